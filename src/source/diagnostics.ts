@@ -1,0 +1,36 @@
+import type { Code, Severity } from './codes.js';
+import type { Location } from './source.js';
+
+export interface Note {
+  readonly message: string;
+  readonly location?: Location;
+}
+
+/** Something to tell the user, at a place that may still lie in a derived text. */
+export interface Finding {
+  readonly code: Code;
+  readonly message: string;
+  /** Absent if it concerns no text, like a bad flag. */
+  readonly location?: Location;
+  /** Overrides the severity of the code. A finding that states one is reported even if its code is off by default. */
+  readonly severity?: Severity;
+  /** The net or port concerned. */
+  readonly signal?: string;
+  readonly notes?: readonly Note[];
+}
+
+export type Report = (finding: Finding) => void;
+
+/** Bad input that stops the work on one file. */
+export class SourceError extends Error {
+  readonly finding: Finding;
+
+  constructor(code: Code, location: Location | undefined, message: string, notes?: readonly Note[]) {
+    super(message);
+    this.finding = { code, location, message, notes, severity: 'error' };
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

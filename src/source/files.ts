@@ -1,0 +1,79 @@
+import { isAbsolute, relative, resolve } from 'node:path';
+import { messageOf, SourceError } from './diagnostics.js';
+import type { FileSystem } from './file-system.js';
+import { checkLimit } from './limits.js';
+import { SourceFile } from './source-file.js';
+import { type Location, Source } from './source.js';
+
+/** The files of one run, each read once. A relative path starts at the working directory. */
+export class Files {
+  constructor(
+    readonly cwd: string,
+    readonly system: FileSystem,
+    private readonly cache = new Map<string, SourceFile>(),
+  ) {}
+
+  /** The absolute paths that were read through this object: what its user's result depends on. */
+  readonly pathsRead = new Set<string>();
+
+  /** The same files, with a list of its own of those that were read. */
+  fork(): Files {
+    return new Files(this.cwd, this.system, this.cache);
+  }
+
+  /** Makes a text stand for a file, as standard input does. */
+  provide(file: SourceFile): void {
+    this.cache.set(file.path, file);
+  }
+
+  resolve(...parts: string[]): string {
+    return resolve(this.cwd, ...parts);
+  }
+
+  /** A path as messages show it: relative if it lies below the working directory. */
+  display(path: string): string {
+    const short = relative(this.cwd, this.resolve(path)) || '.';
+    return isAbsolute(short) || short.split('../').length > 3 ? path : short;
+  }
+
+  isFile(path: string): boolean {
+    const absolute = this.resolve(path);
+    return this.cache.has(absolute) || this.system.stat(absolute)?.isDirectory === false;
+  }
+
+  /** The absolute path of a file in the first of the directories that has it. */
+  find(name: string, directories: readonly string[]): string | undefined {
+    return directories.map((directory) => this.resolve(directory, name)).find((path) => this.isFile(path));
+  }
+
+  /** Reads a file, or fails with an error at `wantedAt`. */
+  read(path: string, wantedAt?: Location): SourceFile {
+    const absolute = this.resolve(path);
+    let file = this.cache.get(absolute);
+    if (!file) {
+      file = SourceFile.fromBytes(absolute, this.readBytes(absolute, wantedAt));
+      this.cache.set(absolute, file);
+    }
+    this.pathsRead.add(absolute);
+    return file;
+  }
+
+  private readBytes(path: string, wantedAt: Location | undefined): Buffer {
+    const top = new Source(path, '').at(0);
+    const refusal = (cause: string): SourceError =>
+      new SourceError('file', wantedAt ?? top, `cannot read ${this.display(path)}: ${cause}`);
+    const stats = this.system.stat(path);
+    if (!stats || stats.isDirectory) throw refusal(stats ? 'it is a directory' : 'no such file');
+    checkLimit('fileSize', stats.size, top);
+    try {
+      return this.system.read(path);
+    } catch (error) {
+      throw refusal(systemCause(error));
+    }
+  }
+}
+
+/** The cause in one of Node's file errors, without its code and path. */
+export function systemCause(error: unknown): string {
+  return messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, '$1');
+}

@@ -1,0 +1,44 @@
+/** The index of the last item whose key is at most `limit`, in a list sorted by that key; -1 if there is none. */
+export function lastAtOrBefore<T>(items: readonly T[], limit: number, key: (item: T) => number): number {
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (key(items[middle] as T) <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/** Orders by character code, so that no result depends on the locale. */
+export function byCharacterCode(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function sortedByName<T extends { readonly name: string }>(items: Iterable<T>): T[] {
+  return [...items].sort((a, b) => byCharacterCode(a.name, b.name));
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min((row[j] ?? 0) + (a[i] === b[j] ? 0 : 1), (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
+    }
+    row = next;
+  }
+  return row[b.length] ?? 0;
+}
+
+/** "; did you mean `x`?" for the candidate nearest to a misspelt word, or nothing if none is near. */
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  let best: string | undefined;
+  let bestDistance = Math.min(Math.max(2, word.length / 3), 8) + 1;
+  for (const candidate of candidates) {
+    if (candidate === word || word.length > 200 || Math.abs(candidate.length - word.length) >= bestDistance) continue;
+    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
+    if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
+  }
+  return best === undefined ? '' : `; did you mean \`${best}\`?`;
+}
