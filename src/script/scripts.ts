@@ -1,0 +1,79 @@
+import type { Location, Source } from '../source/source.js';
+import { JavaScriptTemplate } from './javascript.js';
+import { PerlProcess, type PerlRequest } from './perl/co-process.js';
+import { PerlTemplate } from './perl/template.js';
+import { type ExecPolicy, requirePermission } from './permission.js';
+import type { TemplateHost } from './template.js';
+
+/** The interpreters of one run. Perl starts at its first use, and runs until `close`. */
+export class Scripts {
+  private process: PerlProcess | undefined;
+  private packageCount = 0;
+
+  constructor(
+    /** Gets what user code writes to its standard output or console. */
+    readonly print: (text: string) => void,
+    /** Gets what it writes to its standard error. */
+    readonly printError: (text: string) => void = print,
+  ) {}
+
+  /** The Perl of one template, which shares no variables or subs with that of another. */
+  perlTemplate(host: TemplateHost, flavour: 'standard' | 'ep3'): PerlTemplate {
+    const ep3 = flavour === 'ep3';
+    return new PerlTemplate({
+      host,
+      ep3,
+      package: this.newPackage(ep3 ? 'Ep3Template' : 'Template'),
+      print: this.print,
+      start: (at) => this.perl(host.policy, at),
+    });
+  }
+
+  javaScriptTemplate(host: TemplateHost): JavaScriptTemplate {
+    return new JavaScriptTemplate(host, this);
+  }
+
+  /** What a Perl program prints, in strict mode. `codeAt` makes `code` from a string. */
+  perlOutput(code: Source, policy: ExecPolicy, at: Location): string {
+    let output = '';
+    this.runAlone(code, { operation: 'strict', fields: [], policy, at, print: (text) => (output += text) });
+    return output;
+  }
+
+  /** What a strict Perl program leaves in `$_`, for each of the words there. `variables` are lexicals, named without `$`. */
+  perlRewrite(
+    code: Source,
+    words: readonly string[],
+    variables: ReadonlyMap<string, string>,
+    policy: ExecPolicy,
+    at: Location,
+  ): string[] {
+    const badName = [...variables.keys()].find((name) => !/^[A-Za-z]\w*$/.test(name));
+    if (badName !== undefined) throw new Error(`not the name of a Perl variable: ${badName}`);
+    const fields = [String(variables.size), ...variables.keys(), ...variables.values(), ...words];
+    return this.runAlone(code, { operation: 'words', fields, policy, at, print: this.print });
+  }
+
+  close(): void {
+    this.process?.close();
+    this.process = undefined;
+  }
+
+  private runAlone(code: Source, request: Omit<PerlRequest, 'package'>): string[] {
+    requirePermission(request.policy, 'Perl', request.at);
+    const perl = this.perl(request.policy, request.at);
+    const fields = [perl.names.add(code), code.text, ...request.fields];
+    return perl.request({ ...request, fields, package: this.newPackage('Program') });
+  }
+
+  /** Starts Perl anew if a file's code has ended it, so that the other files are still served. */
+  private perl(policy: ExecPolicy, at: Location): PerlProcess {
+    if (!this.process?.isUsable) this.close();
+    return (this.process ??= new PerlProcess(policy.cwd, at, this.printError));
+  }
+
+  /** The co-process tells the kinds apart by these names. */
+  private newPackage(kind: 'Template' | 'Ep3Template' | 'Program'): string {
+    return `VpTs::${kind}${++this.packageCount}`;
+  }
+}
