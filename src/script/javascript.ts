@@ -47,36 +47,29 @@ export class JavaScriptTemplate implements TemplateScript {
   }
 
   defines(name: string, at: Location): boolean {
-    return typeof this.global(name, at) === 'function';
+    return typeof this.global(name, at)?.value === 'function';
   }
 
   call(name: string, argument: string, at: Location): Emitted {
-    const directive = this.global(name, at) as (argument: string) => unknown;
-    return this.callLimited(() => directive(argument), at);
+    const directive = this.global(name, at)?.value as (argument: string) => unknown;
+    const emitted = new Emitted(at);
+    this.open(at)[pendingCall] = () => directive(argument);
+    this.execute(`this['${pendingCall}']()`, { at, emitted, printed: 0 });
+    return emitted;
   }
 
-  /** The value of a top-level name that the template declared; those of the language itself do not count. */
-  global(name: string, at: Location): unknown {
+  /** A top-level name that the template declared; those of the language itself do not count. */
+  global(name: string, at: Location): { readonly value: unknown } | undefined {
     if (!this.context || !/^[A-Za-z_]\w*$/.test(name) || reservedValues.has(name)) return undefined;
-    if (Object.hasOwn(this.context, name)) return this.context[name];
+    const isProperty = Object.hasOwn(this.context, name);
     // `let` and `const` make no property, so only evaluation finds them. It fails for a keyword or an unknown name.
+    const lookup = `${isProperty} || !('${name}' in globalThis) ? { value: ${name} } : undefined`;
     try {
-      return this.execute(`'${name}' in globalThis ? undefined : ${name}`, {
-        at,
-        emitted: new Emitted(at),
-        printed: 0,
-      });
+      return this.execute(lookup, { at, emitted: new Emitted(at), printed: 0 }) as { value: unknown } | undefined;
     } catch (error) {
       if (error instanceof SourceError && error.finding.code === 'script') return undefined;
       throw error;
     }
-  }
-
-  private callLimited(action: () => unknown, at: Location): Emitted {
-    const emitted = new Emitted(at);
-    this.open(at)[pendingCall] = action;
-    this.execute(`this['${pendingCall}']()`, { at, emitted, printed: 0 });
-    return emitted;
   }
 
   private execute(text: string, activation: Activation): unknown {

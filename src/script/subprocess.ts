@@ -64,7 +64,7 @@ export class Subprocess {
   private pendingBytes = 0;
   private killed = false;
 
-  constructor(command: readonly string[], cwd: string, location: Location) {
+  constructor(command: readonly string[], cwd: string, location: Location, env = process.env) {
     const refusal = (cause: string): SourceError =>
       new SourceError('script', location, `cannot start a program: ${cause}`);
     try {
@@ -72,7 +72,7 @@ export class Subprocess {
       this.pipes = ours;
       try {
         const stdio = ['ignore' as const, ...pipeNames.map((name) => theirs[name])];
-        this.child = spawn('/bin/sh', ['-c', supervisor, 'sh', ...command], { cwd, stdio, detached: true });
+        this.child = spawn('/bin/sh', ['-c', supervisor, 'sh', ...command], { cwd, env, stdio, detached: true });
       } catch (error) {
         Object.values(ours).forEach(closeSync);
         throw error;

@@ -42,7 +42,9 @@ export class PerlProcess {
     at: Location,
     private readonly printError: (text: string) => void,
   ) {
-    this.process = new Subprocess(['perl', '-e', serverProgram], cwd, at);
+    // With a fixed seed, a loop over a hash generates the same text on every run.
+    const env = { PERL_HASH_SEED: '0', ...process.env };
+    this.process = new Subprocess(['perl', '-e', serverProgram], cwd, at, env);
   }
 
   /** JavaScript's time limit can cut a request short without unwinding it, which leaves `listening` set. */
