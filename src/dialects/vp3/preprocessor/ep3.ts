@@ -1,0 +1,128 @@
+import { SourceError } from '../../../source/diagnostics.js';
+import { applyEdits, type Edit } from '../../../source/edits.js';
+import { type Location, type Source, SourceBuilder } from '../../../source/source.js';
+import { type Directive, findClosingLine, malformed, parseArguments } from './directive-line.js';
+import { elsif, nameAndValue, standardDirectives } from './directives.js';
+import { evaluate, expressionText } from './expressions.js';
+import { readInclude } from './includes.js';
+import type { DirectiveRule, DirectiveTable, Preprocessor } from './preprocessor.js';
+import { sectionRules } from './sections.js';
+
+function replace(state: Preprocessor, directive: Directive): void {
+  const [name, value] = nameAndValue(directive);
+  state.define(name, { body: [value], inWords: true, at: directive.at });
+}
+
+/** It does not warn of a redefinition, since that is how a template counts. */
+function evaluateInto(state: Preprocessor, directive: Directive): void {
+  const { at, rest } = directive;
+  const [, name, expression] = /^(\w+)\s+([^]+)$/.exec(expressionText(rest)) ?? [];
+  if (!name || !expression) throw malformed(directive, 'NAME EXPRESSION');
+  state.macros.define(name, { body: [evaluate(state, expression, at).text], at });
+}
+
+function enumerate(state: Preprocessor, directive: Directive): void {
+  const usage = 'NAME,NAME,NUMBER,NAME';
+  const [list = ''] = parseArguments(directive, /^([\w\s,-]+)$/, usage);
+  let count = 0n;
+  for (const item of list.split(',').map((written) => written.trim())) {
+    if (/^-?\d+$/.test(item)) count = BigInt(item);
+    else if (/^\w+$/.test(item)) state.define(item, { body: [String(count++)], at: directive.at });
+    else throw malformed(directive, usage);
+  }
+}
+
+/** The lines of a file between each `@mark NAME_BEGIN` and its `@mark NAME_END`. */
+function markedLines(file: Source, name: string, wantedAt: Location): Source {
+  const lines = new SourceBuilder(file.path);
+  const marks = [...file.text.matchAll(new RegExp(`^[ \\t]*@mark[ \\t]+${name}_(BEGIN|END)\\b.*\\n?`, 'gm'))];
+  if (marks.length === 0) throw new SourceError('directive', wantedAt, `the file has no \`@mark ${name}_BEGIN\``);
+  for (const [index, begin] of marks.entries()) {
+    if (index % 2 === 1) continue;
+    const end = marks[index + 1];
+    if (begin[1] !== 'BEGIN' || end?.[1] !== 'END') {
+      throw new SourceError(
+        'directive',
+        file.at(begin.index),
+        `${name}_BEGIN and ${name}_END marks must come in pairs`,
+      );
+    }
+    lines.copy(file, begin.index + begin[0].length, end.index);
+  }
+  return lines.build();
+}
+
+function include(state: Preprocessor, directive: Directive): void {
+  const { at } = directive;
+  const pattern = /^(?:"([^"]+)"|<([^>]+)>)\s*(\w+)?$/;
+  const [quoted, bracketed = '', mark] = parseArguments(directive, pattern, '"FILE" [MARK]');
+  const file = readInclude(state.host, quoted ?? bracketed, at, quoted === undefined);
+  state.include(mark ? markedLines(file, mark, at) : file, at);
+}
+
+/** `@comment` and `@protect`. */
+function commentSwitch(setting: 'keepsComments' | 'protectsComments'): DirectiveRule {
+  let previous = true;
+  const run = (state: Preprocessor, directive: Directive): void => {
+    const [word = ''] = parseArguments(directive, /^(on|off|default|previous)$/i, 'on|off|default|previous');
+    const choice = word.toLowerCase();
+    [state[setting], previous] = [choice === 'previous' ? previous : choice !== 'off', state[setting]];
+  };
+  return { run };
+}
+
+function suspend(state: Preprocessor, directive: Directive): number {
+  const [word = ''] = parseArguments(directive, /^(on|off)$/i, 'on|off');
+  if (word.toLowerCase() === 'on') return directive.end;
+  const { source } = directive.at;
+  const end = findClosingLine(directive, 'ep3[ \\t]+[Oo][Nn]')?.start ?? source.text.length;
+  state.output.copy(source, directive.end, end);
+  return end;
+}
+
+function debug(state: Preprocessor, directive: Directive): void {
+  const [word = ''] = parseArguments(directive, /^(on|off|\d+|0x[\da-f]+)$/i, 'on|off|MASK');
+  state.traces = word.toLowerCase() !== 'off' && Number(word) !== 0;
+}
+
+/** Turns `@> text` and `@>>` ... `@<<` into Perl that prints them, on the same lines. */
+function expandPrintShorthands(code: Source): Source {
+  const edits: Edit[] = [];
+  let block: number | undefined;
+  for (const { 0: line, 1: mark, 2: text = '', index: start } of code.text.matchAll(/^[ \t]*@(>>|<<|>)(.*)/gm)) {
+    const edit = (perl: string): number => edits.push({ start, end: start + line.length, text: perl });
+    if (block !== undefined) {
+      if (mark !== '<<') continue;
+      block = undefined;
+      edit('@<<');
+    } else if (mark === '>>') {
+      block = start;
+      edit('print <<"@<<";');
+    } else if (mark === '>') {
+      // The delimiter is a control character, which the text does not hold; a last backslash must not escape it.
+      const quoted = text.replace(/^[ \t]/, '').replace(/\\[^]|[\\$]$/g, (end) => (end.length > 1 ? end : `\\${end}`));
+      edit(`print qq\x01${quoted}\\n\x01;`);
+    }
+  }
+  if (block !== undefined) throw new SourceError('directive', code.at(block), '@>> has no @<<');
+  return applyEdits(code, edits);
+}
+
+/** The directives of `-p ep3`. Some keep state, so each template needs a table of its own. */
+export function ep3Directives(): DirectiveTable {
+  const rules: [string, DirectiveRule][] = [
+    ...standardDirectives,
+    ['elif', elsif],
+    ['replace', { run: replace }],
+    ['eval', { run: evaluateInto }],
+    ['enum', { run: enumerate }],
+    ['include', { run: include }],
+    ['mark', { run: (_, directive) => parseArguments(directive, /^\w+$/, 'NAME') }],
+    ['comment', commentSwitch('keepsComments')],
+    ['protect', commentSwitch('protectsComments')],
+    ['ep3', { enter: suspend }],
+    ['debug', { run: debug }],
+    ...sectionRules('perl', (state) => state.perl, expandPrintShorthands),
+  ];
+  return new Map(rules.map(([name, rule]) => [name, { ...rule, leavesLine: false }]));
+}
