@@ -10,16 +10,11 @@ export class Files {
   constructor(
     readonly cwd: string,
     readonly system: FileSystem,
-    private readonly cache = new Map<string, SourceFile>(),
   ) {}
 
-  /** The absolute paths that were read through this object: what its user's result depends on. */
+  private readonly cache = new Map<string, SourceFile>();
+  /** The absolute paths that were read: what the run's results depend on. */
   readonly pathsRead = new Set<string>();
-
-  /** The same files, with a list of its own of those that were read. */
-  fork(): Files {
-    return new Files(this.cwd, this.system, this.cache);
-  }
 
   /** Makes a text stand for a file, as standard input does. */
   provide(file: SourceFile): void {

@@ -1,0 +1,53 @@
+import type { Source } from '../source/source.js';
+import { Outline } from '../syntax/outline.js';
+import type { Resolver } from './library.js';
+import { ModuleInterface } from './module-interface.js';
+
+/** A file that may define modules, interfaces and packages. */
+export interface Home {
+  readonly path: string;
+  names(): Iterable<string>;
+  has(name: string): boolean;
+  /** Undefined if the resolver's view and defines leave the definition out. */
+  interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
+  /** False while directives may still add to the definition. */
+  isFinal(name: string): boolean;
+}
+
+/** A text that is read as it stands, and each of its modules only as far as its interface. */
+export class LibraryFile implements Home {
+  private readonly outline: Outline;
+  /** The interfaces that are the same for every resolver. */
+  private readonly plain = new Map<string, ModuleInterface>();
+
+  constructor(private readonly source: Source) {
+    this.outline = new Outline(source);
+  }
+
+  get path(): string {
+    return this.source.path;
+  }
+
+  names(): Iterable<string> {
+    return this.outline.names;
+  }
+
+  has(name: string): boolean {
+    return this.outline.has(name);
+  }
+
+  isFinal(): boolean {
+    return true;
+  }
+
+  interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {
+    const known = this.plain.get(name);
+    if (known) return known;
+    const tree = this.outline.parse(name, resolver.parseOptions);
+    const definition = tree.definitions.findLast((candidate) => candidate.name === name);
+    const found = definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
+    const mayUsePackages = this.source.text.includes('::');
+    if (found && !tree.hasDirectives && !mayUsePackages) this.plain.set(name, found);
+    return found;
+  }
+}

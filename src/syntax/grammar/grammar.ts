@@ -1,0 +1,156 @@
+import { EOF } from 'chevrotain';
+import type { Origins } from '../origins.js';
+import type { Problem } from '../preprocessor.js';
+import { T, type Token } from '../tokens.js';
+import type { Definition, Expression, Item, Span } from '../tree.js';
+import { implicitType, type Lead } from './declarations.js';
+import { ItemGrammar } from './items.js';
+
+export interface Parsed {
+  readonly definitions: readonly Definition[];
+  /** What stands outside every definition. */
+  readonly items: readonly Item[];
+  readonly problems: readonly Problem[];
+}
+
+/** The top of the grammar: files, and the modules and packages in them. */
+export class Grammar extends ItemGrammar {
+  private definitions: Definition[] = [];
+
+  /** With `validate`, chevrotain checks the grammar and decides the lookahead itself. */
+  constructor(validate = false) {
+    super(validate);
+    this.performSelfAnalysis();
+  }
+
+  parseFile(tokens: Token[], origins: Origins): Parsed {
+    this.load(tokens, origins);
+    this.definitions = [];
+    this.isProcedural = false;
+    this.file();
+    const parsed = { definitions: this.definitions, items: this.sink, problems: this.problems };
+    this.load([], origins);
+    return parsed;
+  }
+
+  /** Undefined unless the tokens are one expression. */
+  parseExpression(tokens: Token[], origins: Origins): Expression | undefined {
+    this.load(tokens, origins);
+    const expression = this.expression();
+    return this.errors.length + this.problems.length > 0 ? undefined : expression;
+  }
+
+  private readonly file = this.RULE('file', (): void => {
+    do this.SUBRULE(this.members);
+    while (!this.at(EOF) && this.strayWord());
+  });
+
+  private strayWord(): true {
+    this.complain('a declaration or a statement');
+    this.skip();
+    return true;
+  }
+
+  private isInDefinition = false;
+
+  /** Items and definitions, up to the end of the definition or file that holds them. */
+  private readonly members = this.RULE('members', (): void => {
+    do {
+      this.SUBRULE(this.items);
+      // Modules seldom nest: without an end of its own ahead, the outer one has lost its `endmodule`.
+      if (this.isInDefinition && this.at(T.Module) && !this.hasOuterEnd()) return;
+      this.OPTION(() => this.CONSUME(T.Module) && this.nestedDefinition());
+    } while (!this.at(EOF) && !this.at(T.EndModule) && (this.startsMember() || this.strayWord()));
+  });
+
+  private startsMember(): boolean {
+    return !this.at(T.End) && !this.at(T.EndCase) && !this.at(T.EndFunction);
+  }
+
+  private hasOuterEnd(): boolean {
+    let depth = 1;
+    for (let ahead = 1; depth > 0 && depth < 4 && !this.at(EOF, ahead); ahead++) {
+      if (this.at(T.Module, ahead)) depth++;
+      else if (this.at(T.EndModule, ahead) && this.LA(ahead).image !== 'endinterface') depth--;
+    }
+    return depth === 0;
+  }
+
+  protected nestedDefinition(): void {
+    const outer = this.isInDefinition;
+    this.isInDefinition = true;
+    this.isRecovering = false;
+    this.enter();
+    try {
+      this.SUBRULE8(this.definition);
+    } finally {
+      this.isInDefinition = outer;
+    }
+    this.leave();
+  }
+
+  /** All after the keyword. */
+  private readonly definition = this.RULE('definition', (): void => {
+    const { image: keyword, startOffset: start } = this.LA(0);
+    this.OPTION(() => this.CONSUME(T.Qualifier));
+    const name = this.anyWord();
+    const portNames: Definition['portNames'][number][] = [];
+    let parameterList: Span | undefined;
+    let portList: Span | undefined;
+    const items = this.collect(() => {
+      this.recovering('item', () => {
+        this.MANY(() => this.SUBRULE(this.imports));
+        this.OPTION1(() => (parameterList = this.CONSUME(T.Hash) && this.SUBRULE(this.parameterList)));
+        this.OPTION2(() => (portList = this.SUBRULE(this.portList, { ARGS: [portNames] })));
+        this.close(T.Semicolon);
+      });
+      this.SUBRULE(this.members);
+    });
+    this.close(T.EndModule, `\`end${keyword === 'macromodule' ? 'module' : keyword}\``);
+    this.SUBRULE(this.endLabel);
+    this.definitions.push({ keyword, name, parameterList, portList, portNames, items, start, end: this.previousEnd });
+  });
+
+  private readonly parameterList = this.RULE('parameterList', (): Span => {
+    const start = this.CONSUME(T.Open).startOffset;
+    const first: Lead = {
+      role: 'parameter',
+      direction: undefined,
+      netType: undefined,
+      type: implicitType,
+      leadStart: start,
+    };
+    this.declarationList(
+      first,
+      () => this.SUBRULE(this.lead),
+      (lead = first) => this.SUBRULE(this.declarator, { ARGS: [lead] }),
+    );
+    return { start, end: this.previousEnd };
+  });
+
+  private readonly portList = this.RULE('portList', (names: Definition['portNames'][number][] = []): Span => {
+    const start = this.CONSUME(T.Open).startOffset;
+    this.declarationList(
+      undefined,
+      () => this.SUBRULE(this.lead),
+      (lead) => {
+        const first = this.LA(1);
+        const { image: name, startOffset } = this.LA(this.at(T.Dot) ? 2 : 1);
+        if (name[0] === '`' && first.startOffset !== lead?.leadStart && !this.at(T.Comma, 2) && !this.at(T.Close, 2)) {
+          this.skip();
+          if (this.at(T.Open)) this.skipBrackets();
+          return this.emitOpaque('macro', first);
+        }
+        if (lead && this.at(T.Name)) {
+          this.SUBRULE(this.declarator, { ARGS: [lead] });
+        } else {
+          // A port that is an expression, as in `.a({b, c})`, ties its names to the outside in unknown ways.
+          const { expression } = this.SUBRULE(this.connection);
+          if (expression?.kind !== 'reference' || expression.name !== name) this.emitOpaque('error', first);
+        }
+        names.push({ name, start: startOffset });
+      },
+    );
+    return { start, end: this.previousEnd };
+  });
+}

@@ -1,0 +1,287 @@
+import { EOF, type ParserMethod } from 'chevrotain';
+import { T } from '../tokens.js';
+import type { Assignment, Case, Expression, If, Item, Span } from '../tree.js';
+import { none } from './base.js';
+import { DeclarationGrammar, implicitType, type Lead } from './declarations.js';
+
+const listEnds = new Set([EOF, T.EndModule, T.Module, T.End, T.EndCase, T.EndFunction]);
+
+/** Control flow is written alike in procedural and generate code, so one set of rules serves both. */
+export abstract class StatementGrammar extends DeclarationGrammar {
+  protected abstract readonly item: ParserMethod<[], void>;
+  /** Tells the leading name of an item by what follows it. */
+  protected abstract classify(): void;
+
+  protected isProcedural = false;
+
+  protected readonly parseItem = (): void => {
+    this.enter();
+    this.classify();
+    this.SUBRULE9(this.item);
+    this.leave();
+  };
+
+  /** The one item that a control statement governs. */
+  protected readonly body = this.RULE('body', (): Item[] =>
+    this.collect(() => this.recovering('item', this.parseItem)),
+  );
+
+  /** Items up to a word that ends their list. */
+  protected readonly items = this.RULE('items', (): void => {
+    if (this.RECORDING_PHASE) return this.MANY(this.parseItem);
+    while (!listEnds.has(this.LA(1).tokenType) && !(this.isProcedural && this.at(T.Process))) {
+      const first = this.LA(1);
+      const problems = this.problems.length;
+      const wasRecovering = this.isRecovering;
+      this.recovering('item', this.parseItem);
+      if (this.LA(1) === first) this.skip();
+      if (wasRecovering && this.problems.length === problems && this.sink.at(-1)?.kind !== 'opaque') {
+        this.isRecovering = false;
+      }
+    }
+  });
+
+  protected procedural<Result>(parse: () => Result): Result {
+    const outer = this.isProcedural;
+    this.isProcedural = true;
+    try {
+      return parse();
+    } finally {
+      this.isProcedural = outer;
+    }
+  }
+
+  protected readonly endLabel = this.RULE('endLabel', (): string | undefined =>
+    this.OPTION(() => this.CONSUME(T.Colon) && this.anyWord()),
+  );
+
+  protected readonly block = this.RULE('block', (): void => {
+    const name = this.at(T.Label, -1) ? this.LA(-1).image : undefined;
+    const { image, startOffset: start } = this.CONSUME(T.Begin);
+    const label = this.SUBRULE(this.endLabel) ?? name;
+    const body = this.collect(() => this.SUBRULE(this.items));
+    this.close(T.End, image === 'fork' ? '`join`' : '`end`');
+    this.SUBRULE1(this.endLabel);
+    this.sink.push({ kind: 'block', label, body, start, end: this.previousEnd });
+  });
+
+  private readonly condition = this.RULE('condition', (): Expression => {
+    let condition = this.other(this.CONSUME(T.Open).startOffset);
+    this.recovering('bracket', () => {
+      condition = this.SUBRULE(this.innerExpression);
+      if (!this.at(T.Close)) this.CONSUME(T.Close);
+    });
+    this.close(T.Close);
+    return condition;
+  });
+
+  protected readonly ifChain = this.RULE('ifChain', (): void => {
+    const start = this.here;
+    const arms: If['arms'][number][] = [];
+    let hasElse = false;
+    this.AT_LEAST_ONE({
+      GATE: () => hasElse || arms.length === 0,
+      DEF: () => {
+        this.CONSUME(T.If);
+        arms.push({ condition: this.SUBRULE(this.condition), body: this.SUBRULE(this.body) });
+        hasElse = this.OPTION(() => this.CONSUME(T.Else)) !== undefined;
+      },
+    });
+    const otherwise = hasElse ? this.SUBRULE1(this.body) : none;
+    this.sink.push({ kind: 'if', arms, otherwise, start, end: this.previousEnd });
+  });
+
+  protected readonly caseChain = this.RULE('caseChain', (): void => {
+    const { image: keyword, startOffset: start } = this.CONSUME(T.Case);
+    const subject = keyword === 'randcase' ? undefined : this.SUBRULE(this.condition);
+    this.OPTION(() => this.CONSUME(T.Inside));
+    const arms: Case['arms'][number][] = [];
+    this.MANY(() => this.recovering('item', () => arms.push(this.SUBRULE(this.caseArm))));
+    this.close(T.EndCase);
+    this.sink.push({ kind: 'case', keyword, subject, arms, start, end: this.previousEnd });
+  });
+
+  private readonly caseArm = this.RULE('caseArm', (): Case['arms'][number] => {
+    const labels: Expression[] = [];
+    if (this.at(T.Default)) {
+      this.skip();
+      if (this.at(T.Colon)) this.skip();
+    } else {
+      this.AT_LEAST_ONE_SEP({ SEP: T.Comma, DEF: () => labels.push(this.SUBRULE(this.valueOrRange)) });
+      this.CONSUME(T.Colon);
+    }
+    return { labels, body: this.SUBRULE(this.body) };
+  });
+
+  protected readonly loop = this.RULE('loop', (): void => {
+    const { image: keyword, startOffset: start } = this.LA(1);
+    const steps: Expression[] = [];
+    let setup: readonly Item[] = none;
+    let condition: Expression | undefined;
+    this.OR([
+      { ALT: () => this.CONSUME(T.Forever) },
+      { ALT: () => this.CONSUME(T.Do) },
+      { ALT: () => (condition = this.CONSUME(T.While) && this.SUBRULE(this.condition)) },
+      {
+        ALT: () =>
+          (setup = this.collect(() => (condition = this.CONSUME(T.Foreach) && this.SUBRULE(this.foreachHead)))),
+      },
+      {
+        ALT: () => {
+          this.CONSUME(T.For);
+          setup = this.collect(() => this.SUBRULE(this.loopSetup));
+          condition = this.OPTION(() => this.SUBRULE(this.expression));
+          this.CONSUME(T.Semicolon);
+          this.MANY_SEP({ SEP: T.Comma, DEF: () => steps.push(this.SUBRULE(this.innerExpression)) });
+          this.CONSUME(T.Close);
+        },
+      },
+    ]);
+    const body = this.SUBRULE(this.body);
+    this.OPTION1({
+      GATE: () => keyword === 'do',
+      DEF: () => {
+        condition = this.CONSUME1(T.While) && this.SUBRULE1(this.condition);
+        this.close(T.Semicolon);
+      },
+    });
+    this.sink.push({ kind: 'loop', keyword, setup, condition, steps, body, start, end: this.previousEnd });
+  });
+
+  private readonly loopSetup = this.RULE('loopSetup', (): void => {
+    this.CONSUME(T.Open);
+    let declared: Lead | undefined;
+    this.MANY_SEP({
+      SEP: T.Comma,
+      DEF: () => {
+        const before = this.LA(1);
+        const lead = this.SUBRULE(this.lead);
+        if (this.LA(1) !== before) declared = lead;
+        if (declared || this.RECORDING_PHASE) return this.SUBRULE(this.declarator, { ARGS: [declared ?? lead] });
+        const expression = this.SUBRULE(this.innerExpression);
+        this.sink.push({ kind: 'expression', expression, start: expression.start, end: expression.end });
+      },
+    });
+    this.CONSUME(T.Semicolon);
+  });
+
+  /** Emits the loop's indexes as declarations, and returns the array. */
+  private readonly foreachHead = this.RULE('foreachHead', (): Expression => {
+    this.CONSUME(T.Open);
+    const array = this.OR([
+      { ALT: () => this.SUBRULE(this.plainName) },
+      { ALT: () => this.other(this.CONSUME(T.Builtin).startOffset) },
+    ]);
+    // Only the last brackets hold indexes.
+    while (!this.at(EOF) && !(this.at(T.OpenBracket) && this.at(T.Close, this.pastSelects(1)))) this.skip();
+    const lead: Lead = {
+      role: 'signal',
+      direction: undefined,
+      netType: undefined,
+      type: implicitType,
+      leadStart: this.here,
+    };
+    this.AT_LEAST_ONE(() => {
+      this.CONSUME(T.OpenBracket);
+      this.MANY(() =>
+        this.OR1([
+          { ALT: () => this.CONSUME(T.Comma) },
+          { ALT: () => this.SUBRULE(this.declarator, { ARGS: [{ ...lead, role: 'genvar' }] }) },
+        ]),
+      );
+      this.CONSUME(T.CloseBracket);
+    });
+    this.CONSUME(T.Close);
+    return array;
+  });
+
+  private readonly eventControl = this.RULE('eventControl', (): { events: Expression[]; list?: Span } => {
+    this.CONSUME(T.At);
+    const start = this.here;
+    return this.OR<{ events: Expression[]; list?: Span }>({
+      ERR_MSG: 'an event',
+      DEF: [
+        { ALT: () => this.CONSUME(T.Star) && { events: [] } },
+        { ALT: () => ({ events: [this.SUBRULE(this.plainName)] }) },
+        { ALT: () => ({ events: this.SUBRULE(this.eventList), list: { start, end: this.previousEnd } }) },
+      ],
+    });
+  });
+
+  private readonly eventSeparators = [T.Or, T.Comma, T.Edge, T.Iff, T.Star].map((type) => ({
+    ALT: () => void this.CONSUME(type),
+  }));
+
+  private readonly eventList = this.RULE('eventList', (): Expression[] => {
+    const events: Expression[] = [];
+    this.CONSUME(T.Open);
+    this.recovering('bracket', () =>
+      this.MANY(() => {
+        if (this.at(T.Open) && this.at(T.Edge, 2)) return void events.push(...this.SUBRULE(this.eventList));
+        this.OR([...this.eventSeparators, { ALT: () => void events.push(this.SUBRULE(this.expression)) }]);
+      }),
+    );
+    this.close(T.Close);
+    return events;
+  });
+
+  protected readonly timed = this.RULE('timed', (): void => {
+    const start = this.here;
+    const { events, list } = this.OR<{ events: Expression[]; list?: Span }>([
+      { ALT: () => this.SUBRULE(this.eventControl) },
+      { ALT: () => ({ events: this.SUBRULE(this.delay) }) },
+      {
+        ALT: () => {
+          this.CONSUME(T.Wait);
+          return { events: this.at(T.Begin) && this.skip() ? [] : [this.SUBRULE(this.condition)] };
+        },
+      },
+    ]);
+    this.sink.push({ kind: 'timed', events, list, body: this.SUBRULE(this.body), start, end: this.previousEnd });
+  });
+
+  protected readonly jump = this.RULE('jump', (): void => {
+    const { image: keyword, startOffset: start } = this.OR(
+      [T.Jump, T.Arrow].map((type) => ({ ALT: () => this.CONSUME(type) })),
+    );
+    if (this.LA(1).image === 'fork') this.skip();
+    this.OPTION(() => this.SUBRULE(this.delay));
+    const value = this.OPTION1(() => this.SUBRULE(this.expression));
+    this.close(T.Semicolon);
+    this.sink.push({ kind: 'jump', keyword, value, start, end: this.previousEnd });
+  });
+
+  private readonly assignmentOperators = [T.Equals, T.LessEquals, T.CompoundEquals].map((type) => ({
+    ALT: () => this.CONSUME(type),
+  }));
+
+  /** The operator and the value of an assignment. What a delay inside it reads goes before it, as a statement. */
+  protected readonly assignmentTo = this.RULE('assignmentTo', (target: Expression): Assignment => {
+    const { image: operator } = this.OR({ DEF: this.assignmentOperators, ERR_MSG: '`=`' });
+    this.OPTION(() => this.SUBRULE(this.innerTiming));
+    const value = this.SUBRULE(this.expression);
+    return { kind: 'assignment', operator, target, value, start: target?.start, end: value.end };
+  });
+
+  private readonly innerTiming = this.RULE('innerTiming', (): void => {
+    const start = this.here;
+    const events = this.OR<Expression[]>([
+      { ALT: () => this.SUBRULE(this.delay) },
+      { ALT: () => this.SUBRULE(this.eventControl).events },
+      {
+        ALT: () =>
+          [this.CONSUME(T.While) && this.SUBRULE(this.condition)].concat(this.SUBRULE1(this.eventControl).events),
+      },
+    ]);
+    this.sink.push({ kind: 'timed', events, list: undefined, body: none, start, end: this.previousEnd });
+  });
+
+  protected readonly expressionStatement = this.RULE('expressionStatement', (): void => {
+    if (!this.isProcedural && !this.at(T.SystemName)) this.complain('a declaration, an instance or a process');
+    const target = this.SUBRULE(this.operand);
+    const expression = this.OPTION(() => this.SUBRULE(this.assignmentTo, { ARGS: [target] })) ?? target;
+    if (expression === target) this.CONSUME(T.Semicolon);
+    else this.close(T.Semicolon);
+    this.sink.push({ kind: 'expression', expression, start: expression.start, end: this.previousEnd });
+  });
+}

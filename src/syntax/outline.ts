@@ -1,0 +1,106 @@
+import type { Source } from '../source/source.js';
+import { lex, type Lexed } from './lexer.js';
+import { type ParseOptions, parseLexed, type SyntaxTree } from './parse.js';
+import { T, type Token } from './tokens.js';
+import type { Span } from './tree.js';
+
+interface Entry extends Span {
+  /** Just past the first `;`, which ends the header unless that has an import. */
+  readonly headerEnd: number;
+  readonly keyword: string;
+}
+
+const gap = String.raw`(?:\s|\/\/[^\n]*\n|\/\*[^]*?\*\/)`;
+const hiders = [T.Comment, T.String, T.Define].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|');
+const keywords = '(?:macro|connect)?module|interface|program|package|primitive';
+const landmark = new RegExp(
+  String.raw`${hiders}|\\[!-~]+|\b(?:end(?:${keywords})\b(?:\s*:\s*[\w$]+)?|(?:(?:extern|virtual)\s+(?:${keywords})\b)|(${keywords})${gap}+(?:(?:automatic|static)\s+)?([\w$\x60]+|\\[!-~]+))`,
+  'g',
+);
+const semicolon = new RegExp(`${hiders}|;`, 'g');
+
+/** If a body has none of these, it adds nothing to the interface that the header gives. */
+const interfaceWords = /\b(?:input|output|inout|ref|parameter|localparam|typedef|function|enum|import)\b|`/;
+
+/**
+ * Where the definitions of a file lie, found without lexing it, so that a module of a large library costs no more
+ * than its own text and the directives round it.
+ */
+export class Outline {
+  private readonly entries = new Map<string, Entry[]>();
+  /** All outside the definitions, and the `` `define`` lines inside them. */
+  private readonly context: Span[] = [];
+  private contextTokens: readonly Token[] | undefined;
+
+  constructor(private readonly source: Source) {
+    const { text } = source;
+    let open: { name: string; keyword: string; start: number } | undefined;
+    let done = 0;
+    const close = (end: number): void => {
+      if (!open) return;
+      const entry = { keyword: open.keyword, start: open.start, end, headerEnd: this.findHeaderEnd(open.start) };
+      this.entries.set(open.name, [...(this.entries.get(open.name) ?? []), entry]);
+      [open, done] = [undefined, end];
+    };
+    for (const { 0: image, 1: keyword, 2: name, index } of text.matchAll(landmark)) {
+      if (keyword && name && name !== 'class' && !(open && keyword === 'interface')) {
+        // Two headers of one name are the branches of a conditional.
+        if (open?.name === name) continue;
+        close(index);
+        this.context.push({ start: done, end: index });
+        open = { name, keyword, start: index };
+      } else if (image.startsWith('end') && open) {
+        close(index + image.length);
+      } else if (image[0] === '`' && open) {
+        this.context.push({ start: index, end: index + image.length });
+      }
+    }
+    close(text.length);
+    this.context.push({ start: done, end: text.length });
+  }
+
+  private findHeaderEnd(start: number): number {
+    semicolon.lastIndex = start;
+    for (let match; (match = semicolon.exec(this.source.text));) if (match[0] === ';') return semicolon.lastIndex;
+    return this.source.text.length;
+  }
+
+  get names(): Iterable<string> {
+    return this.entries.keys();
+  }
+
+  has(name: string): boolean {
+    return this.entries.has(name);
+  }
+
+  /** A tree that holds the definitions of this name, at least as far as their interfaces. */
+  parse(name: string, options: ParseOptions): SyntaxTree {
+    const entries = this.entries.get(name) ?? [];
+    return parseLexed(this.source, () => this.lexEntries(entries), options);
+  }
+
+  private lexEntries(entries: readonly Entry[]): Lexed {
+    const { text } = this.source;
+    this.contextTokens ??= this.context.flatMap(({ start, end }) => {
+      const between = text.slice(start, end);
+      return /^[ \t]*(?:[^\s/]|\/\*)/m.test(between) ? lex(between, start).tokens : [];
+    });
+    const parts = entries.map(({ keyword, start, headerEnd, end }) => {
+      const isWhole =
+        !keyword.endsWith('module') || headerEnd >= end || interfaceWords.test(text.slice(headerEnd, end));
+      return lex(isWhole ? text.slice(start, end) : `${text.slice(start, headerEnd)}endmodule`, start);
+    });
+    const [only] = parts;
+    if (only && parts.length === 1 && this.contextTokens.length === 0) return only;
+    const context = this.contextTokens
+      .filter(({ startOffset }) => !entries.some(({ start, end }) => start <= startOffset && startOffset < end))
+      .map((token) => ({ ...token }));
+    const tokens = context.concat(...parts.map((part) => part.tokens)).sort((a, b) => a.startOffset - b.startOffset);
+    return {
+      tokens,
+      comments: parts.flatMap((part) => part.comments),
+      attributes: parts.flatMap((part) => part.attributes),
+      hasDirectives: tokens.some(({ tokenType }) => tokenType === T.Directive || tokenType === T.Define),
+    };
+  }
+}

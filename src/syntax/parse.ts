@@ -1,0 +1,144 @@
+import { lastAtOrBefore } from '../source/search.js';
+import { Source } from '../source/source.js';
+import { Grammar, type Parsed } from './grammar/grammar.js';
+import { lex, type Lexed } from './lexer.js';
+import type { Macro } from './macros.js';
+import { Origins } from './origins.js';
+import { type Branch, Preprocessor, type PreprocessorOptions } from './preprocessor.js';
+import { isSystemVerilogKeyword, retag, T, type Token } from './tokens.js';
+import type { Declaration, Expression, Select, Span } from './tree.js';
+
+export interface ParseOptions extends PreprocessorOptions {
+  /** Text that is not to be parsed, in order. */
+  readonly hidden?: readonly Span[];
+}
+
+export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'macroLines'> {
+  readonly source: Source;
+  readonly origins: Origins;
+  readonly comments: readonly Span[];
+  readonly attributes: readonly Span[];
+  /** The macros as they stand at the end. */
+  readonly macros: ReadonlyMap<string, Macro>;
+  /** The branches of conditionals, inner ones first. */
+  readonly branches: readonly Branch[];
+  /** The names in hidden text. */
+  readonly hiddenNames: ReadonlySet<string>;
+  /** Without directives, both views of a text are the same, whatever the defines. */
+  readonly hasDirectives: boolean;
+}
+
+let grammar: Grammar | undefined;
+
+export function parse(source: Source, options: ParseOptions): SyntaxTree {
+  return parseLexed(source, () => lex(source.text), options);
+}
+
+/** Parses tokens of `source`, which `read` gives anew each time, since a parse marks them. */
+export function parseLexed(source: Source, read: () => Lexed, options: ParseOptions): SyntaxTree {
+  const tree = parseOnce(source, read(), options);
+  const faults = countFaults(tree);
+  if (faults === 0 || /\.svh?(pp)?$/i.test(source.path)) return tree;
+  // Plain Verilog may use words such as `do` and `bit` as names.
+  const lexed = read();
+  const reserved = lexed.tokens.filter(({ image }) => isSystemVerilogKeyword(image));
+  if (reserved.length === 0) return tree;
+  for (const token of reserved) retag(token, T.Name);
+  const verilogTree = parseOnce(source, lexed, options);
+  return countFaults(verilogTree) === 0 ? verilogTree : tree;
+}
+
+function countFaults({ problems }: SyntaxTree): number {
+  return problems.filter(({ code, isComma }) => code === 'syntax' && !isComma).length;
+}
+
+function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxTree {
+  const { comments, attributes, hasDirectives } = lexed;
+  const origins = new Origins(source);
+  const hiddenNames = new Set<string>();
+  const tokens = options.hidden?.length ? withoutHidden(lexed.tokens, options.hidden, hiddenNames) : lexed.tokens;
+  const preprocessor = new Preprocessor(origins, options);
+  const parsed = (grammar ??= new Grammar()).parseFile(
+    hasDirectives ? preprocessor.run(tokens).output : tokens,
+    origins,
+  );
+  const problems = [...preprocessor.problems, ...parsed.problems];
+  for (const [spans, end] of [[comments, '*/'] as const, [attributes, '*)'] as const]) {
+    const last = spans.at(-1);
+    const text = last ? source.text.slice(last.start, last.end) : '';
+    if (last && text[1] === '*' && (text.length < 4 || !text.endsWith(end))) {
+      problems.unshift({ code: 'syntax', message: `expected \`${end}\` to end this`, position: last.start });
+    }
+  }
+  const { macros, branches, includes, macroLines } = preprocessor;
+  return {
+    ...parsed,
+    problems,
+    source,
+    origins,
+    comments,
+    attributes,
+    macros,
+    branches,
+    includes,
+    macroLines,
+    hiddenNames,
+    hasDirectives,
+  };
+}
+
+function withoutHidden(tokens: readonly Token[], hidden: readonly Span[], names: Set<string>): Token[] {
+  return tokens.filter(({ startOffset, image }) => {
+    if (!spanAt(hidden, startOffset)) return true;
+    names.add(image);
+    return false;
+  });
+}
+
+/** The span that holds an offset, among spans that are in order and do not overlap. */
+export function spanAt<Found extends Span>(spans: readonly Found[], offset: number): Found | undefined {
+  const span = spans[lastAtOrBefore(spans, offset, ({ start }) => start)];
+  return span && offset < span.end ? span : undefined;
+}
+
+function parseFragment<Result>(text: string, run: (tokens: Token[], origins: Origins) => Result): Result {
+  const { tokens } = lex(text);
+  for (const token of tokens) if (token.tokenType === T.Directive) retag(token, T.Name);
+  return run(tokens, new Origins(new Source('', text)));
+}
+
+/** An expression that a directive made. Macros stay as names; undefined if the text is no expression. */
+export function parseExpression(text: string): Expression | undefined {
+  return parseFragment(text, (tokens, origins) => (grammar ??= new Grammar()).parseExpression(tokens, origins));
+}
+
+const selects = new Map<string, Select>();
+
+/** One pair of brackets. The few ranges of a design come back all the time, so they are kept. */
+export function parseSelect(text: string): Select {
+  let select = selects.get(text);
+  if (!select) {
+    const expression = parseExpression(`x${text}`);
+    const step = expression?.kind === 'reference' ? expression.steps[0] : undefined;
+    select =
+      step?.kind === 'select' ? step : { kind: 'select', left: undefined, operator: undefined, right: undefined, text };
+    selects.set(text, select);
+  }
+  return select;
+}
+
+const leads = new Map<string, Declaration | undefined>();
+
+/** How a declaration that starts with these words, such as `output logic signed [3:0]`, reads. */
+export function parseLead(words: string): Declaration | undefined {
+  if (!leads.has(words)) {
+    const { items } = parseFragment(`${words} x;`, (tokens, origins) =>
+      (grammar ??= new Grammar()).parseFile(tokens, origins),
+    );
+    leads.set(
+      words,
+      items.find((item) => item.kind === 'declaration'),
+    );
+  }
+  return leads.get(words);
+}
