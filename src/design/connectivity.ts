@@ -17,7 +17,7 @@ export type Maker =
   | 'gate'
   /** Of a function or task. */
   | 'argument'
-  /** An argument of a system task or function. */
+  /** An argument of a system task. */
   | 'system'
   /** In an event control or a delay. */
   | 'event'

@@ -103,11 +103,7 @@ export class ItemWalker {
       case 'loop':
         return this.isProcedural ? this.proceduralLoop(item) : this.generateLoop(item);
       case 'expression':
-        return recorder.record(
-          item.expression,
-          item.expression.kind === 'reference' ? 'unknown' : 'load',
-          'expression',
-        );
+        return this.statement(item.expression);
       case 'jump':
         if (item.value && item.keyword === 'return') recorder.record(item.value, 'load', 'expression');
         else if (item.value && item.keyword !== 'disable') recorder.record(item.value, 'driver', 'force');
@@ -125,6 +121,12 @@ export class ItemWalker {
       case 'import':
         return;
     }
+  }
+
+  private statement(expression: Expression): void {
+    const isSystemTask = expression.kind === 'call' && expression.callee.name[0] === '$';
+    const role = expression.kind === 'reference' ? 'unknown' : 'load';
+    this.recorder.record(expression, role, isSystemTask ? 'system' : 'expression');
   }
 
   private owning(item: Item, walk: () => void): void {

@@ -1,4 +1,5 @@
 import type { Location } from '../source/source.js';
+import type { Problem } from '../syntax/preprocessor.js';
 import type { Connection, Declaration, Definition, Direction, Item } from '../syntax/tree.js';
 import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitScope } from './scope.js';
 import { type Type, typeOfDeclarations } from './types.js';
@@ -77,6 +78,18 @@ export class ModuleInterface {
       items.some(hidesPorts) ||
       this.environment.tree.includes.some(({ path }) => !path)
     );
+  }
+
+  /** A syntax error that may have cost the module a port. */
+  get portProblem(): Problem | undefined {
+    const { start, end, portList } = this.definition;
+    const { problems, origins } = this.environment.tree;
+    if (problems.length === 0) return undefined;
+    const last = this.headerPorts.includes(undefined) ? end : (portList?.end ?? start);
+    return problems.find(({ code, isComma, position }) => {
+      const offset = origins.offsetOf(position);
+      return code === 'syntax' && !isComma && origins.offsetOf(start) <= offset && offset < origins.offsetOf(last);
+    });
   }
 
   /** The parameters that an instance can set. A header's list makes those of the body local. */

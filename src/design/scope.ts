@@ -99,6 +99,11 @@ export class Scope {
     return new Scope(this.environment, items, this, opener);
   }
 
+  /** The same names inside another scope, such as another round of a generate loop. */
+  within(parent: Scope): Scope {
+    return new Scope(this.environment, this.items, parent, this.opener);
+  }
+
   get entities(): Map<string, Entity> {
     if (!this.gathered) {
       this.gathered = new Map();

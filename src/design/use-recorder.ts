@@ -87,8 +87,7 @@ export class UseRecorder {
     const ports = subroutine?.kind === 'subroutine' ? subroutine.node.body.filter(isPort) : undefined;
     given.forEach(({ name, expression }, index) => {
       if (!expression) return;
-      if (/^\$(?:un)?signed$/.test(callee.name)) return this.record(expression, 'load', maker);
-      if (isSystem) return this.record(expression, systemRole(callee.name, index), 'system');
+      if (isSystem) return this.record(expression, systemRole(callee.name, index), maker);
       const direction = (name === undefined ? ports?.[index] : ports?.find((port) => port.name === name))?.direction;
       this.record(expression, direction ? roleOf(direction) : 'unknown', 'argument');
     });

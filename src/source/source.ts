@@ -20,7 +20,7 @@ export interface Piece {
  * each of its offsets back to them.
  */
 export class Source {
-  private lineStarts: number[] | undefined;
+  private knownLineStarts: number[] | undefined;
 
   constructor(
     /** The absolute path of the file that this text is, or was made from. */
@@ -36,13 +36,22 @@ export class Source {
 
   /** The line of an offset, counted from 1. */
   lineAt(offset: number): number {
-    if (!this.lineStarts) {
-      this.lineStarts = [0];
+    return lastAtOrBefore(this.lineStarts, offset, (start) => start) + 1;
+  }
+
+  /** The offset of a line's start; the end of the text for a line past the last. */
+  startOfLine(line: number): number {
+    return this.lineStarts[line - 1] ?? this.text.length;
+  }
+
+  private get lineStarts(): readonly number[] {
+    if (!this.knownLineStarts) {
+      this.knownLineStarts = [0];
       for (let end = this.text.indexOf('\n'); end >= 0; end = this.text.indexOf('\n', end + 1)) {
-        this.lineStarts.push(end + 1);
+        this.knownLineStarts.push(end + 1);
       }
     }
-    return lastAtOrBefore(this.lineStarts, offset, (start) => start) + 1;
+    return this.knownLineStarts;
   }
 
   lineStart(offset: number): number {

@@ -1,0 +1,5 @@
+import type { NotationFactory } from './notation.js';
+import { vp3 } from './vp3/notation.js';
+
+/** In the order that they get a file's text. */
+export const notationFactories: readonly NotationFactory[] = [vp3];

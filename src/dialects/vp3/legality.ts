@@ -1,0 +1,70 @@
+import type { Database } from '../../design/database.js';
+import { didYouMean } from '../../source/search.js';
+import type { Location } from '../../source/source.js';
+import type { FileContext } from '../notation.js';
+import { lacksReg } from './declarations.js';
+import { shapeOf, signalsOf } from './inference.js';
+import type { Site } from './site.js';
+
+/** A template's ports are inferred from its hand-written instances too, so these must be known and right. */
+export function checkInstances(database: Database, file: FileContext): void {
+  const { directories, files } = file.resolver.search;
+  for (const { node, module, target, pins, position } of database.instances) {
+    if (!node || node.isGate || node.isBound) continue;
+    const at = database.locate(position);
+    if (target ?? directories.length + files.length > 0) file.requireModule({ name: module, at });
+    for (const { name, port, position: pinPosition } of pins) {
+      if (!target || port || !name || target.mayHavePort(name)) continue;
+      const hint = didYouMean(
+        name,
+        target.ports.map((each) => each.name),
+      );
+      file.report({
+        code: 'unknown-port',
+        severity: 'error',
+        location: database.locate(pinPosition),
+        message: `\`${module}\` has no port \`${name}\`${hint}`,
+        signal: name,
+        notes: [{ message: `\`${module}\` is defined here`, location: target.location }],
+      });
+    }
+  }
+}
+
+/**
+ * Reports what the directives of a module have left illegal. Templates in use rely on VP3 writing an unlisted port or
+ * an undeclared reg, which any compiler then points out, so those are warnings.
+ */
+export function checkModule(site: Site): void {
+  const { database, notes, file } = site;
+  if (notes.header?.style === 'none') return;
+  const complain = (isError: boolean, location: Location, signal: string, message: string): void =>
+    file.report({ code: isError ? 'directive' : 'generated-code', location, signal, message });
+  const { ports, definition } = database.toInterface();
+  const listed = new Set(definition.portNames.map(({ name }) => name));
+  for (const { name, declaration } of ports) {
+    if (listed.has(name)) continue;
+    const cure = notes.header ? 'drop the declaration, or drop -v2k' : 'list it there, or let @Module write the header';
+    const message = `the port \`${name}\` is missing from the header: ${cure}`;
+    complain(!database.generated.has(declaration), database.locate(declaration.start), name, message);
+  }
+  for (const [name, { direction, at }] of notes.forced) {
+    if (!database.net(name)?.declarations.some(({ role }) => role === 'port')) {
+      complain(true, at, name, `\`${name}\` cannot become an ${direction} without @Ports or @Module -v2k`);
+    }
+  }
+  for (const {
+    name,
+    declarations: [port],
+  } of database.nets().filter(lacksReg)) {
+    const message = `procedural code assigns the output \`${name}\`: declare it as a reg, or add @Regs`;
+    if (port) complain(!database.generated.has(port), database.locate(port.start), name, message);
+  }
+  for (const signal of signalsOf(site, (name) => !database.declares(name))) {
+    const { name, isReg, uses } = signal;
+    const { packed, typeName } = shapeOf(signal, site);
+    if (!uses[0] || (!isReg && !typeName && packed.length === 0)) continue;
+    const message = `nothing declares \`${name}\`: add ${isReg ? '@Regs' : '@Wires'}`;
+    complain(!isReg, database.locate(uses[0].position), name, message);
+  }
+}

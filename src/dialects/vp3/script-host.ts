@@ -1,0 +1,50 @@
+import { evaluate } from '../../design/constants.js';
+import { Scope } from '../../design/scope.js';
+import { lengthOf } from '../../design/types.js';
+import { SourceError } from '../../source/diagnostics.js';
+import { Source } from '../../source/source.js';
+import { parse, parseExpression } from '../../syntax/parse.js';
+import { shapeOfPort } from '../net-shape.js';
+import type { FileContext, RunContext } from '../notation.js';
+import type { DependencyList } from './dependency-list.js';
+import type { PortSummary, PreprocessorHost } from './preprocessor/preprocess.js';
+
+/** What the preprocessor, and the Perl and JavaScript in it, can ask of the design. */
+export function preprocessorHost(run: RunContext, file: FileContext, dependencies: DependencyList): PreprocessorHost {
+  const { files, scripts } = run;
+  let emptyScope: Scope | undefined;
+  return {
+    flavour: run.preprocessor,
+    defines: run.templateDefines,
+    includeDirectories: run.templateIncludeDirectories,
+    files,
+    scripts,
+    policy: file.policy,
+    report: file.report,
+    depend: (name) => dependencies.includes.push(name),
+    evaluate(text, at) {
+      emptyScope ??= new Scope(
+        { tree: parse(new Source('', ''), file.resolver.parseOptions), findPackage: () => undefined },
+        [],
+      );
+      const expression = parseExpression(text);
+      const value = expression && evaluate(expression, emptyScope);
+      if (!value) throw new SourceError('script', at, `vexpr: \`${text.trim()}\` is no constant expression`);
+      return value.number;
+    },
+    ports(name, given, at) {
+      const request = { name, path: given === undefined ? undefined : files.resolve(given), at };
+      dependencies.scripted.push({ request, file: given });
+      const module = file.requireModule(request);
+      const ports = module.ports.map((port): PortSummary => {
+        const packed = shapeOfPort(port, module.scope())?.packed ?? [];
+        const flat = { left: packed.reduce((bits, range) => bits * lengthOf(range), 1) - 1, right: 0 };
+        const range = packed.length > 1 ? flat : packed[0];
+        const direction = port.direction === 'input' || port.direction === 'output' ? port.direction : 'inout';
+        return { name: port.name, direction, msb: range?.left, lsb: range?.right };
+      });
+      const { source, offset } = module.location.source.origin(module.location.offset);
+      return { location: `${files.display(source.path)}:${source.lineAt(offset)}`, ports };
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import { type Code, type CodeEntry, codes, isCode } from '../source/codes.js';
+import { type Finding, messageOf, SourceError } from '../source/diagnostics.js';
+import { displayText } from '../source/encoding.js';
+import type { Files } from '../source/files.js';
+import { limitError } from '../source/limits.js';
+import { byCharacterCode, didYouMean } from '../source/search.js';
+import type { Location, Source } from '../source/source.js';
+import type { Diagnostic, Place } from './result.js';
+
+export const isError = ({ code, severity }: Finding): boolean => (severity ?? codes[code].severity) === 'error';
+
+/** The finding for anything thrown while the text at `location` was worked on. */
+export function findingFrom(error: unknown, location: Location | undefined, debug = false): Finding {
+  if (error instanceof SourceError) return { ...error.finding, location: error.finding.location ?? location };
+  if (debug) throw error;
+  if (error instanceof RangeError && /call stack/.test(error.message)) return limitError('nesting', location).finding;
+  const notes = [{ message: 'please report this, with the output of the same command under --debug' }];
+  return { code: 'internal', location, message: messageOf(error), notes };
+}
+
+/** Gathers what a run finds, and turns it into diagnostics once the files stand as they will. */
+export class Findings {
+  private readonly all: Finding[] = [];
+  private readonly switches = new Map<Code, boolean>();
+
+  constructor(private readonly files: Files) {}
+
+  /** Applies `-WCODE` and `-Wno-CODE`. */
+  configure(warnings: Readonly<Record<string, boolean>>): void {
+    for (const [name, isOn] of Object.entries(warnings)) {
+      if (!isCode(name)) {
+        throw new SourceError('usage', undefined, `unknown warning \`${name}\`${didYouMean(name, Object.keys(codes))}`);
+      }
+      this.switches.set(name, isOn);
+    }
+  }
+
+  readonly report = (finding: Finding): void => {
+    const entry: CodeEntry = codes[finding.code];
+    const isOn = this.switches.get(finding.code) ?? (!entry.off || finding.severity !== undefined);
+    if (isOn || isError(finding)) this.all.push(finding);
+  };
+
+  get hasErrors(): boolean {
+    return this.all.some(isError);
+  }
+
+  get hasWarnings(): boolean {
+    return this.all.some((finding) => !isError(finding));
+  }
+
+  /** `rewritten` has the new text of each file that was changed in place. */
+  toDiagnostics(rewritten: ReadonlyMap<string, Source>): Diagnostic[] {
+    const settle = (location: Location): Location => {
+      const origin = location.source.origin(location.offset);
+      const now = rewritten.get(origin.source.path);
+      const offset = now?.follow(location) ?? now?.follow(origin);
+      return now && offset !== undefined ? now.at(offset) : origin;
+    };
+    const unique = new Map<string, Diagnostic>();
+    for (const finding of this.all) {
+      const { code, signal } = finding;
+      const location = finding.location && settle(finding.location);
+      const place = location ? this.placeOf(location) : { file: '', line: 0, column: 0 };
+      const message = displayText(finding.message);
+      const key = [place.file, place.line, place.column, code, message].join('\0');
+      if (unique.get(key)?.severity === 'error') continue;
+      unique.set(key, {
+        ...place,
+        severity: isError(finding) ? 'error' : 'warning',
+        code,
+        message,
+        ...(signal === undefined ? {} : { signal }),
+        sourceLine: location ? lineText(location) : '',
+        notes: (finding.notes ?? []).map((note) => ({
+          message: displayText(note.message),
+          ...(note.location && { place: this.placeOf(settle(note.location)) }),
+        })),
+      });
+    }
+    return [...unique.values()].sort(
+      (a, b) => byCharacterCode(a.file, b.file) || a.line - b.line || a.column - b.column,
+    );
+  }
+
+  private placeOf({ source, offset }: Location): Place {
+    const line = source.lineAt(offset);
+    return { file: this.files.display(source.path), line, column: offset - source.startOfLine(line) + 1 };
+  }
+}
+
+/** A line longer than this is not quoted: thousands of findings may lie on it. */
+const longestQuotedLine = 2000;
+
+function lineText({ source, offset }: Location): string {
+  const line = source.lineAt(offset);
+  const [start, end] = [source.startOfLine(line), source.startOfLine(line + 1)];
+  return end - start > longestQuotedLine ? '' : displayText(source.text.slice(start, end).replace(/\n$/, ''));
+}

@@ -1,0 +1,78 @@
+import { type Directive, phases } from '../dialects/notation.js';
+import type { Database } from '../design/database.js';
+import type { ModuleInterface } from '../design/module-interface.js';
+import { lastAtOrBefore } from '../source/search.js';
+import type { SyntaxTree } from '../syntax/parse.js';
+import type { Definition } from '../syntax/tree.js';
+
+/** One module of a file that is being expanded. */
+export interface ModuleJob {
+  readonly definition: Definition;
+  /** In the order that they run. */
+  readonly directives: readonly Directive[];
+  isDone: boolean;
+  /** Kept until its file is complete. */
+  database?: Database;
+  expanded?: ModuleInterface;
+}
+
+/** A job for each definition. Directives outside all of them get a nameless one, with the file's loose items. */
+export function moduleJobs(tree: SyntaxTree, byNotation: readonly (readonly Directive[])[]): ModuleJob[] {
+  const { origins, items, source } = tree;
+  const spans = tree.definitions
+    .map((definition) => ({
+      definition,
+      start: origins.offsetOf(definition.start),
+      end: origins.offsetOf(definition.end),
+    }))
+    .sort((a, b) => a.start - b.start);
+  const outside: Definition = {
+    keyword: 'module',
+    name: '',
+    parameterList: undefined,
+    portList: undefined,
+    portNames: [],
+    items,
+    start: 0,
+    end: source.text.length,
+  };
+  const ownerAt = (offset: number): Definition => {
+    // A nested definition may have ended, while the one round it goes on.
+    for (let index = lastAtOrBefore(spans, offset, ({ start }) => start); index >= 0; index--) {
+      const span = spans[index];
+      if (span && offset < span.end) return span.definition;
+    }
+    return outside;
+  };
+  const queues = new Map<Definition, Directive[][]>(spans.map(({ definition }) => [definition, []]));
+  byNotation.forEach((directives, notation) => {
+    for (const directive of directives) {
+      const owner = ownerAt(directive.offset);
+      const lists = queues.get(owner) ?? [];
+      queues.set(owner, lists);
+      (lists[notation] ??= []).push(directive);
+    }
+  });
+  return Array.from(queues, ([definition, lists]) => ({
+    definition,
+    directives: inRunningOrder(lists),
+    isDone: false,
+  }));
+}
+
+/** Within a phase, each notation keeps its own order, and the one whose next directive stands first goes first. */
+function inRunningOrder(byNotation: readonly (readonly Directive[])[]): Directive[] {
+  const ordered: Directive[] = [];
+  for (const phase of phases) {
+    const stacks = byNotation.flatMap((directives) => [
+      directives
+        .filter((directive) => directive.phase === phase)
+        .sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0) || a.offset - b.offset)
+        .reverse(),
+    ]);
+    const nextOffset = (stack: Directive[]): number => stack.at(-1)?.offset ?? Number.MAX_SAFE_INTEGER;
+    const takeFirst = (): Directive | undefined => stacks.sort((a, b) => nextOffset(a) - nextOffset(b))[0]?.pop();
+    for (let next = takeFirst(); next; next = takeFirst()) ordered.push(next);
+  }
+  return ordered;
+}

@@ -1,0 +1,46 @@
+/** What a run does. Each field matches a flag of the command line; relative paths start at `cwd`. */
+export interface Options {
+  /** Files, directories and globs. */
+  readonly inputs: readonly string[];
+  readonly cwd?: string;
+  /** `expand` by default; the others are `--trim`, `--inject` and `--lint-only`. */
+  readonly action?: 'expand' | 'trim' | 'inject' | 'lint';
+  /** `--check`: write nothing, and mark the files that a run would write as `pending`. */
+  readonly check?: boolean;
+  /** `--reformat`: also write changes of white space alone. */
+  readonly reformat?: boolean;
+  /** `-r`: also refresh the files of instantiated modules. */
+  readonly recursive?: boolean;
+  /** `-o`: where the one input's result goes; `-` only returns it. */
+  readonly output?: string;
+  /** `--out-dir`. */
+  readonly outDir?: string;
+  /** `-y`. */
+  readonly libraryDirectories?: readonly string[];
+  /** `-v`. */
+  readonly libraryFiles?: readonly string[];
+  /** `+libext+`. */
+  readonly libraryExtensions?: readonly string[];
+  /** `-I`. */
+  readonly includeDirectories?: readonly string[];
+  /** `-D`. */
+  readonly defines?: Readonly<Record<string, string>>;
+  /** `-i`. */
+  readonly templateIncludeDirectories?: readonly string[];
+  /** `--define`. */
+  readonly templateDefines?: Readonly<Record<string, string>>;
+  /** `-p`. */
+  readonly preprocessor?: 'standard' | 'ep3';
+  /** `--set`. */
+  readonly settings?: Readonly<Record<string, string>>;
+  /** False for `--no-lint`. */
+  readonly lint?: boolean;
+  /** `-WCODE` as true, `-Wno-CODE` as false. */
+  readonly warnings?: Readonly<Record<string, boolean>>;
+  /** `-w`: warnings fail the run, and nothing is written. */
+  readonly warningsFail?: boolean;
+  /** True for `--allow-exec`, false for `--no-exec`. By default only templates may start programs. */
+  readonly allowExec?: boolean;
+  /** `--exec-timeout`: how many seconds one piece of code may run. */
+  readonly execSeconds?: number;
+}

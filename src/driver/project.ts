@@ -1,0 +1,170 @@
+import { type Home, LibraryFile } from '../design/library-file.js';
+import { FlagReader, type Places } from '../design/library-flags.js';
+import { type Homes, Library, type Resolver } from '../design/library.js';
+import type { Notation } from '../dialects/notation.js';
+import { notationFactories } from '../dialects/notations.js';
+import type { ExecPolicy } from '../script/permission.js';
+import type { Scripts } from '../script/scripts.js';
+import { SourceError } from '../source/diagnostics.js';
+import type { Files } from '../source/files.js';
+import { defaultExecSeconds } from '../source/limits.js';
+import { byCharacterCode, didYouMean } from '../source/search.js';
+import type { Location } from '../source/source.js';
+import type { View } from '../syntax/preprocessor.js';
+import { findingFrom, type Findings } from './findings.js';
+import { findInputs, type Input, sourceOf } from './inputs.js';
+import { builtPath, templateKind } from './paths.js';
+import type { RunOptions } from './run-options.js';
+import { Scheduler } from './scheduler.js';
+import { Unit } from './unit.js';
+
+const usualExtensions = ['.v', '.sv'];
+
+/** The files of one run: its inputs, and the libraries that they reach. */
+export class Project implements Homes {
+  /** The files whose results are wanted. Under `-r` this grows as the hierarchy is walked. */
+  readonly units = new Set<Unit>();
+  readonly notations: readonly Notation[];
+  readonly scheduler = new Scheduler((unit) => this.options.recursive && this.units.add(unit));
+
+  private readonly library: Library;
+  private readonly places: Places;
+  private readonly inputs: readonly Unit[];
+  /** By real path. */
+  private readonly homes = new Map<string, Home>();
+  private readonly builders = new Map<string, Unit>();
+  private index: Map<string, Unit[]> | undefined;
+
+  constructor(
+    readonly options: RunOptions,
+    readonly files: Files,
+    readonly findings: Findings,
+    scripts: Scripts,
+  ) {
+    this.library = new Library(files, this, findings.report);
+    this.notations = this.createNotations(scripts);
+    const resolveAll = (paths: readonly string[] = []): string[] => paths.map((path) => files.resolve(path));
+    this.places = {
+      directories: resolveAll(options.libraryDirectories),
+      files: resolveAll(options.libraryFiles),
+      extensions: [...(options.libraryExtensions ?? [])],
+      includeDirectories: resolveAll(options.includeDirectories),
+      defines: new Map(),
+    };
+    const lists = new FlagReader(files, this.places, files.cwd);
+    for (const { flag, path } of options.fileLists ?? []) lists.readList(files.resolve(path), flag);
+    for (const [name, value] of Object.entries(options.defines ?? {})) this.places.defines.set(name, value);
+    const missing = [...lists.sources, ...this.places.files.map((text) => ({ text, location: undefined }))].find(
+      ({ text }) => !files.isFile(sourceOf(text, options, files)),
+    );
+    if (missing)
+      throw new SourceError('file', missing.location, `cannot read ${files.display(missing.text)}: no such file`);
+    const patterns = options.inputs.length > 0 ? options.inputs : lists.sources.map(({ text }) => text);
+    this.inputs = findInputs(patterns, options, files).flatMap((input) => this.addInput(input) ?? []);
+  }
+
+  private createNotations(scripts: Scripts): Notation[] {
+    const { files, options } = this;
+    const settings = new Map(Object.entries(options.settings ?? {}));
+    const notations = notationFactories.map((create) =>
+      create({
+        files,
+        scripts,
+        settings,
+        templateDefines: new Map(Object.entries(options.templateDefines ?? {})),
+        templateIncludeDirectories: options.templateIncludeDirectories ?? [],
+        preprocessor: options.preprocessor ?? 'standard',
+      }),
+    );
+    const known = notations.flatMap(({ settingNames }) => settingNames);
+    for (const name of settings.keys()) {
+      if (known.includes(name)) continue;
+      const hint = known.includes(`verilog-${name}`) ? `; did you mean \`verilog-${name}\`?` : didYouMean(name, known);
+      throw new SourceError('setting', undefined, `unknown setting \`${name}\`${hint}`);
+    }
+    return notations;
+  }
+
+  private addInput(input: Input): Unit | undefined {
+    try {
+      const unit = new Unit(this, input, this.files.read(input.path), this.options.action ?? 'expand');
+      this.units.add(unit);
+      this.homes.set(this.files.system.realPath(input.path), unit);
+      if (unit.template) this.builders.set(builtPath(input.path), unit).set(unit.outputPath, unit);
+      return unit;
+    } catch (error) {
+      this.findings.report(findingFrom(error, undefined, this.options.debug));
+      return undefined;
+    }
+  }
+
+  policyFor(isNamedTemplate: boolean): ExecPolicy {
+    const { allowExec, execSeconds = defaultExecSeconds } = this.options;
+    const permission = allowExec === false ? 'forbidden' : allowExec || isNamedTemplate ? 'granted' : 'needs-flag';
+    return { permission, seconds: execSeconds, cwd: this.files.cwd };
+  }
+
+  /** A file's own places come before those of the command line, whose defines win. */
+  resolverFor(own: Places, ownDirectory: string, view: View): Resolver {
+    const joined = (key: Exclude<keyof Places, 'defines'>): string[] => [...own[key], ...this.places[key]];
+    const search = {
+      directories: joined('directories'),
+      files: joined('files'),
+      extensions: [...new Set([...joined('extensions'), ...usualExtensions])],
+      includeDirectories: joined('includeDirectories'),
+      defines: new Map([...own.defines, ...this.places.defines]),
+      ownDirectory,
+    };
+    return this.library.resolver(search, view);
+  }
+
+  /** The file that a directive names by its path; the template that builds it, if the run has that or it is missing. */
+  fileAt(path: string, wantedAt: Location): Home {
+    const templates = [`${path}p`, `${path}pp`].filter((name) => templateKind(name) && !this.files.isFile(path));
+    return this.builderOf(path) ?? this.at(templates.find((name) => this.files.isFile(name)) ?? path, wantedAt);
+  }
+
+  at(wanted: string, wantedAt?: Location): Home {
+    const { files, options } = this;
+    const path = options.recursive ? sourceOf(wanted, options, files) : wanted;
+    const key = files.system.realPath(path);
+    const home = this.builderOf(path) ?? this.homes.get(key) ?? this.openLibrary(path, wantedAt);
+    if (!this.homes.has(key)) this.homes.set(key, home);
+    return home;
+  }
+
+  private openLibrary(path: string, wantedAt: Location | undefined): Home {
+    const { recursive, action = 'expand', outDir } = this.options;
+    const file = this.files.read(path, wantedAt);
+    if (!recursive && !templateKind(path)) return new LibraryFile(file);
+    // A template that a named template needs is part of the same program.
+    const isNamed = this.inputs.some(({ template, input }) => template && input.isNamed);
+    const built = builtPath(path);
+    const output = outDir === undefined ? built : this.files.resolve(outDir, built.replace(/^.*[\\/]/, ''));
+    return new Unit(this, { path, output, isNamed }, file, recursive ? action : 'expand');
+  }
+
+  builderOf(path: string): Home | undefined {
+    return this.builders.get(path);
+  }
+
+  inputsWith(name: string): readonly Home[] {
+    return this.inputIndex().get(name) ?? [];
+  }
+
+  inputNames(): Iterable<string> {
+    return this.inputIndex().keys();
+  }
+
+  private inputIndex(): Map<string, Unit[]> {
+    if (this.index) return this.index;
+    const index = new Map<string, Unit[]>();
+    // By path, so that the order of the arguments decides nothing.
+    for (const unit of this.inputs.toSorted((a, b) => byCharacterCode(a.path, b.path))) {
+      if (this.builders.has(unit.path)) continue;
+      for (const name of unit.names()) index.set(name, [...(index.get(name) ?? []), unit]);
+    }
+    if (!this.inputs.some(({ isPreparing }) => isPreparing)) this.index = index;
+    return index;
+  }
+}

@@ -1,0 +1,42 @@
+/** What a run returns. */
+
+/** A place in a file. Lines and columns count from 1. */
+export interface Place {
+  /** Relative to the working directory, unless it lies far outside it. Empty if no file is concerned. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Diagnostic extends Place {
+  readonly severity: 'error' | 'warning';
+  readonly code: string;
+  readonly message: string;
+  /** The net or port concerned. */
+  readonly signal?: string;
+  /** The text of the line. */
+  readonly sourceLine: string;
+  readonly notes: readonly { readonly message: string; readonly place?: Place }[];
+}
+
+export interface FileResult {
+  readonly input: string;
+  /** The input itself for a rewrite in place; absent if the result is only returned. */
+  readonly output: string | undefined;
+  /** `pending` if it would be written, but `check` or `warningsFail` held it back. */
+  readonly status: 'unchanged' | 'written' | 'pending' | 'failed';
+  /** The result with `\n` line ends; empty after an error. */
+  readonly text: string;
+  /** The result as it is saved: in the input's encoding, and with its line ends. */
+  bytes(): Uint8Array;
+  /** A unified diff from what the output held before the run to the result. */
+  diff(): string;
+}
+
+export interface Result {
+  /** 0 fine; 1 pending files under `check`, or warnings under `warningsFail`; 2 errors. */
+  readonly exitCode: 0 | 1 | 2;
+  readonly files: readonly FileResult[];
+  /** By file and line. */
+  readonly diagnostics: readonly Diagnostic[];
+}

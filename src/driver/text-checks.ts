@@ -1,0 +1,46 @@
+import { SourceError } from '../source/diagnostics.js';
+import type { Source } from '../source/source.js';
+import { findComments } from '../syntax/lexer.js';
+import { spanAt } from '../syntax/parse.js';
+
+/** White space counts in a string, between two words, and where it ends a `//` comment or an escaped name. */
+const meaningfulSpace = /"(?:[^"\\\n]|\\.)*"|\/\/[^\n]*|\\\S+\s*|(?<=[\w$])(\s+)(?=[\w$`])|\s+/g;
+
+function withoutLayout(text: string): string {
+  return text.replace(meaningfulSpace, (match: string, betweenWords: string | undefined) => {
+    if (match[0] === '"') return match;
+    return betweenWords || match[0] === '/' || match[0] === '\\' ? `${match.replace(/\s+/g, '')} ` : '';
+  });
+}
+
+export function differsOnlyInLayout(a: string, b: string): boolean {
+  const isSame = (normalize: (text: string) => string): boolean => normalize(a) === normalize(b);
+  return a === b || (isSame((text) => text.replace(/\s+/g, '')) && isSame(withoutLayout));
+}
+
+/** Refuses a result that, without its generated regions, is not the text that the user wrote. */
+export function requireIntact(handWritten: Source, strippedResult: Source): void {
+  // Directives add and take the commas that lead into their regions.
+  const essence = ({ text }: Source): string => text.replace(/[\s,]+/g, '');
+  const [before, after] = [essence(handWritten), essence(strippedResult)];
+  if (before === after) return;
+  let same = 0;
+  while (before[same] === after[same]) same++;
+  let offset = 0;
+  for (const { text } = handWritten; offset < text.length; offset++) {
+    if (!/[\s,]/.test(text.charAt(offset)) && same-- === 0) break;
+  }
+  const message = 'the expansion would change hand-written text here, so the file is left as it was';
+  throw new SourceError('internal', handWritten.at(offset), message);
+}
+
+export function requireNoConflict(source: Source): void {
+  const { text } = source;
+  if (!text.includes('<<<<<<<') && !text.includes('>>>>>>>')) return;
+  const comments = findComments(text);
+  for (const { index } of text.matchAll(/^(?:<{7}|>{7})(?![^ \n])/gm)) {
+    if (spanAt(comments, index)) continue;
+    const message = 'a merge-conflict marker stands in hand-written text: resolve the conflict first';
+    throw new SourceError('merge-conflict', source.at(index), message);
+  }
+}

@@ -1,0 +1,275 @@
+import { dirname } from 'node:path';
+import { Database } from '../design/database.js';
+import { type Home, LibraryFile } from '../design/library-file.js';
+import { noPlaces, type Places } from '../design/library-flags.js';
+import type { Resolver } from '../design/library.js';
+import { ModuleInterface } from '../design/module-interface.js';
+import type { Environment } from '../design/scope.js';
+import { isBuiltFile } from '../dialects/built-file.js';
+import type { Action, Expansion, FileContext, ModuleRequest } from '../dialects/notation.js';
+import type { ExecPolicy } from '../script/permission.js';
+import { type Finding, SourceError } from '../source/diagnostics.js';
+import { applyEdits, type Edit } from '../source/edits.js';
+import type { SourceFile } from '../source/source-file.js';
+import type { Location, Source } from '../source/source.js';
+import { parse, type SyntaxTree } from '../syntax/parse.js';
+import type { View } from '../syntax/preprocessor.js';
+import { findingFrom, isError } from './findings.js';
+import type { Input } from './inputs.js';
+import { type ModuleJob, moduleJobs } from './module-job.js';
+import { builtPath, templateKind } from './paths.js';
+import type { Project } from './project.js';
+import { differsOnlyInLayout, requireIntact, requireNoConflict } from './text-checks.js';
+
+/** One file on its way from the text that was read to its result. */
+export class Unit implements Home, FileContext {
+  readonly path: string;
+  readonly template: FileContext['template'];
+  /** The files whose modules it uses, with where it first does. */
+  readonly dependencies = new Map<Unit, Location>();
+  readonly expansions: Expansion[] = [];
+  hasFailed = false;
+  /** Set once all of its modules are expanded. */
+  result: Source | undefined;
+
+  private stage: 'new' | 'preparing' | 'prepared' = 'new';
+  private jobList: readonly ModuleJob[] = [];
+  private readonly jobsByName = new Map<string, ModuleJob>();
+  private jobsLeft = 0;
+  private environment: Environment | undefined;
+  private edits: Edit[] = [];
+  private ownPlaces = noPlaces();
+  private readonly resolvers = new Map<View, Resolver>();
+  private readonly libraryFiles = new Map<Source, LibraryFile>();
+
+  constructor(
+    private readonly project: Project,
+    readonly input: Input,
+    readonly original: SourceFile,
+    readonly action: Action,
+  ) {
+    this.path = original.path;
+    this.template = templateKind(this.path);
+  }
+
+  get outputPath(): string {
+    return this.input.output ?? builtPath(this.path);
+  }
+
+  get policy(): ExecPolicy {
+    return this.project.policyFor(this.template !== undefined && this.input.isNamed);
+  }
+
+  get resolver(): Resolver {
+    return this.resolverFor(this.template === 'vp3' ? 'compiled' : 'written');
+  }
+
+  resolverFor(view: View): Resolver {
+    const resolver = this.resolvers.get(view) ?? this.project.resolverFor(this.ownPlaces, dirname(this.path), view);
+    this.resolvers.set(view, resolver);
+    return resolver;
+  }
+
+  extendSearch(places: Places): void {
+    this.ownPlaces = places;
+    this.resolvers.clear();
+  }
+
+  readonly report = (finding: Finding): void => {
+    this.hasFailed ||= isError(finding);
+    this.project.findings.report(finding);
+  };
+
+  edit(edit: Edit): void {
+    this.edits.push(edit);
+  }
+
+  /** Runs a step whose failure costs this file alone. */
+  attempt(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      this.report(findingFrom(error, this.original.at(0), this.project.options.debug));
+    }
+  }
+
+  /** The modules that have to be expanded; none if the file has no directive. */
+  get jobs(): readonly ModuleJob[] {
+    if (this.stage === 'new') {
+      this.stage = 'preparing';
+      this.attempt(() => this.prepare());
+      this.stage = 'prepared';
+    }
+    return this.jobList;
+  }
+
+  get isPreparing(): boolean {
+    return this.stage === 'preparing';
+  }
+
+  /** The last definition of a name counts. */
+  jobFor(name: string): ModuleJob | undefined {
+    return this.jobs.length > 0 ? this.jobsByName.get(name) : undefined;
+  }
+
+  get tree(): SyntaxTree | undefined {
+    return this.environment?.tree;
+  }
+
+  /** A `.vp` has no generated text to trim, and without its expansions it is no Verilog. */
+  private get expands(): boolean {
+    return this.action !== 'trim' || this.template === 'vp3';
+  }
+
+  private prepare(): void {
+    const { notations, options } = this.project;
+    let source: Source = this.original;
+    for (const notation of notations) {
+      const expansion = notation.open(this, source);
+      if (!expansion || (!this.template && (this.action === 'lint' || isBuiltFile(source.text)))) continue;
+      this.expansions.push(expansion);
+      source = expansion.strip?.(source) ?? source;
+      if (this.expands) source = expansion.generate?.(source) ?? source;
+    }
+    requireNoConflict(source);
+    const needsTree = this.expands && this.expansions.length > 0;
+    if (!needsTree && !options.recursive) return this.settle(source);
+    const hidden = notations.flatMap((notation) => notation.hiddenSpans?.(source) ?? []);
+    const tree = parse(source, { ...this.resolver.parseOptions, hidden });
+    if (this.template === 'vp3') this.reportProblems(tree);
+    this.environment = this.resolver.environmentOf(tree, this);
+    this.jobList = moduleJobs(tree, needsTree ? this.expansions.map((expansion) => expansion.directives(tree)) : []);
+    for (const job of this.jobList) if (job.definition.name) this.jobsByName.set(job.definition.name, job);
+    this.jobsLeft = this.jobList.length;
+    if (this.jobsLeft === 0) this.complete(tree);
+  }
+
+  /** A template is a program, which must be right; other files are often expanded in the middle of an edit. */
+  private reportProblems({ problems, origins }: SyntaxTree): void {
+    for (const { code, message, position, isComma } of problems) {
+      const awaitsGeneratedText = isComma && this.expansions.length > 1;
+      if (!awaitsGeneratedText) this.report({ code, message, location: origins.locate(position), severity: 'error' });
+    }
+  }
+
+  /** Expands one module, whose children are done. */
+  expand(job: ModuleJob): void {
+    const { environment } = this;
+    job.isDone = true;
+    if (!environment || this.hasFailed) return;
+    const { definition, directives } = job;
+    const { origins } = environment.tree;
+    this.attempt(() => {
+      if (directives.length === 0) return;
+      const database = (job.database = new Database({
+        definition,
+        environment,
+        findModule: ({ module, start }) => this.findModule({ name: module, at: origins.locate(start) }),
+      }));
+      const instanceCount = directives.filter(({ phase }) => phase === 'instances').length;
+      for (const directive of directives.slice(0, instanceCount)) this.attempt(() => directive.expand(database));
+      database.connectWildcards();
+      if (!this.hasFailed) for (const directive of directives.slice(instanceCount)) directive.expand(database);
+    });
+    if (--this.jobsLeft === 0 && !this.hasFailed) this.attempt(() => this.complete(environment.tree));
+  }
+
+  private complete(tree: SyntaxTree): void {
+    const expansions = this.expands ? this.expansions : [];
+    for (const expansion of expansions) expansion.complete?.();
+    const edited = applyEdits(tree.source, this.edits);
+    this.settle(expansions.reduceRight((text, expansion) => expansion.finish?.(text) ?? text, edited));
+    this.edits = [];
+    for (const job of this.jobList) [job.expanded, job.database] = [job.database?.toInterface(), undefined];
+  }
+
+  private settle(result: Source): void {
+    const { original, expansions } = this;
+    const isLayoutOnly = !this.project.options.reformat && this.action !== 'trim' && !this.template;
+    if (isLayoutOnly ? differsOnlyInLayout(result.text, original.text) : result.text === original.text) {
+      this.result = original;
+      return;
+    }
+    if (!this.template) {
+      const strip = (text: Source): Source => expansions.reduce((rest, each) => each.strip?.(rest) ?? rest, text);
+      const handWritten = expansions.findLast((expansion) => expansion.handWritten)?.handWritten ?? original;
+      requireIntact(strip(handWritten), strip(result));
+    }
+    this.result = result;
+  }
+
+  locate(request: ModuleRequest): { home: Home; name: string } | undefined {
+    const { name, path, at } = request;
+    if (name !== undefined && (path === undefined || this.has(name))) {
+      const home = this.resolver.locate(name, this, at);
+      return home && { home, name };
+    }
+    const home = path === undefined ? undefined : this.project.fileAt(path, at);
+    const [first] = name === undefined ? (home?.names() ?? []) : [name];
+    return home && first !== undefined && home.has(first) ? { home, name: first } : undefined;
+  }
+
+  private findModule(request: ModuleRequest): ModuleInterface | undefined {
+    const found = this.locate(request);
+    if (!found) return undefined;
+    if (found.home instanceof Unit && found.home !== this && !this.dependencies.has(found.home)) {
+      this.dependencies.set(found.home, request.at);
+    }
+    return this.resolver.interfaceIn(found.home, found.name);
+  }
+
+  requireModule(request: ModuleRequest): ModuleInterface {
+    const { name, path, at, isLenient } = request;
+    const found = this.findModule(request);
+    if (!found && path !== undefined) {
+      const what = name === undefined ? 'no module' : `no module \`${name}\``;
+      throw new SourceError('unknown-module', at, `${this.project.files.display(path)} defines ${what}`);
+    }
+    if (!found) {
+      const { code, message, notes } = this.resolver.notFound(name ?? '', at);
+      throw new SourceError(code, at, message, notes);
+    }
+    const problem = found.portProblem;
+    if (problem) {
+      const notes = [{ message: problem.message, location: found.locate(problem.position) }];
+      const message = `the ports of \`${found.name}\` have a syntax error`;
+      this.report({ code: 'syntax', location: at, message, notes, severity: isLenient ? 'warning' : 'error' });
+    }
+    return found;
+  }
+
+  private asLibraryFile(source: Source): LibraryFile {
+    const file = this.libraryFiles.get(source) ?? new LibraryFile(source);
+    this.libraryFiles.set(source, file);
+    return file;
+  }
+
+  names(): Iterable<string> {
+    if (this.jobs.length > 0) return this.jobsByName.keys();
+    // A template that failed early most likely holds the module that it is named after.
+    if (this.template === 'vp3' && this.hasFailed) return [this.path.replace(/^.*[\\/]|\..*$/g, '')];
+    return this.template === 'vp3' ? [] : this.asLibraryFile(this.original).names();
+  }
+
+  has(name: string): boolean {
+    if (this.jobs.length > 0) return this.jobsByName.has(name);
+    return this.template === 'vp3' ? [...this.names()].includes(name) : this.asLibraryFile(this.original).has(name);
+  }
+
+  isFinal(name: string): boolean {
+    return !this.isPreparing && (this.result !== undefined || this.jobFor(name) === undefined);
+  }
+
+  interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {
+    const job = this.jobFor(name);
+    const { environment } = this;
+    if (!job || !environment) return this.asLibraryFile(this.result ?? this.original).interfaceOf(name, resolver);
+    this.project.scheduler.expandModule(this, job);
+    // With backtick directives, what the text means depends on the view and the defines of whoever asks.
+    const isSameForAll = !environment.tree.hasDirectives && !this.result?.text.includes('`');
+    if (this.result && !isSameForAll && resolver !== this.resolver) {
+      return this.asLibraryFile(this.result).interfaceOf(name, resolver);
+    }
+    return (job.expanded ??= job.database?.toInterface()) ?? new ModuleInterface(job.definition, environment);
+  }
+}
