@@ -30,7 +30,7 @@ export function lex(text: string, base = 0): Lexed {
 
 /** The comments of a text, for the stages that come before parsing. */
 export function findComments(text: string): Span[] {
-  const hiders = [T.Comment, T.String, T.Attribute, T.IgnoredDirective].map(
+  const hiders = [T.Comment, T.String, T.Attribute, T.Define, T.IgnoredDirective].map(
     ({ PATTERN }) => (PATTERN as RegExp).source,
   );
   const comments: Span[] = [];

@@ -73,6 +73,13 @@ export class Outline {
     return this.entries.has(name);
   }
 
+  /** The definition that holds an offset. */
+  nameAt(offset: number): string | undefined {
+    return [...this.entries].find(([, entries]) =>
+      entries.some(({ start, end }) => start <= offset && offset < end),
+    )?.[0];
+  }
+
   /** A tree that holds the definitions of this name, at least as far as their interfaces. */
   parse(name: string, options: ParseOptions): SyntaxTree {
     const entries = this.entries.get(name) ?? [];

@@ -77,7 +77,7 @@ export class Preprocessor {
   readonly problems: Problem[] = [];
   readonly branches: Branch[] = [];
   /** Each `` `include`` with the path that it led to, if any. */
-  readonly includes: { readonly name: string; readonly path: string | undefined }[] = [];
+  readonly includes: { readonly name: string; readonly path: string | undefined; readonly position: number }[] = [];
   /** Each `` `define`` and `` `undef`` of the text itself. */
   readonly macroLines: { readonly name: string; readonly position: number; readonly defines: boolean }[] = [];
   /** Set by `` `begin_keywords`` for a Verilog standard. */
@@ -257,7 +257,7 @@ export class Preprocessor {
     const location = this.origins.locate(directive.startOffset);
     const directories = [...includeDirectories, dirname(location.source.path), files.cwd];
     const path = files.find(name, directories);
-    this.includes.push({ name, path });
+    this.includes.push({ name, path, position: directive.startOffset });
     if (!path) {
       const searched = [...new Set(directories.map((directory) => files.display(directory)))].join(', ');
       return this.problem(

@@ -32,8 +32,8 @@ export function checkInstances(database: Database, file: FileContext): void {
 }
 
 /**
- * Reports what the directives of a module have left illegal. Templates in use rely on VP3 writing an unlisted port or
- * an undeclared reg, which any compiler then points out, so those are warnings.
+ * Reports what the directives of a module have left illegal. Templates in use rely on VP3 writing a header that does
+ * not match its ports, or an undeclared reg. Any compiler points those out, so they are warnings.
  */
 export function checkModule(site: Site): void {
   const { database, notes, file } = site;
@@ -65,6 +65,6 @@ export function checkModule(site: Site): void {
     const { packed, typeName } = shapeOf(signal, site);
     if (!uses[0] || (!isReg && !typeName && packed.length === 0)) continue;
     const message = `nothing declares \`${name}\`: add ${isReg ? '@Regs' : '@Wires'}`;
-    complain(!isReg, database.locate(uses[0].position), name, message);
+    complain(!isReg && !listed.has(name), database.locate(uses[0].position), name, message);
   }
 }
