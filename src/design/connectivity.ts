@@ -73,6 +73,8 @@ export interface Pin {
   readonly directive: string | undefined;
   /** The template entry or rule that named its net. */
   readonly rule: Location | undefined;
+  /** The user asked that no directive declare its nets. */
+  readonly isPassive?: boolean;
   readonly position: number;
 }
 

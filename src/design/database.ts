@@ -21,7 +21,10 @@ export interface GeneratedDeclaration {
   readonly inHeader?: boolean;
 }
 
-export type GeneratedPin = Pick<Pin, 'text' | 'position'> & { readonly directive: string; readonly rule?: Location };
+export type GeneratedPin = Pick<Pin, 'text' | 'position' | 'isPassive'> & {
+  readonly directive: string;
+  readonly rule?: Location;
+};
 
 /** Every net of one module, with its declarations, drivers and loads. Expansions add to it. */
 export class Database {
@@ -149,7 +152,7 @@ export class Database {
   }
 
   /** Adds a pin that a directive writes. */
-  connect(instance: InstanceRecord, port: Port, { text, position, directive, rule }: GeneratedPin): Pin {
+  connect(instance: InstanceRecord, port: Port, { text, position, directive, rule, isPassive }: GeneratedPin): Pin {
     const { name, direction } = port;
     const expression = parseConnection(text);
     return this.recorder.addPin({
@@ -162,6 +165,7 @@ export class Database {
       connection: undefined,
       directive,
       rule,
+      isPassive,
       position,
     });
   }

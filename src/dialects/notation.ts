@@ -41,7 +41,7 @@ export interface ModuleRequest {
 }
 
 /** What a notation gets of one file. */
-export interface FileContext {
+export interface FileContext extends Home {
   /** As it was read. */
   readonly original: Source;
   /** `vp3` for a `.vp`, and `verilogpp` for a `.vpp` or `.svpp`. */

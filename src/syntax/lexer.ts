@@ -39,3 +39,21 @@ export function findComments(text: string): Span[] {
   }
   return comments;
 }
+
+const parenthesisOrEnd = new RegExp(
+  String.raw`${[T.Comment, T.String].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|')}|\\[!-~]+|[();]|\bendmodule\b`,
+  'g',
+);
+
+/** The `)` that closes the list round an offset; undefined if the statement ends first. Needs no parse either. */
+export function closingParenthesis(text: string, offset: number): number | undefined {
+  let depth = 0;
+  parenthesisOrEnd.lastIndex = offset;
+  for (let match = parenthesisOrEnd.exec(text); match; match = parenthesisOrEnd.exec(text)) {
+    const [image] = match;
+    if (image === ';' || image === 'endmodule') break;
+    if (image === '(') depth++;
+    else if (image === ')' && depth-- === 0) return match.index;
+  }
+  return undefined;
+}

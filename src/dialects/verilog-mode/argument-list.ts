@@ -1,0 +1,90 @@
+import { SourceError } from '../../source/diagnostics.js';
+import type { Edit } from '../../source/edits.js';
+import { byCharacterCode } from '../../source/search.js';
+import { spelled } from '../../syntax/walk.js';
+import { firstCodeFrom, repairCommas } from '../list-commas.js';
+import { portsOf } from './declarations.js';
+import { passOf } from './markers.js';
+import type { Site } from './site.js';
+
+const sections = [
+  ['output', 'Outputs'],
+  ['inout', 'Inouts'],
+  ['input', 'Inputs'],
+] as const;
+
+/**
+ * The ports of one direction in Emacs's order. It notes a module's declarations in text order, and puts each block
+ * that it then generates at the front, until text above the module grows and it takes its notes again.
+ */
+function inEmacsOrder(direction: string, { database, module, output, tree }: Site): string[] {
+  const notedAfter = output.lastPassAbove(database.definition.start);
+  let recent: string[] = [];
+  for (const { marker, entries } of module.declared) {
+    if (passOf(marker.name) < notedAfter) continue;
+    const names = entries.filter(({ kind }) => kind === direction).map(({ signal }) => signal.name);
+    recent = [...(/^AUTOINOUT./.test(marker.name) ? names : names.reverse()), ...recent];
+  }
+  const generatedOrder = new Map([...database.generated.keys()].map((declaration, index) => [declaration, index]));
+  const inText = portsOf(database, direction)
+    .map(({ name, declaration }) => ({
+      name,
+      offset: tree.origins.offsetOf(declaration.start),
+      rank: generatedOrder.get(declaration) ?? declaration.start,
+    }))
+    .sort((a, b) => a.offset - b.offset || a.rank - b.rank);
+  return [...new Set([...recent, ...inText.map(({ name }) => name)])];
+}
+
+/** AUTOARG. */
+export function expandArguments(site: Site): void {
+  const { marker, database, tree, output } = site;
+  const { portList, portNames } = database.definition;
+  if (!portList || marker.start < portList.start || portList.end <= marker.start) {
+    throw new SourceError('directive', marker.at, 'AUTOARG must stand in the port list of a module’s header');
+  }
+  if (tree.source.text[firstCodeFrom(tree, marker.end)] !== ')') {
+    throw new SourceError('end-marker', marker.at, 'cannot find the `)` that ends this AUTOARG');
+  }
+  const listed = new Set(portNames.map(({ name }) => name));
+  const arrange = (): [heading: string, names: string[]][] =>
+    sections.map(([direction, heading]) => {
+      const names = inEmacsOrder(direction, site).filter((name) => !listed.has(name));
+      return [heading, site.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
+    });
+  // A parent in the same file needs the names now, before their order is settled.
+  const isFirstInFile = tree.definitions.every(({ start }) => start >= database.definition.start);
+  const early = arrange();
+  for (const [, names] of early) for (const name of names) database.listPort(name, marker.start);
+  output.later(marker, () => argumentEdits(isFirstInFile ? early : arrange(), site));
+}
+
+function argumentEdits(
+  groups: readonly (readonly [string, readonly string[]])[],
+  { marker, tree, layout, settings }: Site,
+): Edit[] {
+  const column = settings['indent-level-declaration'];
+  const margin = layout.indent(column);
+  const lines: string[] = [];
+  for (const [heading, names] of groups) {
+    if (names.length === 0) continue;
+    lines.push(`${margin}// ${heading}`);
+    let line = margin;
+    for (const name of names.map(spelled)) {
+      const isFirst = line === margin;
+      const isFull =
+        settings['auto-arg-format'] === 'single'
+          ? !isFirst
+          : layout.column(line) + name.length + 2 > settings['fill-column'];
+      if (isFull) lines.push(line);
+      line = `${isFull || isFirst ? margin : `${line} `}${name},`;
+    }
+    lines.push(line);
+  }
+  const text = `${lines
+    .map((line) => `\n${line}`)
+    .join('')
+    .replace(/,$/, '')}\n${margin}`;
+  const { edits } = repairCommas(tree, [{ offset: marker.start, isEmpty: lines.length === 0 }]);
+  return [...edits, { start: marker.end, end: marker.end, text }];
+}

@@ -1,0 +1,141 @@
+import type { Edit } from '../../source/edits.js';
+import { lastAtOrBefore } from '../../source/search.js';
+import type { Source } from '../../source/source.js';
+import { spanAt, type SyntaxTree } from '../../syntax/parse.js';
+import type { Span } from '../../syntax/tree.js';
+import { firstCodeFrom, lastCodeBefore, repairCommas } from '../list-commas.js';
+import type { Layout } from './layout.js';
+import { banners, fillsList, type Marker } from './markers.js';
+import { commentColumn, type Declared, declarationText, leadOf } from './signal.js';
+import type { Site } from './site.js';
+
+/** The column at which a marker's line starts. */
+export function indentOf({ start }: Marker, source: Source, layout: Layout): number {
+  const blanks = /[ \t]*/y;
+  blanks.lastIndex = source.startOfLine(source.lineAt(start));
+  return layout.column(blanks.exec(source.text)?.[0] ?? '');
+}
+
+/** The edit that puts `body`, whose lines have their own indents and ends, between a marker's banners. */
+export function blockEdit(marker: Marker, body: string, indent: string, breaksLine: boolean): Edit {
+  const { source } = marker.at;
+  const block = `${indent}// Beginning of ${banners[marker.name]}\n${body}${indent}// End of automatics`;
+  const lineEnd = source.lineEnd(marker.end);
+  if (!breaksLine) {
+    const isBare = marker.name === 'AUTORESET' && source.text.slice(marker.end, lineEnd).trim() === '';
+    if (isBare || lineEnd === source.text.length)
+      return { start: isBare ? marker.end : lineEnd, end: isBare ? marker.end : lineEnd, text: `\n${block}` };
+    return { start: lineEnd + 1, end: lineEnd + 1, text: `${block}\n` };
+  }
+  let end = marker.end;
+  while (source.text[end] === ' ' || source.text[end] === '\t') end++;
+  const ownIndent = /^[ \t]*/.exec(source.text.slice(source.lineStart(marker.start), marker.start))?.[0] ?? '';
+  return { start: marker.end, end, text: `\n${block}\n${ownIndent}` };
+}
+
+/** The list of the module's header that a marker stands in. */
+export function headerListOf({ database: { definition }, marker }: Site): Span | undefined {
+  return [definition.parameterList, definition.portList].find(
+    (list) => list && list.start < marker.start && marker.end < list.end,
+  );
+}
+
+/** Whether a block below the marker's line would land in the wrong place, so that the rest of the line must move. */
+function breaksLine(site: Site): boolean {
+  const { marker, tree, markers, database } = site;
+  const lineEnd = tree.source.lineEnd(marker.end);
+  if ((spanAt(tree.comments, lineEnd)?.start ?? lineEnd) < lineEnd) return true;
+  if (firstCodeFrom(tree, marker.end) >= lineEnd) return false;
+  const lastOnLine = markers[lastAtOrBefore(markers, lineEnd, ({ start }) => start)];
+  if (lastOnLine && lastOnLine.start > marker.start && fillsList(lastOnLine)) return true;
+  const list = headerListOf(site);
+  if (list) return list.end <= lineEnd;
+  const endsStatement = tree.source.text[lastCodeBefore(tree, lineEnd)] === ';';
+  return (
+    !endsStatement || database.definition.end <= lineEnd || marker.name === 'AUTORESET' || marker.name === 'AUTOUNUSED'
+  );
+}
+
+/** Puts whole lines below a marker. `lines` is asked when all modules of the file are expanded. */
+export function writeBlock(site: Site, lines: (indent: number) => readonly string[]): void {
+  const { marker, output, layout, tree } = site;
+  output.later(marker, () => {
+    const indent =
+      marker.name === 'AUTOUNUSED'
+        ? layout.column(output.lineBefore(marker.start))
+        : indentOf(marker, tree.source, layout);
+    const body = lines(indent).map((line) => `${line}\n`);
+    return body.length > 0 ? [blockEdit(marker, body.join(''), layout.indent(indent), breaksLine(site))] : [];
+  });
+}
+
+interface HeaderBlock {
+  readonly offset: number;
+  readonly isEmpty: boolean;
+}
+
+/** The blocks of one file that stand in headers, where they share their commas with the hand-written entries. */
+export class Blocks {
+  private readonly byList = new Map<Span, HeaderBlock[]>();
+  private readonly closing = new Set<HeaderBlock>();
+
+  constructor(private readonly tree: SyntaxTree) {}
+
+  add(list: Span, block: HeaderBlock): void {
+    this.byList.set(list, [...(this.byList.get(list) ?? []), block]);
+  }
+
+  /** Called once, before any block is rendered. */
+  repairCommas(): Edit[] {
+    return [...this.byList].flatMap(([list, blocks]) => {
+      const { edits, closing } = repairCommas(
+        this.tree,
+        blocks.toSorted((a, b) => a.offset - b.offset),
+      );
+      for (const block of closing) this.closing.add(block);
+      const last = lastCodeBefore(this.tree, list.end - 1);
+      const dangles = this.tree.source.text[last] === ',' && blocks.every(({ offset }) => offset < last);
+      return dangles ? [...edits, { start: last, end: last + 1, text: '' }] : edits;
+    });
+  }
+
+  isClosing(block: HeaderBlock): boolean {
+    return this.closing.has(block);
+  }
+}
+
+/** Adds declarations to the database and writes their block. `commentOf` is asked as late as `writeBlock` asks. */
+export function declareBlock(
+  site: Site,
+  entries: readonly Declared[],
+  commentOf = ({ signal }: Declared): string | undefined => signal.comment,
+): void {
+  const { marker, module, database, settings, layout, blocks, tree } = site;
+  const list = headerListOf(site);
+  for (const entry of entries) {
+    const { name, unpacked } = entry.signal;
+    const inHeader = list !== undefined && list === database.definition.portList;
+    database.declare({
+      name,
+      lead: leadOf(entry, settings),
+      unpacked,
+      position: marker.start,
+      directive: marker.name,
+      inHeader,
+    });
+  }
+  const block = { marker, entries };
+  module.declared.push(block);
+  const offset = breaksLine(site) ? marker.end : tree.source.lineEnd(marker.end);
+  const inHeader = { offset, isEmpty: entries.length === 0 };
+  if (list) blocks.add(list, inHeader);
+  writeBlock(site, (indent) =>
+    block.entries.map((entry, index) => {
+      const text = declarationText(leadOf(entry, settings), entry.signal, indent, layout);
+      const comment = settings['auto-wire-comment'] && commentOf(entry);
+      const line = text + (list ? ',' : ';');
+      const tail = comment ? `${layout.pad(line, commentColumn(indent)).slice(line.length)}// ${comment}` : '';
+      return (index === entries.length - 1 && blocks.isClosing(inHeader) ? text : line) + tail;
+    }),
+  );
+}

@@ -1,0 +1,139 @@
+import type { Use } from '../../design/connectivity.js';
+import type { Database } from '../../design/database.js';
+import type { Net } from '../../design/scope.js';
+import { sortedByName } from '../../source/search.js';
+import type { Declaration } from '../../syntax/tree.js';
+import { declareBlock, headerListOf } from './blocks.js';
+import { passOf } from './markers.js';
+import { pinNetsOf } from './pin-nets.js';
+import { carriedType, type Declared, isPortKind, type Signal, signalOf } from './signal.js';
+import { filtered, matcher, type Site } from './site.js';
+
+export const portDeclarationOf = (net: Net | undefined): Declaration | undefined =>
+  net?.declarations.find(({ role }) => role === 'port');
+
+/** The module's ports of one direction, generated ones too. */
+export function portsOf(database: Database, direction: string): { name: string; net: Net; declaration: Declaration }[] {
+  return database.nets().flatMap((net) => {
+    const declaration = portDeclarationOf(net);
+    return declaration?.direction === direction ? [{ name: net.name, net, declaration }] : [];
+  });
+}
+
+/** Whether a declaration stands in the header, which leaves no room for a second one. */
+export function isAnsi(declaration: Declaration, { database, tree }: Site): boolean {
+  return tree.origins.offsetOf(declaration.start) < (database.definition.portList?.end ?? 0);
+}
+
+const driversOf = (name: string, { database }: Site): Use[] =>
+  database.net(name)?.uses.filter(({ role }) => role === 'driver') ?? [];
+const isContinuous = ({ maker }: Use): boolean => maker === 'assign' || maker === 'pin' || maker === 'gate';
+
+/** Of two signals of one name, the first counts. */
+function declare(site: Site, kind: Declared['kind'], signals: Iterable<Signal>): void {
+  const unique = new Map([...signals].reverse().map((signal) => [signal.name, signal]));
+  declareBlock(
+    site,
+    sortedByName(unique.values()).map((signal) => ({ kind, signal })),
+  );
+}
+
+const undeclared = ({ database, marker }: Site, signals: Iterable<Signal>): Signal[] => {
+  const scope = database.scopeAt(marker.start);
+  return [...signals].filter(
+    ({ name }) => !database.declares(name) && (scope === database.scope || !scope.entities.has(name)),
+  );
+};
+
+/** AUTOWIRE and AUTOLOGIC. */
+export function expandWires(site: Site): void {
+  const { output, inout } = pinNetsOf(site);
+  const driven = site.module.driven.map((signal) =>
+    driversOf(signal.name, site).some(isContinuous) || signal.type ? signal : { ...signal, type: 'reg' },
+  );
+  declare(site, 'wire', undeclared(site, [...output.values(), ...inout.values(), ...driven]));
+}
+
+function lackingPort(site: Site, own: 'output' | 'inout', ignored: string | undefined): Signal[] {
+  const { [own]: candidates, input } = pinNetsOf(site);
+  const other = pinNetsOf(site)[own === 'output' ? 'inout' : 'output'];
+  const isFree = ({ name }: Signal): boolean =>
+    !portDeclarationOf(site.database.net(name)) && !input.has(name) && !other.has(name);
+  return filtered(site, [...candidates.values()].filter(isFree), site.marker.arguments[0], ignored);
+}
+
+export function expandOutputs(site: Site): void {
+  declare(site, 'output', lackingPort(site, 'output', site.settings['auto-output-ignore-regexp']));
+}
+
+export function expandInouts(site: Site): void {
+  declare(site, 'inout', lackingPort(site, 'inout', site.settings['auto-inout-ignore-regexp']));
+}
+
+export function expandInputs(site: Site): void {
+  const { marker, settings, module } = site;
+  const { input, output, inout } = pinNetsOf(site);
+  const free = undeclared(site, input.values()).filter(({ name }) => !output.has(name) && !inout.has(name));
+  const inputs: Signal[] = [];
+  for (const signal of filtered(site, free, marker.arguments[0], settings['auto-input-ignore-regexp'])) {
+    (driversOf(signal.name, site).some(({ maker }) => maker !== 'force') ? module.driven : inputs).push(signal);
+  }
+  declare(site, 'input', inputs);
+}
+
+export function expandRegs(site: Site): void {
+  const { output, inout } = pinNetsOf(site);
+  const untyped = portsOf(site.database, 'output').filter(({ net, declaration, name }) => {
+    const drivers = driversOf(name, site);
+    // In the text as written, a pin and a process may each drive it in their own `ifdef branch.
+    const isWire =
+      drivers.some(({ maker }) => maker === 'assign') || (drivers.length > 0 && drivers.every(isContinuous));
+    const isTyped = net.declarations.length > 1 || signalOf(declaration).type !== '';
+    return !isTyped && !isWire && !output.has(name) && !inout.has(name);
+  });
+  declare(
+    site,
+    'reg',
+    untyped.map(({ declaration }) => signalOf(declaration)),
+  );
+}
+
+export function expandRegInputs(site: Site): void {
+  const { input, inout } = pinNetsOf(site);
+  const isExempt = matcher(site, site.settings['auto-reg-input-assigned-ignore-regexp'], false);
+  const mayBeReg = ({ name }: Signal): boolean =>
+    !driversOf(name, site).some((use) => isContinuous(use) && !(use.maker === 'assign' && isExempt(name)));
+  declare(site, 'reg', undeclared(site, [...input.values(), ...inout.values()]).filter(mayBeReg));
+}
+
+export function expandEveryOutput(site: Site): void {
+  const { database, module, marker, settings, output } = site;
+  const generated = new Map(
+    module.declared.flatMap((block) => block.entries.map(({ kind, signal }) => [signal.name, { kind, signal, block }])),
+  );
+  const variables = database.nets().flatMap((net): Signal[] => {
+    const [first] = net.declarations;
+    if (!first || portDeclarationOf(net)) return [];
+    const signal = generated.get(net.name)?.signal ?? {
+      ...signalOf(first),
+      type: first.type.isUserType ? first.type.text : '',
+    };
+    return [{ ...signal, type: carriedType(signal.type) }];
+  });
+  const signals = sortedByName(filtered(site, variables, marker.arguments[0], settings['auto-output-ignore-regexp']));
+  const names = new Set(signals.map(({ name }) => name));
+  // A port in the header is declared in full there.
+  for (const block of headerListOf(site) ? module.declared : []) {
+    block.entries = block.entries.filter(({ kind, signal }) => isPortKind(kind) || !names.has(signal.name));
+  }
+  // Emacs remembers a net's comment only until text above the module grows.
+  const commentOf = ({ signal }: Declared): string | undefined => {
+    const made = generated.get(signal.name)?.block.marker.name;
+    return made && passOf(made) >= output.lastPassAbove(database.definition.start) ? signal.comment : undefined;
+  };
+  declareBlock(
+    site,
+    signals.map((signal) => ({ kind: 'output', signal })),
+    commentOf,
+  );
+}

@@ -1,0 +1,210 @@
+import type { InstanceRecord } from '../../design/connectivity.js';
+import { type ModuleInterface, typeOfPort } from '../../design/module-interface.js';
+import { dimensionRange, lengthOf, typeOfNet } from '../../design/types.js';
+import { SourceError } from '../../source/diagnostics.js';
+import { lastAtOrBefore, sortedByName } from '../../source/search.js';
+import { asOperand } from '../../syntax/rename.js';
+import type { ConnectionList, Instance } from '../../syntax/tree.js';
+import { spelled } from '../../syntax/walk.js';
+import { firstCodeFrom } from '../list-commas.js';
+import { Cell, type CellPort, type Section } from './cell.js';
+import { type PinLine, pinListEdits } from './pin-list.js';
+import { packedText } from './signal.js';
+import { simplifyRange } from './simplify.js';
+import { filtered, type Site } from './site.js';
+import type { Template } from './templates.js';
+import { widthText } from './zero.js';
+
+const sectionOrder: readonly Section[] = ['interfaced', 'interface', 'output', 'inout', 'input', 'parameter'];
+
+type Written = InstanceRecord & { readonly node: Instance };
+
+const writtenInstances = new WeakMap<object, Written[]>();
+
+/** The instance in whose pins, or parameters, the marker stands. */
+function instanceAt(
+  { database, marker, tree }: Site,
+  part: 'pins' | 'parameters',
+): { instance: Written; list: ConnectionList } {
+  const isWritten = (each: InstanceRecord): each is Written =>
+    each.node !== undefined && tree.origins.isWritten(each.node.end);
+  const written = writtenInstances.get(database) ?? database.instances.filter(isWritten);
+  writtenInstances.set(database, written);
+  const instance = written[lastAtOrBefore(written, marker.start, ({ node }) => node.end) + 1];
+  const list = instance?.node[part];
+  if (!instance || !list || marker.start < list.start || list.end <= marker.start) {
+    throw new SourceError('directive', marker.at, `${marker.name} must stand among the ${part} of an instance`);
+  }
+  if (tree.source.text[list.end - 1] !== ')' || firstCodeFrom(tree, marker.end) !== list.end - 1) {
+    throw new SourceError('end-marker', marker.at, `cannot find the \`)\` that ends this ${marker.name}`);
+  }
+  return { instance, list };
+}
+
+function targetOf({ module, position }: Written, { file, database, lisp, tree }: Site): ModuleInterface {
+  return file.requireModule({ name: lisp.moduleName(module, tree), at: database.locate(position), isLenient: true });
+}
+
+/** The named overrides in the order that they are listed, those of AUTOINSTPARAM last. */
+function namedOverrides({ node, overrides }: Written): [string, string][] {
+  const listed = (node.parameters?.connections ?? []).flatMap(({ name, text, style }): [string, string][] =>
+    style === 'named' && name !== undefined && text.trim() ? [[name, text]] : [],
+  );
+  const isGenerated = ([name]: [string, unknown]): boolean => generatedOverrides.get(overrides)?.has(name) ?? false;
+  return [...listed, ...[...overrides].filter(isGenerated).map(([name, { text }]): [string, string] => [name, text])];
+}
+
+const generatedOverrides = new WeakMap<object, Set<string>>();
+
+/** AUTOINSTPARAM. */
+export function expandParameters(site: Site): void {
+  const { instance, list } = instanceAt(site, 'parameters');
+  const target = targetOf(instance, site);
+  const cell = new Cell({ target, overrides: instance.overrides, scope: instance.scope }, site);
+  const parameters = target.parameters.map((each): CellPort => ({ signal: cell.signalOf(each), section: 'parameter' }));
+  const pins = choosePins(parameters, instance, list, site);
+  for (const { name, text } of pins) site.database.override(instance, name, text);
+  generatedOverrides.set(instance.overrides, new Set(pins.map(({ name }) => name)));
+  site.output.later(site.marker, () => pinListEdits(pins, list, site));
+}
+
+/** AUTOINST and `.*`. */
+export function expandPins(site: Site): void {
+  const { database, module, settings, marker } = site;
+  const { instance, list } = instanceAt(site, 'pins');
+  if (instance.node.isGate) return void module.cells.set(instance, 'gate');
+  const name = site.lisp.moduleName(instance.module, site.tree);
+  // A plain `.*` is legal as it stands, so a missing module is the lint's to report.
+  if (marker.name === '.*' && !site.file.locate({ name, at: marker.at }) && !site.templates.find(name, marker.start))
+    return;
+  const target = targetOf(instance, site);
+  const values = settings['auto-inst-param-value'] ? namedOverrides(instance) : [];
+  const cell = new Cell({ target, overrides: instance.overrides, scope: instance.scope }, site, values);
+  module.cells.set(instance, cell);
+  const hasVariables = settings['auto-inst-interfaced-ports'] && target.definition.keyword === 'interface';
+  const variables = hasVariables
+    ? cell.variables.map((each): CellPort => ({ signal: cell.signalOf(each), section: 'interfaced' }))
+    : [];
+  const pins = choosePins([...variables, ...cell.ports], instance, list, site, cell);
+  for (const { name, text, entry } of pins) {
+    const port = target.port(name);
+    const rule = entry && site.tree.source.at(entry.offset);
+    if (port)
+      database.connect(instance, port, {
+        text,
+        position: marker.start,
+        directive: marker.name,
+        rule,
+        isPassive: entry?.noHookup,
+      });
+  }
+  site.output.later(marker, () => pinListEdits(pins, list, site));
+}
+
+function choosePins(
+  ports: readonly CellPort[],
+  instance: Written,
+  list: ConnectionList,
+  site: Site,
+  cell?: Cell,
+): PinLine[] {
+  const { settings, marker, templates, lisp, tree } = site;
+  const given = new Set(list.connections.map(({ name }) => name));
+  const isOrdered = list.connections.some(
+    ({ style, expression }) => style === 'ordered' && expression && !isMacro(expression),
+  );
+  const named = ports.flatMap((port) =>
+    given.has(port.signal.name) || isOrdered ? [] : [{ ...port, name: port.signal.name }],
+  );
+  const bySection = (a: CellPort, b: CellPort): number =>
+    sectionOrder.indexOf(a.section) - sectionOrder.indexOf(b.section);
+  const wanted = filtered(site, named, marker.arguments[0]);
+  const sorted = (settings['auto-inst-sort'] ? sortedByName(wanted) : wanted).sort(bySection);
+  const template =
+    templates.find(instance.module, marker.start) ??
+    templates.find(lisp.moduleName(instance.module, tree), marker.start);
+  return sorted.flatMap((port) => connectionOf(port, instance, template, site, cell) ?? []);
+}
+
+const isMacro = (expression: { readonly kind: string; readonly name?: string }): boolean =>
+  expression.name?.[0] === '`';
+
+function connectionOf(
+  port: CellPort,
+  instance: Written,
+  template: Template | undefined,
+  site: Site,
+  cell?: Cell,
+): PinLine | undefined {
+  const { signal, section } = port;
+  const { name } = signal;
+  const suffix = suffixOf(port, site);
+  const bits = port.hasUnknownType ? '' : (signal.packed.at(-1) ?? '');
+  const templated = template?.connect({
+    port: name,
+    instance: instance.name,
+    bits,
+    allBits: suffix,
+    evaluate: (form, location) =>
+      site.lisp.evaluateWith(form, location, {
+        'vl-name': name,
+        'vl-cell-name': instance.name,
+        'vl-cell-type': instance.module,
+        'vl-width': widthText(bits) ?? null,
+        'vl-bits': bits,
+        'vl-mbits': signal.packed.slice(0, -1).join(''),
+        'vl-memory': signal.unpacked.join('') || null,
+        'vl-modport': signal.modport ?? null,
+        'vl-dir': section === 'interface' ? (port.hasUnknownType && port.port?.direction) || section : section,
+      }),
+  });
+  if (templated) return { name, section, ...templated };
+  if (site.settings['auto-inst-template-required']) return undefined;
+  const arraySuffix = cell && instance.node.array.length > 0 ? suffixInArray(port, instance, cell, site) : undefined;
+  return { name, section, text: spelled(name) + (arraySuffix ?? suffix) };
+}
+
+/** What follows the port's name in a pin without a template. */
+function suffixOf({ signal, hasUnknownType }: CellPort, { settings, database }: Site): string {
+  const { name, modport, packed, unpacked, signing } = signal;
+  const own = database.net(name)?.declarations[0];
+  const lead = modport && !(own?.role === 'port' && own.type.modport) ? `.${modport}` : '';
+  const shown = hasUnknownType ? [] : packed;
+  if (shown.length > 1 || unpacked.length > 0)
+    return `${lead}/*${shown.join('')}${unpacked.length > 0 ? '.' : ''}${unpacked.join('')}*/`;
+  const [range = ''] = shown;
+  const vector = settings['auto-inst-vector'];
+  const mayDrop = vector === false || (vector === 'unsigned' && signing !== undefined);
+  const entity = mayDrop ? database.scope.entities.get(name) : undefined;
+  const declared = entity?.kind === 'constant' ? entity.declaration : own;
+  return lead + (mayDrop && packedText(declared?.type.packed.at(-1)?.text ?? '') === range ? '' : range);
+}
+
+/** In an instance array, a net that has bits for each instance goes whole, and a new output gets such bits. */
+function suffixInArray(
+  { signal, port, hasUnknownType }: CellPort,
+  { node, scope }: Written,
+  cell: Cell,
+  site: Site,
+): string | undefined {
+  const ranges = node.array.map((select) => dimensionRange(select, scope));
+  const width = port && typeOfPort(port, cell.text.inner)?.width;
+  const isVector = signal.packed.length <= 1 && signal.unpacked.length === 0 && !hasUnknownType;
+  if (!width || !isVector || !ranges.every((range) => range !== undefined)) return undefined;
+  const copies = ranges.reduce((count, range) => count * lengthOf(range), 1);
+  const net = scope.find({ name: signal.name, package: undefined });
+  if (copies === 1) return undefined;
+  if (net?.kind === 'net' && net.declarations.length > 0)
+    return typeOfNet(net)?.width === copies * width ? '' : undefined;
+  if (port.direction !== 'output' || site.marker.name === '.*') return undefined;
+  const counts = [
+    ...node.array.map(({ text, right }) => (right ? widthText(packedText(text)) : text.slice(1, -1))),
+    widthText(signal.packed[0] ?? ''),
+  ];
+  return simplifyRange(
+    `[${counts
+      .filter((count) => count !== '1')
+      .map((count) => asOperand(count ?? '1'))
+      .join('*')}-1:0]`,
+  );
+}

@@ -1,0 +1,114 @@
+import type { Edit } from '../../source/edits.js';
+import type { Source } from '../../source/source.js';
+import type { Span } from '../../syntax/tree.js';
+import { spelled } from '../../syntax/walk.js';
+import { firstCodeFrom, lastCodeBefore, repairCommas } from '../list-commas.js';
+import type { Section } from './cell.js';
+import type { Site } from './site.js';
+import type { TemplateEntry } from './templates.js';
+
+export interface PinLine {
+  readonly name: string;
+  readonly section: Section;
+  /** What goes between the parentheses. */
+  readonly text: string;
+  readonly entry?: TemplateEntry;
+}
+
+const headings: Readonly<Record<Section, string>> = {
+  interfaced: 'Interfaced',
+  interface: 'Interfaces',
+  output: 'Outputs',
+  inout: 'Inouts',
+  input: 'Inputs',
+  parameter: 'Parameters',
+};
+
+/** A pin without its comma, and what follows the comma. */
+interface Row {
+  readonly code: string;
+  readonly tail: string;
+  readonly isImplicit?: boolean;
+  readonly isHeading?: boolean;
+}
+
+/** The line of a template entry is known only in the final text. No source has a zero byte, so that marks its place. */
+const lineNumberOf = ({ offset }: TemplateEntry): string => `\0${offset}\0`;
+
+/** The edits that put in the line numbers of template entries; `parsed` is the text that has those entries. */
+export function lineNumberEdits(result: Source, parsed: Source): Edit[] {
+  const edits: Edit[] = [];
+  for (let start = result.text.indexOf('\0'); start >= 0; start = result.text.indexOf('\0', edits.at(-1)?.end)) {
+    const end = result.text.indexOf('\0', start + 1) + 1;
+    const entry = result.follow(parsed.at(Number(result.text.slice(start + 1, end - 1))));
+    edits.push({ start, end, text: String(result.lineAt(entry ?? 0)) });
+  }
+  return edits;
+}
+
+function commentOf({ entry }: PinLine, { marker, settings }: Site): string {
+  if (!entry) return marker.name === '.*' ? ' // Implicit .*' : '';
+  const numbers = settings['auto-inst-template-numbers'];
+  const detail = numbers === 'lhs' ? ` LHS: ${entry.lhs}` : numbers ? ` ${lineNumberOf(entry)}` : '';
+  return ` // Templated${detail}${entry.noHookup ? ' AUTONOHOOKUP' : ''}`;
+}
+
+function rowsOf(pins: readonly PinLine[], indent: number, site: Site): Row[] {
+  const { layout, settings } = site;
+  const margin = layout.indent(indent);
+  const column = Math.max(settings['auto-inst-column'], 16 + 8 * Math.ceil(indent / 8));
+  return pins.flatMap((pin, index) => {
+    const name = `${margin}.${spelled(pin.name)}`;
+    const isShort = settings['auto-inst-dot-name'] && pin.text === spelled(pin.name);
+    const code = isShort ? name : `${layout.pad(name, column)}(${pin.text})`;
+    const comment = commentOf(pin, site);
+    const gap = comment && layout.pad(`${code},`, column + (column < 48 ? 24 : 16)).slice(code.length + 1);
+    const row = { code, tail: gap + comment, isImplicit: site.marker.name === '.*' && !pin.entry };
+    const heading = { code: `${margin}// ${headings[pin.section]}`, tail: '', isHeading: true };
+    return pin.section === pins[index - 1]?.section ? [row] : [heading, row];
+  });
+}
+
+/** The edits that write pins or parameters from a marker up to the end of its list. */
+export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): Edit[] {
+  const { marker, tree, layout, output, settings } = site;
+  const { text } = tree.source;
+  const indent = layout.column(output.lineBefore(list.start)) + 1;
+  const all = rowsOf(pins, indent, site);
+  const rows = marker.name === '.*' && !settings['auto-star-save'] ? all.filter(({ isImplicit }) => !isImplicit) : all;
+  while (rows.at(-1)?.isHeading) rows.pop();
+  const last = rows.at(-1);
+  const isStar = marker.name === '.*';
+  const commas = isStar ? [] : repairCommas(tree, [{ offset: marker.start, isEmpty: !last }]).edits;
+  if (!last) return text[lastCodeBefore(tree, marker.start)] === ',' ? [...commas] : [];
+
+  const next = firstCodeFrom(tree, list.end);
+  const takesSemicolon = marker.name !== 'AUTOINSTPARAM' && text[next] === ';';
+  const closer = takesSemicolon ? ');' : ')';
+  const lines = rows.slice(0, -1).map(({ code, tail, isHeading }) => (isHeading ? code : `${code},${tail}`));
+  const closesApart = last !== all.at(-1);
+  if (closesApart) lines.push(last.code + last.tail, layout.indent(indent) + closer);
+  else lines.push(last.code + closer + (takesSemicolon ? last.tail.replace(/^ {2}/, ' ') : last.tail));
+  const edits: Edit[] = [
+    ...commas,
+    { start: marker.end, end: list.end, text: `${isStar ? ',' : ''}\n${lines.join('\n')}` },
+  ];
+  if (takesSemicolon) edits.push({ start: next, end: next + 1, text: '' });
+  return last.tail && !closesApart
+    ? [...edits, ...rescueRestOfLine(list.end, takesSemicolon ? next : undefined, site)]
+    : edits;
+}
+
+/** Code after the list would end up in the last pin's comment, so it moves to a line of its own. */
+function rescueRestOfLine(listEnd: number, semicolon: number | undefined, { tree: { source }, marker }: Site): Edit[] {
+  const blanks = /[ \t]*/y;
+  const pastBlanks = (offset: number): number => (
+    (blanks.lastIndex = offset),
+    offset + (blanks.exec(source.text)?.[0].length ?? 0)
+  );
+  const start = pastBlanks(listEnd) === semicolon ? semicolon + 1 : listEnd;
+  const end = pastBlanks(start);
+  if (end === source.text.length || source.text[end] === '\n' || source.text.startsWith('//', end)) return [];
+  const lineStart = source.startOfLine(source.lineAt(marker.start));
+  return [{ start, end, text: `\n${source.text.slice(lineStart, pastBlanks(lineStart))}` }];
+}

@@ -1,0 +1,70 @@
+import { withoutComments } from '../../syntax/rename.js';
+import type { Declaration, Select } from '../../syntax/tree.js';
+import { spelled } from '../../syntax/walk.js';
+import type { Layout } from './layout.js';
+import type { Settings } from './settings.js';
+
+/** A name with its type, as text. Each dimension has its brackets. */
+export interface Signal {
+  readonly name: string;
+  /** Such as `logic` or `wire word_t`; empty if untyped. */
+  readonly type: string;
+  readonly modport?: string;
+  readonly signing?: string;
+  readonly packed: readonly string[];
+  readonly unpacked: readonly string[];
+  readonly comment?: string;
+}
+
+/** One line of a block of declarations. */
+export interface Declared {
+  readonly kind: 'input' | 'output' | 'inout' | 'interface' | 'wire' | 'reg' | 'parameter';
+  readonly signal: Signal;
+}
+
+export const isPortKind = (kind: string): boolean => kind === 'input' || kind === 'output' || kind === 'inout';
+
+export const packedText = (text: string): string =>
+  withoutComments(text).replace(/(\\\S+)\s|\s+/g, (_, name?: string) => (name ? `${name} ` : ''));
+
+/** A declaration of the module itself. */
+export function signalOf({ name, netType, type, unpacked }: Declaration): Signal {
+  const texts = (selects: readonly Select[]): string[] => selects.map(({ text }) => text);
+  return {
+    name,
+    type: [netType, type.text].filter(Boolean).join(' '),
+    modport: type.modport,
+    signing: type.signing,
+    packed: texts(type.packed).map(packedText),
+    unpacked: texts(unpacked),
+  };
+}
+
+/** A type of just `wire` or `reg` says how one module drives a net, and does not carry over to another. */
+export function carriedType(type: string): string {
+  return type === 'wire' || type === 'reg' ? '' : type;
+}
+
+function leadWords({ kind, signal: { type } }: Declared, settings: Settings): string {
+  if (kind === 'parameter') return `parameter ${type}`.trimEnd();
+  const wireType = settings['auto-wire-type'];
+  if (wireType === 'wire' && (!type || type === 'logic')) return isPortKind(kind) ? kind : 'wire';
+  if (!isPortKind(kind)) return type || (wireType ?? kind);
+  return `${kind} ${type || (wireType ?? settings['auto-declare-nettype'] ?? '')}`.trimEnd();
+}
+
+/** All that a declaration has before its name. */
+export function leadOf(declared: Declared, settings: Settings, words = leadWords(declared, settings)): string {
+  const { modport, signing, packed } = declared.signal;
+  const parts = [modport ? `${words}.${modport}` : words, signing, packed.slice(0, -1).join(''), packed.at(-1)];
+  return parts.filter(Boolean).join(' ');
+}
+
+/** A declaration up to its `;` or `,`. */
+export function declarationText(lead: string, { name, unpacked }: Signal, indent: number, layout: Layout): string {
+  const start = layout.pad(layout.indent(indent) + lead, Math.max(24, indent + 16));
+  return `${start}${start.endsWith(lead) ? ' ' : ''}${spelled(name)}${unpacked.length > 0 ? ' ' : ''}${unpacked.join('')}`;
+}
+
+/** Where the comment or the value of a declaration starts. */
+export const commentColumn = (indent: number): number => Math.max(48, indent + 40);

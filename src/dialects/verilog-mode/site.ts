@@ -1,0 +1,72 @@
+import type { InstanceRecord } from '../../design/connectivity.js';
+import type { Database } from '../../design/database.js';
+import { emacsRegexp } from '../../script/emacs-regexp.js';
+import type { SyntaxTree } from '../../syntax/parse.js';
+import type { FileContext } from '../notation.js';
+import type { Blocks } from './blocks.js';
+import type { Cell } from './cell.js';
+import type { FileLisp } from './file-lisp.js';
+import type { Layout } from './layout.js';
+import type { Marker } from './markers.js';
+import type { Output } from './output.js';
+import type { PinNets } from './pin-nets.js';
+import type { Settings } from './settings.js';
+import type { Declared, Signal } from './signal.js';
+import type { Templates } from './templates.js';
+
+/** What the markers of one file share. */
+export interface FileState {
+  readonly file: FileContext;
+  readonly tree: SyntaxTree;
+  readonly markers: readonly Marker[];
+  readonly lisp: FileLisp;
+  readonly templates: Templates;
+  readonly output: Output;
+  readonly blocks: Blocks;
+}
+
+/** What the markers of one module have found and made. */
+export interface ModuleState {
+  readonly database: Database;
+  readonly markers: readonly Marker[];
+  /** The instances whose hand-written pins count: those with an AUTOINST or a `.*`. */
+  readonly cells: Map<InstanceRecord, Cell | 'gate'>;
+  /** The blocks of declarations, in the order that they were made. */
+  readonly declared: { readonly marker: Marker; entries: readonly Declared[] }[];
+  /** The nets that AUTOINPUT passed over because the module drives them; they still need a declaration. */
+  readonly driven: Signal[];
+  pinNets?: PinNets;
+}
+
+/** One marker at work in its module. */
+export interface Site extends FileState {
+  readonly marker: Marker;
+  readonly module: ModuleState;
+  readonly database: Database;
+  /** As they stood when its turn came. */
+  readonly settings: Settings;
+  readonly layout: Layout;
+}
+
+/** A test for a regexp of a marker or a setting; `?!` turns it round. Without a regexp, every name gives `fallback`. */
+export function matcher(
+  { settings, marker }: Site,
+  pattern: string | undefined,
+  fallback: boolean,
+): (name: string) => boolean {
+  if (!pattern) return () => fallback;
+  const isInverted = pattern.startsWith('?!');
+  const regexp = emacsRegexp(isInverted ? pattern.slice(2) : pattern, settings['case-fold'], marker.at);
+  return (name) => regexp.test(name) !== isInverted;
+}
+
+/** The signals that pass a marker's filter, and that an `*-ignore-regexp` does not take out. */
+export function filtered<Named extends { readonly name: string }>(
+  site: Site,
+  signals: readonly Named[],
+  wanted: string | undefined,
+  ignored?: string,
+): Named[] {
+  const [isWanted, isIgnored] = [matcher(site, wanted, true), matcher(site, ignored, false)];
+  return signals.filter(({ name }) => isWanted(name) && !isIgnored(name));
+}

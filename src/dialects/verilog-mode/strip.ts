@@ -1,0 +1,134 @@
+import { SourceError } from '../../source/diagnostics.js';
+import { applyEdits, type Edit } from '../../source/edits.js';
+import { lastAtOrBefore } from '../../source/search.js';
+import type { Source } from '../../source/source.js';
+import { closingParenthesis, findComments } from '../../syntax/lexer.js';
+import { spanAt } from '../../syntax/parse.js';
+import type { Span } from '../../syntax/tree.js';
+import { banners, fillsList, findMarkers, type Marker, sectionComment } from './markers.js';
+import type { Settings } from './settings.js';
+
+const knownOpenings = Object.values(banners).map((banner) => banner.toLowerCase().split(' ', 2).join(' '));
+
+/** What Emacs puts after a pin. A user's own comment may follow on the last pin's line. */
+const tailComment = /^(?:\/\/ (?:Templated(?: LHS: \S*|[ \tLT\d]*)(?: AUTONOHOOKUP)?|Implicit \.\*)[ \t]*(?=$|\/\/))+/;
+
+/** A text without its old expansions. Throws SourceError for one whose end cannot be found. */
+export function stripExpansions(source: Source, settings: Settings): Source {
+  const comments = findComments(source.text);
+  const markers = findMarkers(source, comments, settings['case-fold']);
+  const finder = new RegionFinder(source, comments, markers, settings['case-fold']);
+  const stars = settings['auto-star-expand'] ? finder.starRegions() : [];
+  const regions = outermost([...finder.markerRegions(), ...stars]);
+  const tails = comments.flatMap((comment) => (spanAt(regions, comment.start) ? [] : tailRegion(source, comment)));
+  return applyEdits(source, outermost([...regions, ...tails]));
+}
+
+function outermost(edits: Edit[]): Edit[] {
+  let done = 0;
+  return edits.sort((a, b) => a.start - b.start).filter(({ start, end }) => start >= done && (done = end) > start);
+}
+
+function tailRegion({ text }: Source, { start, end }: Span): Edit[] {
+  const tail = /[TI]/.test(text.charAt(start + 3)) && tailComment.exec(text.slice(start, end))?.[0];
+  if (!tail) return [];
+  let from = start;
+  while (text[from - 1] === ' ' || text[from - 1] === '\t') from--;
+  const isWhole = start + tail.length === end;
+  if (!isWhole && !/[;)]/.test(text.charAt(from - 1))) return [];
+  return [{ start: from, end: isWhole ? end : start + tail.trimEnd().length, text: '' }];
+}
+
+class RegionFinder {
+  private readonly opening: RegExp;
+  private readonly landmark: RegExp;
+
+  constructor(
+    private readonly source: Source,
+    private readonly comments: readonly Span[],
+    private readonly markers: readonly Marker[],
+    foldCase: boolean,
+  ) {
+    const flags = foldCase ? 'i' : '';
+    this.opening = new RegExp(String.raw`[ \t]*\/\/ Beginning of (auto.*)`, `y${flags}`);
+    this.landmark = new RegExp(
+      String.raw`\/\/ (?:(End of automatic)|Beginning of auto)|^[ \t]*endmodule\b`,
+      `gm${flags}`,
+    );
+  }
+
+  markerRegions(): Edit[] {
+    const regions: Edit[] = [];
+    let lineEnd = -1;
+    let nextBlock = 0;
+    for (const marker of this.markers) {
+      const previous = regions.at(-1);
+      if (previous && previous.start <= marker.start && marker.start < previous.end) continue;
+      if (fillsList(marker)) {
+        const close = closingParenthesis(this.source.text, marker.end);
+        if (close !== undefined) regions.push({ start: marker.end, end: close, text: '' });
+        continue;
+      }
+      // The blocks of several markers on one line follow each other.
+      if (marker.start > lineEnd) nextBlock = (lineEnd = this.source.lineEnd(marker.end)) + 1;
+      const block = this.blockAt(nextBlock, marker);
+      if (block) nextBlock = regions[regions.push(block) - 1]?.end ?? 0;
+    }
+    return regions;
+  }
+
+  private blockAt(start: number, marker: Marker): Edit | undefined {
+    const { source, opening } = this;
+    opening.lastIndex = start;
+    const banner = opening.exec(source.text)?.[1]?.toLowerCase();
+    if (banner === undefined) return undefined;
+    const end = this.endLineOf(opening.lastIndex, marker);
+    if (end !== undefined) return this.blockUpTo(start, end);
+    if (!knownOpenings.some((known) => banner.startsWith(known))) return undefined;
+    const message = `this ${marker.name} block has no \`// End of automatics\` line`;
+    const note = { message: 'put that line back after the last generated one, or delete the block' };
+    throw new SourceError('end-marker', source.at(source.text.indexOf('//', start)), message, [note]);
+  }
+
+  /** Only what Lisp inserts can hold markers and blocks; in any other block they show that the end line is lost. */
+  private endLineOf(from: number, { name }: Marker): number | undefined {
+    const { landmark, markers } = this;
+    const isLisp = name.startsWith('AUTOINSERT');
+    const nextMarker = markers[lastAtOrBefore(markers, from, ({ start }) => start) + 1]?.start ?? Infinity;
+    let depth = 1;
+    landmark.lastIndex = from;
+    for (let match = landmark.exec(this.source.text); match; match = landmark.exec(this.source.text)) {
+      if (!isLisp && (!match[1] || match.index > nextMarker)) break;
+      if (match[1] && --depth === 0) return match.index;
+      if (!match[1] && match[0].startsWith('//')) depth++;
+    }
+    return undefined;
+  }
+
+  /** Emacs moves what followed an AUTORESET behind the end line's words; that is the user's text, and stays. */
+  private blockUpTo(start: number, endComment: number): Edit {
+    const { text } = this.source;
+    const lineEnd = this.source.lineEnd(endComment);
+    const rest = /^\/\/ End of automatics[ \t]*(\/[/*].*|[ \t]\S.*)/i.exec(text.slice(endComment, lineEnd))?.[1];
+    if (rest !== undefined) {
+      const indent = /^[ \t]*/.exec(text.slice(start, endComment))?.[0] ?? '';
+      return { start, end: lineEnd - rest.length, text: rest.startsWith('//') ? indent : `${indent}//` };
+    }
+    return lineEnd < text.length ? { start, end: lineEnd + 1, text: '' } : { start: start - 1, end: lineEnd, text: '' };
+  }
+
+  /** Pins after a `.*` are taken for generated only if each says so: plain SystemVerilog has such lists too. */
+  starRegions(): Edit[] {
+    const { text } = this.source;
+    return Array.from(text.matchAll(/\.\*(?=[\s,]*(\/\/.*))/g)).flatMap(({ index, 1: comment = '' }) => {
+      const start = index + 2;
+      const end = sectionComment.test(comment) && !spanAt(this.comments, index) && closingParenthesis(text, start);
+      if (!end) return [];
+      const lines = text.slice(start, this.source.lineEnd(end)).split('\n');
+      const isGenerated = (line: string): boolean =>
+        /^[\s,]*(?:$|\);?)|\/\/ (?:Templated|Implicit \.\*)/.test(line) ||
+        sectionComment.test(line.replace(/^[\s,]*/, ''));
+      return lines.every(isGenerated) ? [{ start, end, text: '' }] : [];
+    });
+  }
+}
