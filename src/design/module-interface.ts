@@ -38,7 +38,8 @@ export class ModuleInterface {
         this.portsByName.set(name, { name, direction, declaration: item, redeclaration: signals.get(name) });
         previous = direction ?? previous;
       } else if (mayBeInterface && (headerNames ??= new Set(definition.portNames.map((port) => port.name))).has(name)) {
-        this.portsByName.set(name, { name, direction: undefined, declaration: item, redeclaration: undefined });
+        if (this.namesType(item)) signals.set(name, item);
+        else this.portsByName.set(name, { name, direction: undefined, declaration: item, redeclaration: undefined });
       } else if (item.role === 'signal') {
         if (known) known.redeclaration ??= item;
         else signals.set(name, item);

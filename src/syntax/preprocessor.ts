@@ -280,7 +280,7 @@ export class Preprocessor {
     if (!macro && isCompiled) this.problem('macro', token.startOffset, `the macro \`${name} is not defined`);
     if (previous?.tokenType === T.Number && /'s?[bodh]\s*$/i.test(previous.image)) {
       this.extendNumber(previous, macro && isCompiled ? macro.body : token.image, endOf(token));
-    } else if (macro && (isCompiled || this.leadsToStructure(macro))) {
+    } else if (macro && (isCompiled || previous?.tokenType === T.Module || this.leadsToStructure(macro))) {
       this.expand(name, token);
     } else {
       retag(token, T.Name);

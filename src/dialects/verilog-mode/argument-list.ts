@@ -86,5 +86,5 @@ function argumentEdits(
     .join('')
     .replace(/,$/, '')}\n${margin}`;
   const { edits } = repairCommas(tree, [{ offset: marker.start, isEmpty: lines.length === 0 }]);
-  return [...edits, { start: marker.end, end: marker.end, text }];
+  return lines.length > 0 ? [...edits, { start: marker.end, end: marker.end, text }] : [...edits];
 }

@@ -41,7 +41,8 @@ export class Cell {
     this.text = new PortText(usage, {
       substitute: (name) => this.valueOf(name),
       simplify: (text) => simplifyRange(packedText(text)),
-      gainsParameters: module.markers.some(({ name }) => name === 'AUTOINOUTPARAM'),
+      gainsParameters:
+        site.marker.name === 'AUTOINSTPARAM' || module.markers.some(({ name }) => name === 'AUTOINOUTPARAM'),
     });
   }
 

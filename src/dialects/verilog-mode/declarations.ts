@@ -89,8 +89,19 @@ export function expandRegs(site: Site): void {
     const isWire =
       drivers.some(({ maker }) => maker === 'assign') || (drivers.length > 0 && drivers.every(isContinuous));
     const isTyped = net.declarations.length > 1 || signalOf(declaration).type !== '';
-    return !isTyped && !isWire && !output.has(name) && !inout.has(name);
+    const isNeedless = drivers.length === 0 && isAnsi(declaration, site);
+    return !isTyped && !isWire && !isNeedless && !output.has(name) && !inout.has(name);
   });
+  // Some simulators take the second declaration, and none would take the assignments without it.
+  for (const { name, declaration } of untyped.filter((port) => isAnsi(port.declaration, site))) {
+    const message = `AUTOREG declares \`${name}\` again, which a port in the header does not allow: write \`output reg\``;
+    site.file.report({
+      code: 'generated-code',
+      location: site.database.locate(declaration.start),
+      message,
+      signal: name,
+    });
+  }
   declare(
     site,
     'reg',

@@ -176,7 +176,12 @@ export class FileLisp {
       return null;
     });
     lisp.defineFunction('verilog-read-includes', 0, 0, () => void this.readIncludes());
-    lisp.defineFunction('verilog-library-filenames', 1, 3, ([name = null]) => list(this.libraryPaths(asString(name))));
+    lisp.defineFunction(
+      'verilog-library-filenames',
+      1,
+      3,
+      ([name = null]) => name && list(this.libraryPaths(asString(name))),
+    );
     lisp.defineFunction('verilog-read-module-name', 0, 0, () =>
       new Outline(this.place.source).nameAt(this.place.offset),
     );

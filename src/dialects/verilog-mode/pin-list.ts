@@ -2,7 +2,7 @@ import type { Edit } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
 import type { Span } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
-import { firstCodeFrom, lastCodeBefore, repairCommas } from '../list-commas.js';
+import { firstCodeFrom, repairCommas } from '../list-commas.js';
 import type { Section } from './cell.js';
 import type { Site } from './site.js';
 import type { TemplateEntry } from './templates.js';
@@ -80,7 +80,7 @@ export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): 
   const last = rows.at(-1);
   const isStar = marker.name === '.*';
   const commas = isStar ? [] : repairCommas(tree, [{ offset: marker.start, isEmpty: !last }]).edits;
-  if (!last) return text[lastCodeBefore(tree, marker.start)] === ',' ? [...commas] : [];
+  if (!last) return [...commas];
 
   const next = firstCodeFrom(tree, list.end);
   const takesSemicolon = marker.name !== 'AUTOINSTPARAM' && text[next] === ';';

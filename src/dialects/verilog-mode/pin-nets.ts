@@ -51,7 +51,7 @@ function* hookupsOf(instance: InstanceRecord, site: Site): Generator<[Direction,
   if (!known) return;
   const cell = known === 'gate' ? undefined : known;
   const read = node && cell ? readConnections(node.pins.connections, node.pins.start, tree) : undefined;
-  const place = `${instance.name} of ${cell ? `${cell.target.name}.v` : instance.module}`;
+  const place = `${instance.name} of ${instance.module}${cell ? '.v' : ''}`;
   for (const pin of instance.pins) {
     const { connection, expression } = pin;
     if (!expression || pin.isPassive || (connection && read && !read.has(connection))) continue;

@@ -41,7 +41,8 @@ export function expandReset(site: Site): void {
     const entity = name.includes('.') ? undefined : use.scope.find({ name, package: undefined });
     const net = entity?.kind === 'net' ? entity : undefined;
     const isMemory = net?.declarations.some(({ unpacked }) => unpacked.length > 0);
-    if (done.has(name) || done.has(use.reference.name) || isMemory || !(delayed.has(name) || keepsBlocking)) return [];
+    const isDone = name.split('.').some((_, index, parts) => done.has(parts.slice(0, index + 1).join('.')));
+    if (isDone || isMemory || !(delayed.has(name) || keepsBlocking)) return [];
     const operator = delayed.has(name) ? `<= ${settings['assignment-delay']}` : '= ';
     return [`${spelled(name)} ${operator}${zeroFor(name, net, site)};`];
   });

@@ -4,9 +4,10 @@ import { loopVariable } from '../../design/generate.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { byCharacterCode } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
+import { withoutComments } from '../../syntax/rename.js';
 import type { Reference } from '../../syntax/tree.js';
 import { referencesIn, spelled, visitItems } from '../../syntax/walk.js';
-import { firstCodeFrom, lastCodeBefore } from '../list-commas.js';
+import { firstCodeFrom } from '../list-commas.js';
 import type { FileLisp } from './file-lisp.js';
 import type { Site } from './site.js';
 
@@ -35,7 +36,9 @@ export function outerUses(region: Region, database: Database, lisp: FileLisp): {
   return database.uses.slice(region.firstUse, region.endUse).flatMap((use) => {
     const { reference, entity } = use;
     const isSignal = entity === undefined || entity.kind === 'net' || entity.kind === 'constant';
-    if (!isSignal || isLocal(use) || reference.package !== undefined || counters.has(reference.name)) return [];
+    const isTaskCall = use.role === 'unknown' && use.maker === 'expression';
+    if (!isSignal || isTaskCall || isLocal(use) || reference.package !== undefined || counters.has(reference.name))
+      return [];
     if (reference.name[0] === '$' || (!tree.origins.isWritten(use.position) && entity?.kind !== 'net')) return [];
     const name = lisp.signalName(dottedName(reference));
     return name === undefined ? [] : [{ name, use }];
@@ -95,11 +98,13 @@ export function expandSensitivity(site: Site): void {
   const open = item.list.start;
   const given = new Set(item.events.flatMap(referencesIn).map(dottedName));
   const { names, hasMemory } = sensitivityOf(region, database, lisp);
-  const before = tree.source.text.slice(open, lastCodeBefore(tree, marker.start) + 1);
+  const before = tree.source.text.slice(open, marker.start);
   output.later(marker, () => {
     const margin = layout.indent(layout.column(output.lineBefore(open)) + 1);
     const lead = output.lineBefore(marker.end);
-    let needsOr = !/(?:[(,]|\bor)$/.test(before);
+    let needsOr = !/(?:[(,]|\bor)\s*$/.test(
+      withoutComments(before).replace(/`(?:endif|else|(?:ifn?def|elsif)\s+\w+)/g, ''),
+    );
     const lines = [lead + (hasMemory ? ' /*memory or*/ ' : '')];
     for (const name of names.filter((each) => !given.has(each)).map(spelled)) {
       const line = lines.pop() ?? '';

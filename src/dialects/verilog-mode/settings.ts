@@ -25,6 +25,9 @@ export {
   type Settings,
 } from './setting-table.js';
 
+/** Modes, hooks, keys and faces serve only the editor, so an `eval` that sets them up must not stop the expansion. */
+const editorName = /-mode\b|-hook\b|font-lock|highlight|-set-key|-set-style/;
+
 /** The result of a conversion; for a bad value, a warning and nothing. */
 function orWarn(convert: () => Partial<Settings>, report: Report | undefined): Partial<Settings> | undefined {
   try {
@@ -131,8 +134,8 @@ export class LiveSettings {
     try {
       this.lisp.evaluate(form, location);
     } catch (error) {
-      // A name that only the editor has must not stop the expansion.
-      if (!(error instanceof LispError) || !['void-function', 'void-variable'].includes(error.condition)) throw error;
+      const isUnknown = error instanceof LispError && ['void-function', 'void-variable'].includes(error.condition);
+      if (!isUnknown || !editorName.test(error.message)) throw error;
       this.report(settingWarning(location, `the rest of this \`eval\` is skipped: ${error.message}`));
     }
   }

@@ -84,10 +84,21 @@ class RegionFinder {
     if (banner === undefined) return undefined;
     const end = this.endLineOf(opening.lastIndex, marker);
     if (end !== undefined) return this.blockUpTo(start, end);
-    if (!knownOpenings.some((known) => banner.startsWith(known))) return undefined;
+    if (!knownOpenings.some((known) => banner.startsWith(known)) || this.isStray(opening.lastIndex, marker))
+      return undefined;
     const message = `this ${marker.name} block has no \`// End of automatics\` line`;
     const note = { message: 'put that line back after the last generated one, or delete the block' };
     throw new SourceError('end-marker', source.at(source.text.indexOf('//', start)), message, [note]);
+  }
+
+  /** A banner with nothing under it that its marker could have written is a comment like any other. */
+  private isStray(bannerEnd: number, { name }: Marker): boolean {
+    const makesPorts = /^AUTO(?:INPUT|OUTPUT|INOUT(?!PARAM))/.test(name);
+    const foreign = makesPorts
+      ? /\s*(?:\/[/*]|\)|(?:endmodule|wire|reg|logic|assign|always\w*)\b)/y
+      : /\s*(?:\/\*|endmodule\b)/y;
+    foreign.lastIndex = bannerEnd;
+    return foreign.test(this.source.text);
   }
 
   /** Only what Lisp inserts can hold markers and blocks; in any other block they show that the end line is lost. */

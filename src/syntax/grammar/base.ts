@@ -167,7 +167,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
    * Runs `parse`. After an error it passes over the rest of the item, list entry or bracket that began here, so that
    * the error costs no more than that.
    */
-  protected recovering(extent: 'item' | 'entry' | 'bracket', parse: () => void): void {
+  protected recovering(extent: 'item' | 'entry' | 'bracket' | 'select', parse: () => void): void {
     const first = this.LA(1);
     const depth = this.depth;
     try {
@@ -177,7 +177,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
       this.depth = depth;
       this.note(error.message, this.LA(1));
       if (extent === 'item') this.skipRestOfItem(first);
-      else this.skipRestOfBracket(first, extent === 'entry');
+      else this.skipRestOfBracket(first, extent === 'select' ? T.CloseBracket : T.Close, extent === 'entry');
       this.emitOpaque('error', first);
     }
   }
@@ -195,14 +195,18 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     return this.at(T.Name) && (isNamed || (this.at(T.Hash, 2) && this.at(T.Open, 3)));
   }
 
-  private skipRestOfBracket(first: Token, stopsAtComma: boolean): void {
+  private skipRestOfBracket(first: Token, closer: TokenType, stopsAtComma: boolean): void {
     let depth = 0;
     for (let back = 0; this.LA(back + 1) !== first && !this.at(EOF, back); back--) {
       depth += Number(opens(this.LA(back))) - Number(closes(this.LA(back)));
     }
     for (let token = this.LA(1); !itemBoundaries.has(token.tokenType); token = this.LA(1)) {
       if (token.tokenType === T.Semicolon) return;
-      if (depth <= 0 && (token.tokenType === T.Close || (stopsAtComma && token.tokenType === T.Comma))) return;
+      if (
+        depth <= 0 &&
+        (token.tokenType === closer || token.tokenType === T.Close || (stopsAtComma && token.tokenType === T.Comma))
+      )
+        return;
       depth += Number(opens(token)) - Number(closes(token));
       this.skip();
     }

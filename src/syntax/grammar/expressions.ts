@@ -206,11 +206,17 @@ export abstract class ExpressionGrammar extends GrammarBase {
   protected readonly select = this.RULE('select', (): Select => {
     const start = this.CONSUME(T.OpenBracket).startOffset;
     if (this.at(T.Star)) this.skip();
-    const left = this.OPTION(this.bound);
+    let left: Expression | undefined;
     let operator: Select['operator'];
-    const right = this.OPTION1(() => {
-      operator = this.OR(this.rangeOperators).image as Select['operator'];
-      return this.SUBRULE1(this.expression);
+    let right: Expression | undefined;
+    // Bad bounds must not cost the name that they belong to.
+    this.recovering('select', () => {
+      const first = this.OPTION(this.bound);
+      right = this.OPTION1(() => {
+        operator = this.OR(this.rangeOperators).image as Select['operator'];
+        return this.SUBRULE1(this.expression);
+      });
+      left = first;
     });
     this.CONSUME(T.CloseBracket);
     return { kind: 'select', left, operator, right, text: this.textFrom(start) };
