@@ -124,7 +124,8 @@ export function expandEveryOutput(site: Site): void {
   );
   const variables = database.nets().flatMap((net): Signal[] => {
     const [first] = net.declarations;
-    if (!first || portDeclarationOf(net)) return [];
+    if (!first || portDeclarationOf(net) || generated.get(net.name)?.kind === 'interface' || first.type.modport)
+      return [];
     const signal = generated.get(net.name)?.signal ?? {
       ...signalOf(first),
       type: first.type.isUserType ? first.type.text : '',

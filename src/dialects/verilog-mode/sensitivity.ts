@@ -37,7 +37,15 @@ export function outerUses(region: Region, database: Database, lisp: FileLisp): {
     const { reference, entity } = use;
     const isSignal = entity === undefined || entity.kind === 'net' || entity.kind === 'constant';
     const isTaskCall = use.role === 'unknown' && use.maker === 'expression';
-    if (!isSignal || isTaskCall || isLocal(use) || reference.package !== undefined || counters.has(reference.name))
+    const isDelay = use.maker === 'event' && tree.source.text[use.position - 1] === '#';
+    if (
+      !isSignal ||
+      isTaskCall ||
+      isDelay ||
+      isLocal(use) ||
+      reference.package !== undefined ||
+      counters.has(reference.name)
+    )
       return [];
     if (reference.name[0] === '$' || (!tree.origins.isWritten(use.position) && entity?.kind !== 'net')) return [];
     const name = lisp.signalName(dottedName(reference));
