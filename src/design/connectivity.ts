@@ -1,6 +1,7 @@
 /** The records of the connectivity database. */
 import type { Location } from '../source/source.js';
 import type { Connection, Expression, Instance, Item, Process, Reference, Timed } from '../syntax/tree.js';
+import type { Guard } from './guards.js';
 import type { ModuleInterface, Port } from './module-interface.js';
 import type { Bound, Entity, Scope } from './scope.js';
 
@@ -40,6 +41,7 @@ export interface Use {
   /** The process, subroutine, continuous assignment or declaration that it stands in. */
   readonly owner: Item | undefined;
   readonly pin: Pin | undefined;
+  readonly guard: Guard | undefined;
   /** Of the name; of the directive, for generated text. */
   readonly position: number;
 }
@@ -55,6 +57,7 @@ export interface InstanceRecord {
   readonly scope: Scope;
   readonly overrides: Map<string, Bound>;
   readonly pins: Pin[];
+  readonly guard?: Guard;
   readonly position: number;
 }
 
@@ -85,6 +88,7 @@ export interface Transfer {
   readonly scope: Scope;
   readonly maker: Maker;
   readonly owner: Item | undefined;
+  readonly guard: Guard | undefined;
 }
 
 /** A process or a statement under an event control, with the stretch of `Database.uses` that its body made. */

@@ -192,7 +192,7 @@ function referenceValue(reference: Reference, scope: Scope): Value | undefined {
   if (!whole || reference.steps.length === 0) return whole;
   const wholeType = typeOfExpression({ ...reference, steps: [] }, scope);
   const part = wholeType && partOf(wholeType, reference.steps, scope);
-  if (!part?.type || !part.isExact || part.low < 0 || part.low + part.width > whole.width) return undefined;
+  if (!part?.type || !part.isExact || part.overflows) return undefined;
   return fit(whole.number >> BigInt(part.low), part.type);
 }
 

@@ -33,6 +33,8 @@ export class Database {
   readonly scopes: readonly Scope[];
   readonly instances: InstanceRecord[];
   readonly regions: readonly Region[];
+  /** The variables that procedural `for` loops count with. */
+  readonly counters: ReadonlySet<Net>;
   /** The directive that wrote each generated declaration, in the order that they were added. */
   readonly generated = new Map<Declaration, string>();
   readonly definition: Definition;
@@ -48,6 +50,7 @@ export class Database {
     this.recorder = new UseRecorder(this.scope);
     const walker = new ItemWalker(options, this.recorder);
     ({ scopes: this.scopes, instances: this.instances, regions: this.regions, blocks: this.blocks } = walker);
+    this.counters = walker.counters;
   }
 
   /** In the order that they were met. */
@@ -120,6 +123,7 @@ export class Database {
   /** Records a driver or a load of a whole net that a directive writes. */
   use(name: string, role: Role, maker: Maker, position: number): void {
     this.recorder.scope = this.scope;
+    this.recorder.guard = undefined;
     this.recorder.record(nameAt(name, position), role, maker);
   }
 

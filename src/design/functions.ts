@@ -1,5 +1,5 @@
 import { limits } from '../source/limits.js';
-import type { Assignment, Call, Case, Declaration, Expression, If, Item, Loop } from '../syntax/tree.js';
+import type { Assignment, Call, Case, Conditional, Declaration, Expression, If, Item, Loop } from '../syntax/tree.js';
 import { compareExpressions, evaluateAs, evaluateTruth, evaluateInteger } from './constants.js';
 import type { Net, Scope } from './scope.js';
 import { partOf, typeOfNet } from './types.js';
@@ -128,8 +128,8 @@ export function branchesOf(choice: If | Case): (readonly Item[])[] {
 }
 
 /** The index in `branchesOf` that constants select: -1 for none, and undefined if that cannot be known. */
-export function chosenBranch(choice: If | Case, scope: Scope): number | undefined {
-  if (choice.kind === 'if') {
+export function chosenBranch(choice: If | Case | Conditional, scope: Scope): number | undefined {
+  if (choice.kind !== 'case') {
     for (const [index, { condition }] of choice.arms.entries()) {
       const holds = evaluateTruth(condition, scope);
       if (holds !== false) return holds && index;

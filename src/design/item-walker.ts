@@ -18,9 +18,9 @@ import type {
 import { boundsOf } from '../syntax/walk.js';
 import type { InstanceRecord, Region, Role } from './connectivity.js';
 import { branchesOf, chosenBranch } from './functions.js';
-import { roundScope, roundsOf } from './generate.js';
+import { loopVariable, roundScope, roundsOf } from './generate.js';
 import type { ModuleInterface } from './module-interface.js';
-import type { Environment, Opener, Overrides, Scope } from './scope.js';
+import type { Environment, Net, Opener, Overrides, Scope } from './scope.js';
 import { nameAt, roleOf, type UseRecorder } from './use-recorder.js';
 
 export interface DatabaseOptions {
@@ -38,6 +38,7 @@ export class ItemWalker {
   readonly scopes: Scope[] = [];
   readonly instances: InstanceRecord[] = [];
   readonly regions: Region[] = [];
+  readonly counters = new Set<Net>();
   /** The `begin ... end` blocks that have a scope, outer ones first. */
   readonly blocks: (Span & { readonly scope: Scope })[] = [];
 
@@ -188,19 +189,25 @@ export class ItemWalker {
     const maker = this.isProcedural ? 'expression' : 'dimension';
     if (item.kind === 'case' && item.subject) recorder.record(item.subject, 'load', maker);
     const chosen = this.options.elaborate && !this.isProcedural ? chosenBranch(item, recorder.scope) : undefined;
+    const { guard: outer, scope } = recorder;
     branchesOf(item).forEach((body, index) => {
       recorder.readAll(tests[index] ?? [], maker);
+      if (chosen === undefined) recorder.guard = { choice: item, index, scope, isGenerate: !this.isProcedural, outer };
       if (this.isProcedural) this.walkAll(body);
       else if ((chosen ?? index) === index) this.walkInner(body, { kind: 'generate-branch', choice: item, index });
+      recorder.guard = outer;
     });
   }
 
-  private proceduralLoop({ setup, condition, steps, body }: Loop): void {
+  private proceduralLoop(loop: Loop): void {
+    const { setup, condition, steps, body } = loop;
     const outer = this.recorder.scope;
     const scope = setup.some(({ kind }) => kind === 'declaration') ? outer.inner(setup, { kind: 'block' }) : outer;
     if (scope !== outer) this.scopes.push(scope);
     this.recorder.scope = scope;
     this.walkAll(setup);
+    const counter = scope.find({ name: loopVariable(loop)?.name ?? '', package: undefined });
+    if (counter?.kind === 'net') this.counters.add(counter);
     this.recorder.readAll(condition ? [condition, ...steps] : steps);
     this.walkAll(body);
     this.recorder.scope = outer;
@@ -215,7 +222,7 @@ export class ItemWalker {
 
   private instance(node: Instance): void {
     const { name, module, isGate, isBound, parameters, start: position } = node;
-    const { scope } = this.recorder;
+    const { scope, guard } = this.recorder;
     const target = isGate ? undefined : this.options.findModule(node);
     const overrides = new Map(this.defparams.get(name));
     this.defparams.delete(name);
@@ -223,7 +230,7 @@ export class ItemWalker {
       if (!overrides.has(parameter)) overrides.set(parameter, bound);
     }
     this.recorder.readAll(parameters?.connections.flatMap(({ expression }) => expression ?? []) ?? [], 'dimension');
-    const instance: InstanceRecord = { name, module, node, target, scope, overrides, pins: [], position };
+    const instance: InstanceRecord = { name, module, node, target, scope, overrides, pins: [], guard, position };
     this.instances.push(instance);
     this.latest.set(name, instance);
     const { connections } = node.pins;

@@ -10,6 +10,8 @@ export interface Home {
   has(name: string): boolean;
   /** Undefined if the resolver's view and defines leave the definition out. */
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
+  /** The same with its whole body, as it stands after expansion. */
+  bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined;
   /** False while directives may still add to the definition. */
   isFinal(name: string): boolean;
 }
@@ -19,6 +21,7 @@ export class LibraryFile implements Home {
   private readonly outline: Outline;
   /** The interfaces that are the same for every resolver. */
   private readonly plain = new Map<string, ModuleInterface>();
+  private usesPackages: boolean | undefined;
 
   constructor(private readonly source: Source) {
     this.outline = new Outline(source);
@@ -43,11 +46,20 @@ export class LibraryFile implements Home {
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {
     const known = this.plain.get(name);
     if (known) return known;
-    const tree = this.outline.parse(name, resolver.parseOptions);
-    const definition = tree.definitions.findLast((candidate) => candidate.name === name);
-    const found = definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
-    const mayUsePackages = this.source.text.includes('::');
-    if (found && !tree.hasDirectives && !mayUsePackages) this.plain.set(name, found);
+    const found = this.read(name, resolver, false);
+    const isPlain =
+      found && !found.environment.tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::'));
+    if (isPlain) this.plain.set(name, found);
     return found;
+  }
+
+  bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
+    return this.read(name, resolver, true);
+  }
+
+  private read(name: string, resolver: Resolver, needsBody: boolean): ModuleInterface | undefined {
+    const tree = this.outline.parse(name, resolver.parseOptions, needsBody);
+    const definition = tree.definitions.findLast((candidate) => candidate.name === name);
+    return definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
   }
 }

@@ -85,6 +85,7 @@ export type Opener =
 /** The names of a file, package, module, block or subroutine. They are gathered when first asked for. */
 export class Scope {
   private gathered: Map<string, Entity> | undefined;
+  private knownIncomplete: boolean | undefined;
   private readonly imports: Import[] = [];
 
   constructor(
@@ -205,12 +206,10 @@ export class Scope {
 
   /** Whether a name that is not found may still exist: an include, a package or a macro could not be read. */
   get isIncomplete(): boolean {
-    const hasUnknownMacro = this.items.some((item) => item.kind === 'opaque' && item.reason === 'macro');
-    return (
-      hasUnknownMacro ||
+    return (this.knownIncomplete ??=
+      this.items.some((item) => item.kind === 'opaque' && item.reason === 'macro') ||
       (this.entities && this.imports.some((entry) => !this.environment.findPackage(entry.package))) ||
-      (this.parent?.isIncomplete ?? this.environment.tree.includes.some(({ path }) => path === undefined))
-    );
+      (this.parent?.isIncomplete ?? this.environment.tree.includes.some(({ path }) => path === undefined)));
   }
 }
 

@@ -90,7 +90,7 @@ function elementType(type: DataType, scope: Scope): Type | undefined {
   return width === undefined ? undefined : vectorType({ width, signed: name !== 'time' });
 }
 
-function namedType(name: string, from: string | undefined, scope: Scope): Type | undefined {
+export function namedType(name: string, from: string | undefined, scope: Scope): Type | undefined {
   const entity = scope.find({ name, package: from });
   if (entity?.kind !== 'type') return undefined;
   if (entity.type === undefined) {
@@ -159,23 +159,27 @@ export function typeOfNet(net: Net): Type | undefined {
 export interface Part {
   /** Absent if it cannot be known. */
   readonly type: Type | undefined;
-  /** The bits of the whole that it lies in, counted from the least significant. They may lie outside the whole. */
+  /** The bits of the whole that it lies in, counted from the least significant. */
   readonly low: number;
   readonly width: number;
   /** False if an index is not constant: the part is then somewhere within those bits. */
   readonly isExact: boolean;
+  /** A constant select reaches past its dimension, so some of those bits do not exist. */
+  readonly overflows: boolean;
 }
 
 export function partOf(whole: Type, steps: readonly (Select | Member)[], scope: Scope): Part {
-  let part: Part = { type: whole, low: 0, width: whole.width, isExact: true };
+  let part: Part = { type: whole, low: 0, width: whole.width, isExact: true, overflows: false };
   for (const step of steps) {
     if (!part.type) break;
     const { type, offset } = narrow(part.type, step, scope);
     const isExact: boolean = part.isExact && type !== undefined && offset !== undefined;
+    const overflows: boolean =
+      part.overflows || (offset !== undefined && (offset < 0 || offset + (type?.width ?? 0) > part.type.width));
     part =
       isExact && type
-        ? { type, low: part.low + (offset ?? 0), width: type.width, isExact }
-        : { ...part, type, isExact };
+        ? { type, low: part.low + (offset ?? 0), width: type.width, isExact, overflows }
+        : { ...part, type, isExact, overflows };
   }
   return part;
 }

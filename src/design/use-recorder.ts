@@ -1,6 +1,7 @@
-import type { Assignment, Call, Declaration, Expression, Item, Reference } from '../syntax/tree.js';
+import type { Assignment, Call, Conditional, Declaration, Expression, Item, Reference } from '../syntax/tree.js';
 import { partsOf } from '../syntax/walk.js';
 import type { Maker, Pin, Role, Transfer, Use } from './connectivity.js';
+import type { Guard } from './guards.js';
 import type { Entity, Scope } from './scope.js';
 
 /** System tasks and functions that write arguments, and the index of the first and last of those. */
@@ -19,6 +20,7 @@ export class UseRecorder {
   /** Where the uses that are recorded next stand. */
   scope: Scope;
   owner: Item | undefined;
+  guard: Guard | undefined;
   private pin: Pin | undefined;
 
   constructor(private readonly moduleScope: Scope) {
@@ -47,6 +49,8 @@ export class UseRecorder {
         if (expression.target.kind !== 'reference' || this.scope.find(expression.target))
           this.record(expression.target, 'load', maker);
         return this.record(expression.operand, role, maker);
+      case 'conditional':
+        return this.conditional(expression, role === 'unknown' ? role : 'load', maker);
       case 'call':
         return this.call(expression, maker);
       case 'assignment':
@@ -56,10 +60,22 @@ export class UseRecorder {
     }
   }
 
+  private conditional(choice: Conditional, role: Role, maker: Maker): void {
+    const { guard: outer, scope } = this;
+    for (let index = 0; index <= choice.arms.length; index++) {
+      const arm = choice.arms[index];
+      if (arm) this.record(arm.condition, role, maker);
+      this.guard = { choice, index, scope, isGenerate: false, outer };
+      this.record(arm?.value ?? choice.otherwise, role, maker);
+      this.guard = outer;
+    }
+  }
+
   addPin(pin: Pin): Pin {
     const { instance, expression, role } = pin;
     instance.pins.push(pin);
     this.scope = instance.scope;
+    this.guard = instance.guard;
     this.pin = pin;
     if (expression) this.record(expression, role, instance.node?.isGate ? 'gate' : 'pin');
     this.pin = undefined;
@@ -75,7 +91,8 @@ export class UseRecorder {
     this.record(target, 'driver', maker);
     if (!isPlain) this.record(target, 'load', maker);
     if (value) this.record(value, 'load', 'expression');
-    if (value && isPlain) this.transfers.push({ target, value, scope: this.scope, maker, owner: this.owner });
+    const { scope, owner, guard } = this;
+    if (value && isPlain) this.transfers.push({ target, value, scope, maker, owner, guard });
   }
 
   private call({ callee, arguments: given }: Call, maker: Maker): void {
@@ -110,9 +127,9 @@ export class UseRecorder {
   }
 
   private push(reference: Reference, entity: Entity | undefined, role: Role, maker: Maker): void {
-    const { scope, owner, pin } = this;
+    const { scope, owner, pin, guard } = this;
     const position = pin && !pin.connection ? pin.position : reference.start;
-    const use: Use = { reference, entity, scope, role, maker, owner, pin, position };
+    const use: Use = { reference, entity, scope, role, maker, owner, pin, guard, position };
     this.uses.push(use);
     // The variables of a package outlive this module, and are not its nets.
     if (entity?.kind === 'net' && (entity.scope === this.moduleScope || entity.scope.opener)) entity.uses.push(use);

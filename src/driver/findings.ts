@@ -1,10 +1,12 @@
-import { type Code, type CodeEntry, codes, isCode } from '../source/codes.js';
+import { Waivers } from '../lint/waivers.js';
+import { type Code, type CodeEntry, codes, isCode, type Severity } from '../source/codes.js';
 import { type Finding, messageOf, SourceError } from '../source/diagnostics.js';
 import { displayText } from '../source/encoding.js';
 import type { Files } from '../source/files.js';
 import { limitError } from '../source/limits.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
+import type { Options } from './options.js';
 import type { Diagnostic, Place } from './result.js';
 
 export const isError = ({ code, severity }: Finding): boolean => (severity ?? codes[code].severity) === 'error';
@@ -18,28 +20,35 @@ export function findingFrom(error: unknown, location: Location | undefined, debu
   return { code: 'internal', location, message: messageOf(error), notes };
 }
 
+function requireCode(name: string): Code {
+  if (isCode(name)) return name;
+  throw new SourceError('usage', undefined, `unknown warning \`${name}\`${didYouMean(name, Object.keys(codes))}`);
+}
+
 /** Gathers what a run finds, and turns it into diagnostics once the files stand as they will. */
 export class Findings {
+  readonly waivers = new Waivers();
   private readonly all: Finding[] = [];
   private readonly switches = new Map<Code, boolean>();
 
   constructor(private readonly files: Files) {}
 
-  /** Applies `-WCODE` and `-Wno-CODE`. */
-  configure(warnings: Readonly<Record<string, boolean>>): void {
-    for (const [name, isOn] of Object.entries(warnings)) {
-      if (!isCode(name)) {
-        throw new SourceError('usage', undefined, `unknown warning \`${name}\`${didYouMean(name, Object.keys(codes))}`);
-      }
-      this.switches.set(name, isOn);
-    }
+  /** Applies `-WCODE`, `-Wno-CODE` and the waivers of the config file. */
+  configure({ warnings = {}, waivers = [] }: Options): void {
+    for (const [name, isOn] of Object.entries(warnings)) this.switches.set(requireCode(name), isOn);
+    for (const { code, file, signal } of waivers)
+      this.waivers.addPattern(requireCode(code), file, signal, this.files.cwd);
   }
 
   readonly report = (finding: Finding): void => {
-    const entry: CodeEntry = codes[finding.code];
-    const isOn = this.switches.get(finding.code) ?? (!entry.off || finding.severity !== undefined);
-    if (isOn || isError(finding)) this.all.push(finding);
+    const isWanted = (): boolean => !this.waivers.covers(finding) && this.isOn(finding.code, finding.severity);
+    if (isError(finding) || isWanted()) this.all.push(finding);
   };
+
+  isOn(code: Code, severity?: Severity): boolean {
+    const entry: CodeEntry = codes[code];
+    return this.switches.get(code) ?? (!entry.off || severity !== undefined);
+  }
 
   get hasErrors(): boolean {
     return this.all.some(isError);

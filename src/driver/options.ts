@@ -37,6 +37,8 @@ export interface Options {
   readonly lint?: boolean;
   /** `-WCODE` as true, `-Wno-CODE` as false. */
   readonly warnings?: Readonly<Record<string, boolean>>;
+  /** Warnings to leave out. Each field that is given must match; `file` and `signal` are globs. */
+  readonly waivers?: readonly { readonly code: string; readonly file?: string; readonly signal?: string }[];
   /** `-w`: warnings fail the run, and nothing is written. */
   readonly warningsFail?: boolean;
   /** True for `--allow-exec`, false for `--no-exec`. By default only templates may start programs. */

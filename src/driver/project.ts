@@ -3,14 +3,16 @@ import { FlagReader, type Places } from '../design/library-flags.js';
 import { type Homes, Library, type Resolver } from '../design/library.js';
 import type { Notation } from '../dialects/notation.js';
 import { notationFactories } from '../dialects/notations.js';
+import type { LintHints } from '../lint/hints.js';
 import type { ExecPolicy } from '../script/permission.js';
 import type { Scripts } from '../script/scripts.js';
 import { SourceError } from '../source/diagnostics.js';
 import type { Files } from '../source/files.js';
 import { defaultExecSeconds } from '../source/limits.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
-import type { Location } from '../source/source.js';
+import type { Location, Source } from '../source/source.js';
 import type { View } from '../syntax/preprocessor.js';
+import type { Span } from '../syntax/tree.js';
 import { findingFrom, type Findings } from './findings.js';
 import { findInputs, type Input, sourceOf } from './inputs.js';
 import { builtPath, templateKind } from './paths.js';
@@ -43,6 +45,7 @@ export class Project implements Homes {
   ) {
     this.library = new Library(files, this, findings.report);
     this.notations = this.createNotations(scripts);
+    findings.waivers.readDirectives = (source) => this.lintHints(source).flatMap(({ waivers }) => waivers);
     const resolveAll = (paths: readonly string[] = []): string[] => paths.map((path) => files.resolve(path));
     this.places = {
       directories: resolveAll(options.libraryDirectories),
@@ -96,6 +99,14 @@ export class Project implements Homes {
       this.findings.report(findingFrom(error, undefined, this.options.debug));
       return undefined;
     }
+  }
+
+  hiddenSpans(source: Source): Span[] {
+    return this.notations.flatMap((notation) => notation.hiddenSpans?.(source) ?? []);
+  }
+
+  lintHints(source: Source): LintHints[] {
+    return this.notations.flatMap((notation) => notation.lintHints?.(source) ?? []);
   }
 
   policyFor(isNamedTemplate: boolean): ExecPolicy {

@@ -1,13 +1,12 @@
 import { resolve } from 'node:path';
-import { lintFile } from '../lint/lint.js';
 import { Scripts } from '../script/scripts.js';
 import { SourceError } from '../source/diagnostics.js';
 import { disk } from '../source/file-system.js';
 import { Files, systemCause } from '../source/files.js';
 import { Source } from '../source/source.js';
-import { parse } from '../syntax/parse.js';
 import { depfileText } from './depfile.js';
 import { findingFrom, Findings } from './findings.js';
+import { lintUnits } from './lint-units.js';
 import { Outcome } from './outcome.js';
 import { Project } from './project.js';
 import type { Result } from './result.js';
@@ -21,13 +20,11 @@ export function runPipeline(options: RunOptions): Result {
   const findings = new Findings(files);
   const scripts = new Scripts(options.print ?? (() => undefined), options.printError);
   try {
-    findings.configure(options.warnings ?? {});
+    findings.configure(options);
     const project = new Project(options, files, findings, scripts);
     for (const unit of project.units) for (const job of unit.jobs) project.scheduler.expandModule(unit, job);
     failDependants(project);
-    if (options.lint !== false && options.action !== 'trim') {
-      for (const unit of project.units) if (!unit.hasFailed) unit.attempt(() => lintUnit(unit, project));
-    }
+    if (options.lint !== false && options.action !== 'trim') lintUnits(project);
     return deliver(project);
   } catch (error) {
     findings.report(findingFrom(error, undefined, options.debug));
@@ -35,15 +32,6 @@ export function runPipeline(options: RunOptions): Result {
   } finally {
     scripts.close();
   }
-}
-
-function lintUnit(unit: Unit, { notations, findings }: Project): void {
-  const source = unit.result ?? unit.original;
-  const resolver = unit.resolverFor('compiled');
-  const hidden = notations.flatMap((notation) => notation.hiddenSpans?.(source) ?? []);
-  const hints = notations.flatMap((notation) => notation.lintHints?.(source) ?? []);
-  const tree = parse(source, { ...resolver.parseOptions, hidden });
-  lintFile({ tree, home: unit, resolver, hints, report: findings.report });
 }
 
 /** A file is not written if it rests on one that is not. */

@@ -134,7 +134,7 @@ export class Unit implements Home, FileContext {
     requireNoConflict(source);
     const needsTree = this.expands && this.expansions.length > 0;
     if (!needsTree && !options.recursive) return this.settle(source);
-    const hidden = notations.flatMap((notation) => notation.hiddenSpans?.(source) ?? []);
+    const hidden = this.project.hiddenSpans(source);
     const tree = parse(source, { ...this.resolver.parseOptions, hidden });
     if (this.template === 'vp3') this.reportProblems(tree);
     this.environment = this.resolver.environmentOf(tree, this);
@@ -258,6 +258,10 @@ export class Unit implements Home, FileContext {
 
   isFinal(name: string): boolean {
     return !this.isPreparing && (this.result !== undefined || this.jobFor(name) === undefined);
+  }
+
+  bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
+    return this.asLibraryFile(this.result ?? this.original).bodyOf(name, resolver);
   }
 
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {

@@ -1,33 +1,139 @@
-import { Database } from '../design/database.js';
+import type { InstanceRecord } from '../design/connectivity.js';
+import { isLive } from '../design/guards.js';
 import type { Home } from '../design/library-file.js';
 import type { Resolver } from '../design/library.js';
-import type { Report } from '../source/diagnostics.js';
+import type { Net, Overrides } from '../design/scope.js';
+import type { Finding, Note, Report } from '../source/diagnostics.js';
+import type { Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
-import type { LintHints } from './hints.js';
+import type { Definition } from '../syntax/tree.js';
+import { BlindSpots } from './blind-spots.js';
+import { configurationOf, elaborate } from './elaborate.js';
+import { OutsideReferences } from './outside-references.js';
+import type { LintedModule, RuleFinding } from './rule.js';
+import { rules } from './rules.js';
+import { syntaxFindings } from './rules/syntax.js';
+import type { Waivers } from './waivers.js';
 
 /** One file to lint: its text after expansion, parsed as compiled. */
 export interface LintInput {
   readonly tree: SyntaxTree;
   readonly home: Home;
   readonly resolver: Resolver;
-  readonly hints: readonly LintHints[];
-  readonly report: Report;
+  readonly isFragment: boolean;
+  /** The text is built from a template, so the user never sees its generated declarations. */
+  readonly isBuilt: boolean;
 }
 
-export function lintFile({ tree, home, resolver, report }: LintInput): void {
-  for (const { code, message, position } of tree.problems) {
-    report({ code, message, location: tree.origins.locate(position), severity: 'warning' });
-  }
-  const environment = resolver.environmentOf(tree, home);
-  for (const definition of tree.definitions) {
-    const database = new Database({
-      definition,
-      environment,
-      elaborate: true,
-      findModule: ({ module, start }) => resolver.find(module, home, tree.origins.locate(start)),
-    });
-    for (const { node, target, module, position } of database.instances) {
-      if (!target && !node?.isGate) report(resolver.notFound(module, database.locate(position)));
+/** A module with the parameters that an instance gives it. */
+interface Variant {
+  readonly input: LintInput;
+  readonly definition: Definition;
+  readonly overrides?: Overrides;
+  readonly note?: Note;
+}
+
+/** A module is checked with at most this many sets of parameters besides its defaults. */
+const mostVariants = 16;
+
+/** The lint of one run. */
+export class Lint {
+  private readonly outside = new OutsideReferences();
+  /** Held until the whole run is known, since any file may reach into any module. */
+  private readonly held = new Map<string, { readonly finding: Finding; readonly module: string }>();
+  private readonly missingModules = new Set<string>();
+  private readonly variants = new Map<string, Set<string>>();
+  private readonly reopened = new Map<Home, LintInput | undefined>();
+  private readonly sources: Source[] = [];
+
+  /** `open` gives a file again, if it is one of those to lint. */
+  constructor(
+    private readonly findings: { readonly report: Report; readonly waivers: Waivers },
+    private readonly open: (home: Home) => LintInput | undefined,
+  ) {}
+
+  checkFile(input: LintInput): void {
+    const { tree, resolver, home } = input;
+    this.sources.push(tree.source);
+    for (const finding of syntaxFindings(tree, input.isFragment)) this.findings.report(finding);
+    for (const { items } of [tree, ...tree.definitions]) {
+      this.outside.readBinds(items, ({ module }) => resolver.find(module, home));
+    }
+    const queue = tree.definitions
+      .filter(({ keyword }) => keyword !== 'package')
+      .map((definition): Variant => ({ input, definition }));
+    for (const variant of queue) {
+      for (const instance of this.checkModule(variant)) queue.push(...this.newVariants(instance, variant.input));
     }
   }
+
+  /** Returns the module's instances. */
+  private checkModule(variant: Variant): readonly InstanceRecord[] {
+    const { input, definition, overrides } = variant;
+    const { tree, resolver, home } = input;
+    const elaborated = elaborate(
+      { definition, environment: resolver.environmentOf(tree, home) },
+      home,
+      resolver,
+      overrides,
+    );
+    const { database } = elaborated;
+    const module: LintedModule = {
+      ...elaborated,
+      nets: database.scopes.flatMap((scope) => database.nets(scope)),
+      blindSpots: new BlindSpots(database, input.isFragment),
+      positionOf: (net) => positionOf(net, input),
+      report: (finding) => this.hold(finding, variant),
+    };
+    for (const rule of rules) rule(module);
+    this.outside.read(database);
+    for (const { node, target, module: name, position, guard } of database.instances) {
+      if (target || node?.isGate || name[0] === '`' || this.missingModules.has(name) || !isLive(guard)) continue;
+      const finding = resolver.notFound(name, database.locate(position));
+      if (this.findings.waivers.covers(finding)) continue;
+      this.missingModules.add(name);
+      this.findings.report(finding);
+    }
+    return database.instances;
+  }
+
+  private hold({ position, notes = [], ...rest }: RuleFinding, { input: { tree }, definition, note }: Variant): void {
+    const location = tree.origins.locate(position);
+    const key = `${rest.code} ${rest.signal} ${location.offset} ${location.source.path}`;
+    const finding = { ...rest, location, notes: note ? [...notes, note] : notes };
+    // The waivers round an `include serve for what it brings in.
+    const inFile = { ...finding, location: tree.source.at(tree.origins.offsetOf(position)) };
+    if (!this.held.has(key) && !this.findings.waivers.covers(inFile))
+      this.held.set(key, { finding, module: definition.name });
+  }
+
+  private newVariants(instance: InstanceRecord, { resolver, home, tree }: LintInput): Variant[] {
+    const { module, overrides, position, guard } = instance;
+    const childHome = overrides.size > 0 && isLive(guard) ? resolver.locate(module, home) : undefined;
+    const configuration = childHome && configurationOf(instance);
+    if (!childHome || !configuration) return [];
+    const key = `${module} ${childHome.path}`;
+    const seen = this.variants.get(key) ?? new Set();
+    if (seen.has(configuration) || seen.size >= mostVariants) return [];
+    this.variants.set(key, seen.add(configuration));
+    if (!this.reopened.has(childHome)) this.reopened.set(childHome, this.open(childHome));
+    const input = this.reopened.get(childHome);
+    const definition = input?.tree.definitions.findLast(({ name }) => name === module);
+    const note = { message: `with the parameters of \`${instance.name}\``, location: tree.origins.locate(position) };
+    return input && definition ? [{ input, definition, overrides, note }] : [];
+  }
+
+  finish(): void {
+    const { report, waivers } = this.findings;
+    for (const { finding, module } of this.held.values()) {
+      const isAboutUses = finding.code === 'undriven' || finding.code === 'unloaded' || finding.code === 'unused';
+      if (!isAboutUses || !this.outside.reaches(module, finding.signal ?? '')) report(finding);
+    }
+    for (const source of this.sources) waivers.faultsIn(source).forEach(report);
+  }
+}
+
+function positionOf({ declarations: [declaration], uses: [use] }: Net, { tree, isBuilt }: LintInput): number {
+  const isHidden = declaration && isBuilt && !tree.source.origin(tree.origins.offsetOf(declaration.start)).copied;
+  return (isHidden ? use?.position : undefined) ?? declaration?.start ?? use?.position ?? 0;
 }

@@ -80,13 +80,18 @@ export class Outline {
     )?.[0];
   }
 
-  /** A tree that holds the definitions of this name, at least as far as their interfaces. */
-  parse(name: string, options: ParseOptions): SyntaxTree {
-    const entries = this.entries.get(name) ?? [];
-    return parseLexed(this.source, () => this.lexEntries(entries), options);
+  /** The extent of each definition, in order. */
+  get spans(): Span[] {
+    return [...this.entries.values()].flat().sort((a, b) => a.start - b.start);
   }
 
-  private lexEntries(entries: readonly Entry[]): Lexed {
+  /** A tree that holds the definitions of this name: whole, or at least as far as their interfaces. */
+  parse(name: string, options: ParseOptions, needsBody = false): SyntaxTree {
+    const entries = this.entries.get(name) ?? [];
+    return parseLexed(this.source, () => this.lexEntries(entries, needsBody), options);
+  }
+
+  private lexEntries(entries: readonly Entry[], needsBody: boolean): Lexed {
     const { text } = this.source;
     this.contextTokens ??= this.context.flatMap(({ start, end }) => {
       const between = text.slice(start, end);
@@ -94,7 +99,7 @@ export class Outline {
     });
     const parts = entries.map(({ keyword, start, headerEnd, end }) => {
       const isWhole =
-        !keyword.endsWith('module') || headerEnd >= end || interfaceWords.test(text.slice(headerEnd, end));
+        needsBody || !keyword.endsWith('module') || headerEnd >= end || interfaceWords.test(text.slice(headerEnd, end));
       return lex(isWhole ? text.slice(start, end) : `${text.slice(start, headerEnd)}endmodule`, start);
     });
     const [only] = parts;

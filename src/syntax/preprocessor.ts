@@ -277,7 +277,7 @@ export class Preprocessor {
     const macro = this.macros.get(name);
     const previous = this.output.at(-1);
     const isCompiled = this.options.view === 'compiled';
-    if (!macro && isCompiled) this.problem('macro', token.startOffset, `the macro \`${name} is not defined`);
+    if (!macro && isCompiled) this.problem('unknown-macro', token.startOffset, `the macro \`${name} is not defined`);
     if (previous?.tokenType === T.Number && /'s?[bodh]\s*$/i.test(previous.image)) {
       this.extendNumber(previous, macro && isCompiled ? macro.body : token.image, endOf(token));
     } else if (macro && (isCompiled || previous?.tokenType === T.Module || this.leadsToStructure(macro))) {

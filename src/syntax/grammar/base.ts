@@ -158,7 +158,9 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
       const token = this.LA(back);
       const isName = token.tokenType === T.Name || token.tokenType === T.TypeName || token.tokenType === T.ModuleName;
       const isQualified = this.at(T.Dot, back - 1) || this.at(T.Scope, back - 1) || this.at(T.Scope, back + 1);
-      if (isName && (reason !== 'construct' || !isQualified)) names.push(referenceTo(token));
+      const head = isName && reason === 'construct' && this.at(T.Dot, back - 1) ? names.pop() : undefined;
+      if (head) names.push({ ...head, steps: [...head.steps, { kind: 'member', name: token.image }] });
+      else if (isName && (reason !== 'construct' || !isQualified)) names.push(referenceTo(token));
     }
     this.sink.push({ kind: 'opaque', reason, names, declares, start: first.startOffset, end: this.previousEnd });
   }

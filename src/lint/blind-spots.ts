@@ -1,0 +1,88 @@
+import type { Database } from '../design/database.js';
+import type { Net } from '../design/scope.js';
+import type { Definition } from '../syntax/tree.js';
+import { visitItems } from '../syntax/walk.js';
+
+/** What flop and assertion macros use without being told. */
+const impliedByMacros = /clk|clock|rst|reset/i;
+
+/** The nets of a module about which the lint cannot know enough to speak. */
+export class BlindSpots {
+  private hidesAll: boolean;
+  /** The names in the arguments of macros that have no definition. */
+  private readonly macroArguments = new Set<string>();
+
+  constructor(
+    private readonly database: Database,
+    isFragment: boolean,
+  ) {
+    const { definition } = database;
+    const { problems, origins } = database.scope.environment.tree;
+    const [start, end] = [origins.offsetOf(definition.start), origins.offsetOf(definition.end)];
+    const own = problems.filter(
+      ({ position }) => start <= origins.offsetOf(position) && origins.offsetOf(position) < end,
+    );
+    const isShared = definition.keyword === 'interface' || definition.keyword === 'primitive';
+    this.hidesAll = isFragment || isShared || own.some(({ code }) => code === 'include' || code === 'macro');
+    if (own.length > 0) this.readUnknownMacros(definition);
+  }
+
+  private readUnknownMacros({ items }: Definition): void {
+    visitItems(items, (item) => {
+      if (item.kind !== 'opaque' || item.reason !== 'macro') return;
+      // The first name is the macro's own.
+      if (item.names.length === 1 && item.end === item.names[0]?.end) this.hidesAll = true;
+      for (const { name } of item.names) this.macroArguments.add(name);
+    });
+  }
+
+  /** Whether the net may have a driver or a load that the database lacks. */
+  hidesUses(net: Net): boolean {
+    const { name, uses, declarations } = net;
+    return (
+      this.hidesAll ||
+      uses.some(({ role }) => role === 'unknown') ||
+      declarations.some(({ role, direction }) => role === 'port' && !direction) ||
+      this.database.scope.environment.tree.hiddenNames.has(name) ||
+      this.mayBeInMacro(name) ||
+      this.hidesDeclaration(net) ||
+      this.nests
+    );
+  }
+
+  /** A macro may paste a prefix or a suffix to its argument. */
+  private mayBeInMacro(name: string): boolean {
+    const { macroArguments: given } = this;
+    if (given.size === 0) return false;
+    return (
+      impliedByMacros.test(name) || given.has(name.replace(/_[^_]*$/, '')) || given.has(name.replace(/^[^_]*_/, ''))
+    );
+  }
+
+  /** Whether a name without a declaration may have one in text that was not read. */
+  hidesDeclaration({ name, declarations, uses }: Net): boolean {
+    if (declarations.length > 0) return false;
+    const { tree } = this.database.scope.environment;
+    // Where no net can be implied, a name in capitals is most likely a constant of another file's compilation unit.
+    const isConstant = !/[a-z]/.test(name) && uses.every(({ role, pin }) => role === 'load' && !pin);
+    return (
+      isConstant ||
+      this.hidesAll ||
+      tree.hiddenNames.has(name) ||
+      uses.some(({ scope, maker, role }) => scope.isIncomplete || (maker === 'opaque' && role === 'unknown')) ||
+      this.nests
+    );
+  }
+
+  private knownNesting: boolean | undefined;
+
+  /** A module inside a module shares its names. */
+  private get nests(): boolean {
+    const { definition: own, scope } = this.database;
+    const { definitions, origins } = scope.environment.tree;
+    const holds = (outer: Definition, inner: Definition): boolean =>
+      origins.offsetOf(outer.start) < origins.offsetOf(inner.start) &&
+      origins.offsetOf(inner.end) < origins.offsetOf(outer.end);
+    return (this.knownNesting ??= definitions.some((other) => holds(own, other) || holds(other, own)));
+  }
+}

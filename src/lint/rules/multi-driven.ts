@@ -1,0 +1,115 @@
+import type { Use } from '../../design/connectivity.js';
+import { isLive } from '../../design/guards.js';
+import type { Net, Scope } from '../../design/scope.js';
+import { bitType, type Type, typeOfNet } from '../../design/types.js';
+import { describeBits, type Stretch, stretchOf } from '../bits.js';
+import { FloatSearch } from '../floating.js';
+import { directionOf, type LintedModule, type Rule } from '../rule.js';
+
+/** Some bits of a net, and what drives them: a pin, an assignment, a process, or the outside of an input. */
+interface Claim extends Stretch {
+  readonly driver: readonly Use[];
+  readonly position: number;
+}
+
+export const multiDriven: Rule = (module) => {
+  const floats = new FloatSearch();
+  for (const net of module.nets) {
+    const isInput = directionOf(net) === 'input';
+    if (!hasRivals(net, isInput) || mayBeShared(net, module)) continue;
+    const type = typeOfNet(net);
+    const drivers = driversOf(net);
+    // What it costs to rule a driver out is spent only on a net that seems to have a clash.
+    if (!findClash(claimsOf(drivers, type, net, isInput))) continue;
+    const firm = drivers
+      .map((uses) => uses.filter(({ guard }) => isLive(guard)))
+      .filter((uses) => !uses.some((use) => floats.driverMayFloat(use, module)));
+    const clash = findClash(claimsOf(firm, type, net, isInput));
+    if (!clash) continue;
+    const [first, second] = clash.sort((a, b) => a.position - b.position);
+    const shared = { start: Math.max(first.start, second.start), end: Math.min(first.end, second.end) };
+    const locate = (position: number): ReturnType<typeof module.database.locate> => module.database.locate(position);
+    const rival = first.driver.length === 0 ? 'it is an input' : 'also driven here';
+    const notes = [
+      {
+        message: first.position === second.position ? 'in each round of a generate loop' : rival,
+        location: locate(first.position),
+      },
+      ...net.declarations
+        .slice(0, first.driver.length && 1)
+        .map(({ start }) => ({ message: 'declared here', location: locate(start) })),
+    ];
+    const message = `${describeBits(net.name, type ?? bitType, [shared])} has more than one driver`;
+    module.report({ code: 'multi-driven', signal: net.name, message, position: second.position, notes });
+  }
+};
+
+/** Whether a use holds the net for good, as an initial value, a `force` or a task that anyone may call does not. */
+function isLasting({ role, maker, owner }: Use, { declarations }: Net): boolean {
+  if (role !== 'driver' || maker === 'force' || !owner) return role === 'driver' && maker !== 'force';
+  if (owner.kind === 'process') return owner.keyword.startsWith('always');
+  if (owner.kind === 'declaration') return declarations.some(({ role: kind, netType }) => netType && kind === 'signal');
+  return owner.kind === 'assign';
+}
+
+/** The rounds of a generate loop share their syntax, and differ in their scopes. */
+function roundOf(scope: Scope): Scope {
+  return scope.parent && scope.opener && scope.opener.kind !== 'generate-loop' ? roundOf(scope.parent) : scope;
+}
+
+function hasRivals(net: Net, isInput: boolean): boolean {
+  let first: Use | undefined;
+  for (const use of net.uses) {
+    if (!isLasting(use, net)) continue;
+    if (isInput || (first && !isSameDriver(first, use))) return true;
+    first = use;
+  }
+  return false;
+}
+
+function isSameDriver(a: Use, b: Use): boolean {
+  return a.owner?.kind === 'process' && a.owner === b.owner && roundOf(a.scope) === roundOf(b.scope);
+}
+
+function mayBeShared(net: Net, { database, blindSpots }: LintedModule): boolean {
+  return (
+    net.scope.opener?.kind === 'subroutine' ||
+    directionOf(net) === 'inout' ||
+    database.counters.has(net) ||
+    net.declarations.some(({ netType = 'wire', type }) => !netType.endsWith('wire') || type.name === 'event') ||
+    (net.declarations[0]?.type.isUserType === true && !typeOfNet(net)) ||
+    blindSpots.hidesDeclaration(net)
+  );
+}
+
+/** The uses of each driver. Those of one process were recorded one after the other. */
+function driversOf(net: Net): Use[][] {
+  const drivers: Use[][] = [];
+  for (const use of net.uses.filter((each) => isLasting(each, net))) {
+    const last = drivers.at(-1);
+    if (last?.[0] && isSameDriver(last[0], use)) last.push(use);
+    else drivers.push([use]);
+  }
+  return drivers;
+}
+
+function claimsOf(drivers: readonly Use[][], type: Type | undefined, net: Net, isInput: boolean): Claim[] {
+  const claims = drivers.flatMap((driver) =>
+    driver.flatMap((use): Claim[] => {
+      const { start, end, isExact } = stretchOf(use, type ?? bitType);
+      const isKnown = type ? isExact : use.reference.steps.length === 0;
+      return isKnown && start < end ? [{ start, end, driver, position: use.position }] : [];
+    }),
+  );
+  const outside = { start: 0, end: type?.width ?? 1, driver: [], position: net.declarations[0]?.start ?? 0 };
+  return isInput ? [outside, ...claims] : claims;
+}
+
+function findClash(claims: Claim[]): [Claim, Claim] | undefined {
+  let furthest: Claim | undefined;
+  for (const claim of claims.sort((a, b) => a.start - b.start)) {
+    if (furthest && claim.start < furthest.end && claim.driver !== furthest.driver) return [furthest, claim];
+    if (!furthest || claim.end > furthest.end) furthest = claim;
+  }
+  return undefined;
+}

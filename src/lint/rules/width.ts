@@ -1,0 +1,84 @@
+import type { InstanceRecord, Transfer } from '../../design/connectivity.js';
+import { isLive } from '../../design/guards.js';
+import { typeOfPort } from '../../design/module-interface.js';
+import type { Scope } from '../../design/scope.js';
+import { dimensionRange, isPacked, lengthOf, partOf, typeOfNet } from '../../design/types.js';
+import { typeOfExpression } from '../../design/widths.js';
+import { withoutComments } from '../../syntax/rename.js';
+import type { Expression } from '../../syntax/tree.js';
+import { referencesIn } from '../../syntax/walk.js';
+import { neededWidth } from '../needed-width.js';
+import { counted, type LintedModule, type Rule } from '../rule.js';
+
+export const width: Rule = (module) => {
+  for (const instance of module.database.instances) checkPins(instance, module);
+  for (const transfer of module.database.transfers) checkTransfer(transfer, module);
+  checkTargetsExist(module);
+};
+
+function restsOnGuess(expressions: readonly Expression[], scope: Scope, { blindSpots }: LintedModule): boolean {
+  return expressions.flatMap(referencesIn).some((reference) => {
+    const entity = scope.find(reference);
+    return entity?.kind === 'net' && blindSpots.hidesDeclaration(entity);
+  });
+}
+
+const longestQuote = 60;
+
+function quoted(text: string): string {
+  const line = withoutComments(text).trim().replace(/\s+/g, ' ');
+  return `\`${line.length > longestQuote ? `${line.slice(0, longestQuote)}...` : line}\``;
+}
+
+function checkPins({ target, overrides, node, scope, pins, guard }: InstanceRecord, module: LintedModule): void {
+  const ranges = node?.array.map((select) => dimensionRange(select, scope)) ?? [];
+  if (!target || node?.isBound || !ranges.every((range) => range !== undefined)) return;
+  const copies = ranges.reduce((count, range) => count * lengthOf(range), 1);
+  const inner = target.scope(overrides);
+  for (const { port, expression, text, position } of pins) {
+    const wanted = port && expression && typeOfPort(port, inner)?.width;
+    const given = wanted ? neededWidth(expression, scope) : undefined;
+    if (!port || !wanted || !given) continue;
+    const suits = (bits: number): boolean => given.least <= bits && bits <= given.most;
+    if (suits(wanted) || suits(wanted * copies) || !isLive(guard) || restsOnGuess([expression], scope, module))
+      continue;
+    const each = copies > 1 ? ` in each of ${copies} instances` : '';
+    module.report({
+      code: 'width',
+      signal: port.name,
+      message: `port \`${port.name}\` of \`${target.name}\` has ${counted(wanted, 'bit')}${each}, but ${quoted(text)} has ${given.least}`,
+      position,
+      notes: [{ message: 'the port is declared here', location: target.locate(port.declaration.start) }],
+    });
+  }
+}
+
+function checkTransfer({ target, value, scope, guard }: Transfer, module: LintedModule): void {
+  const needed = neededWidth(value, scope)?.least ?? 0;
+  const type = needed > 1 ? typeOfExpression(target, scope) : undefined;
+  if (!type || needed <= type.width || !isPacked(type)) return;
+  const [first] = referencesIn(target);
+  if (!first || !isLive(guard) || restsOnGuess([target, value], scope, module)) return;
+  const { origins } = scope.environment.tree;
+  const text =
+    target.kind === 'reference' && target.steps.length === 0 ? target.name : origins.textOf(target.start, target.end);
+  const message = `${quoted(text)} has ${counted(type.width, 'bit')}, so this drops ${needed - type.width} of the value's ${needed}`;
+  module.report({ code: 'width', signal: first.name, message, position: target.start });
+}
+
+/** What goes to a constant select past the end of a net is dropped too. */
+function checkTargetsExist({ nets, blindSpots, report }: LintedModule): void {
+  for (const net of nets) {
+    for (const { role, reference, scope, guard, position } of net.uses) {
+      const type = role === 'driver' && reference.steps.length > 0 ? typeOfNet(net) : undefined;
+      if (!type || !partOf(type, reference.steps, scope).overflows) continue;
+      if (!isLive(guard) || blindSpots.hidesDeclaration(net)) continue;
+      report({
+        code: 'width',
+        signal: net.name,
+        message: `this drives bits past the end of \`${net.name}\``,
+        position,
+      });
+    }
+  }
+}
