@@ -1,6 +1,7 @@
 import type { Location } from '../source/source.js';
 import { parseExpression, parseLead, parseSelect } from '../syntax/parse.js';
 import type { Declaration, Definition, Expression } from '../syntax/tree.js';
+import type { Conditional } from './conditions.js';
 import type { InstanceRecord, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
 import { type DatabaseOptions, ItemWalker } from './item-walker.js';
 import { ModuleInterface, type Port } from './module-interface.js';
@@ -8,7 +9,7 @@ import { type Net, noOverrides, Scope, unitScope } from './scope.js';
 import { nameAt, roleOf, UseRecorder } from './use-recorder.js';
 
 /** A declaration that a directive writes. */
-export interface GeneratedDeclaration {
+export interface GeneratedDeclaration extends Conditional {
   readonly name: string;
   /** All before the name, as printed: `output logic signed [3:0]`. */
   readonly lead: string;
@@ -35,8 +36,9 @@ export class Database {
   readonly regions: readonly Region[];
   /** The variables that procedural `for` loops count with. */
   readonly counters: ReadonlySet<Net>;
-  /** The directive that wrote each generated declaration, in the order that they were added. */
-  readonly generated = new Map<Declaration, string>();
+  /** Each generated declaration, in the order that they were added. */
+  readonly generated = new Map<Declaration, GeneratedDeclaration>();
+  hasConditionalPins = false;
   readonly definition: Definition;
 
   private readonly recorder: UseRecorder;
@@ -94,10 +96,11 @@ export class Database {
       entries.sort((a, b) => environment.tree.origins.offsetOf(a.start) - environment.tree.origins.offsetOf(b.start));
     const items = inTextOrder([...definition.items, ...this.generated.keys()]);
     const portNames = inTextOrder([...definition.portNames, ...this.generatedPortNames]);
-    return new ModuleInterface({ ...definition, items, portNames }, environment);
+    return new ModuleInterface({ ...definition, items, portNames }, environment, this.generated);
   }
 
-  declare({ name, lead, unpacked = [], position, directive, inHeader }: GeneratedDeclaration): void {
+  declare(generated: GeneratedDeclaration): void {
+    const { name, lead, unpacked = [], position, inHeader } = generated;
     const pattern = parseLead(lead);
     if (!pattern) return;
     const role = inHeader && pattern.role === 'signal' ? 'port' : pattern.role;
@@ -110,7 +113,7 @@ export class Database {
       start: position,
       end: position,
     };
-    this.generated.set(declaration, directive);
+    this.generated.set(declaration, generated);
     this.scope.add(declaration);
     if (inHeader && role === 'port') this.listPort(name, position);
   }
@@ -159,6 +162,7 @@ export class Database {
   connect(instance: InstanceRecord, port: Port, { text, position, directive, rule, isPassive }: GeneratedPin): Pin {
     const { name, direction } = port;
     const expression = parseConnection(text);
+    if (port.when?.length) this.hasConditionalPins = true;
     return this.recorder.addPin({
       instance,
       name,

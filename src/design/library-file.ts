@@ -6,7 +6,8 @@ import { ModuleInterface } from './module-interface.js';
 /** A file that may define modules, interfaces and packages. */
 export interface Home {
   readonly path: string;
-  names(): Iterable<string>;
+  /** Of its definitions in order; of those whose keyword is wanted. */
+  names(isWanted?: (keyword: string) => boolean): Iterable<string>;
   has(name: string): boolean;
   /** Undefined if the resolver's view and defines leave the definition out. */
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
@@ -31,8 +32,8 @@ export class LibraryFile implements Home {
     return this.source.path;
   }
 
-  names(): Iterable<string> {
-    return this.outline.names;
+  names(isWanted?: (keyword: string) => boolean): Iterable<string> {
+    return this.outline.names(isWanted);
   }
 
   has(name: string): boolean {

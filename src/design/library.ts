@@ -30,6 +30,7 @@ export interface Homes {
   inputNames(): Iterable<string>;
   /** The input of the run that will be written to this path. */
   builderOf(path: string): Home | undefined;
+  noteUse(user: Home, used: Home): void;
 }
 
 const templateExtensions = ['.vp', '.vpp', '.svpp'];
@@ -89,6 +90,7 @@ export class Resolver {
       this.located.set(name, homes);
     }
     if (homes.length > 1 && wantedAt) this.reportAmbiguity(name, homes, wantedAt);
+    if (homes[0]) this.library.homes.noteUse(asker, homes[0]);
     return homes[0];
   }
 
@@ -129,6 +131,7 @@ export class Resolver {
   private findPackage(name: string, asker: Home): Scope | undefined {
     const beside = (): Home | undefined => this.searchDirectory(dirname(asker.path), name, name);
     const home = this.locate(name, asker) ?? beside();
+    if (home) this.library.homes.noteUse(asker, home);
     const found = home && this.interfaceIn(home, name);
     return found?.definition.keyword === 'package' ? found.scope() : undefined;
   }

@@ -1,10 +1,11 @@
 import type { Location } from '../source/source.js';
 import type { Problem } from '../syntax/preprocessor.js';
 import type { Connection, Declaration, Definition, Direction, Item } from '../syntax/tree.js';
+import { branchAt, type Conditional } from './conditions.js';
 import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitScope } from './scope.js';
 import { type Type, typeOfDeclarations } from './types.js';
 
-export interface Port {
+export interface Port extends Conditional {
   readonly name: string;
   /** Absent for an interface port. */
   readonly direction: Direction | undefined;
@@ -24,6 +25,8 @@ export class ModuleInterface {
   constructor(
     readonly definition: Definition,
     readonly environment: Environment,
+    /** The declarations that directives made, which lie in no branch of the text. */
+    private readonly generated?: ReadonlyMap<Declaration, Conditional>,
   ) {
     let previous: Direction | undefined;
     let headerNames: Set<string> | undefined;
@@ -62,6 +65,26 @@ export class ModuleInterface {
 
   port(name: string): Port | undefined {
     return this.portsByName.get(name);
+  }
+
+  /** Each port with its `` `ifdef`` conditions; one that several branches declare, once for each. */
+  get portVariants(): (Port & { readonly isActive: boolean })[] {
+    const { tree } = this.environment;
+    const seen = new Set<string>();
+    return this.definition.items.flatMap((item) => {
+      const port = item.kind === 'declaration' ? this.port(item.name) : undefined;
+      if (!port || item.kind !== 'declaration' || (item !== port.declaration && item.role !== 'port')) return [];
+      const branch = branchAt(tree, item.start);
+      const when = [...(branch?.guard ?? []), ...(this.generated?.get(item)?.when ?? [])];
+      const key = JSON.stringify([item.name, when]);
+      if (seen.has(key)) return [];
+      seen.add(key);
+      const own =
+        item === port.declaration
+          ? port
+          : { ...port, direction: item.direction, declaration: item, redeclaration: undefined };
+      return [{ ...own, when, isActive: branch?.active ?? true }];
+    });
   }
 
   /** The ports in the order that connections by position follow. A name that is never declared has a gap. */

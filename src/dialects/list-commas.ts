@@ -1,5 +1,8 @@
+import type { Conditional } from '../design/conditions.js';
 import type { Edit } from '../source/edits.js';
+import { groupBy } from '../source/search.js';
 import { spanAt, type SyntaxTree } from '../syntax/parse.js';
+import { isUnconditional, type ListPlace } from './guarded-lines.js';
 
 /** The offset of the last character of code before an offset; -1 if there is none. */
 export function lastCodeBefore({ source: { text }, comments }: SyntaxTree, offset: number): number {
@@ -23,17 +26,16 @@ export function firstCodeFrom({ source: { text }, comments }: SyntaxTree, offset
   return text.length;
 }
 
-/** Generated entries that go into a hand-written list. Each ends in a comma. */
+/** Generated entries that go into a hand-written list. */
 export interface Insertion {
   readonly offset: number;
-  readonly isEmpty: boolean;
+  readonly entries: readonly Conditional[];
 }
 
 export interface CommaRepair<Given> {
   /** They add and delete commas of the hand-written text. */
   readonly edits: readonly Edit[];
-  /** The insertions whose last entry must do without its comma. */
-  readonly closing: ReadonlySet<Given>;
+  readonly places: ReadonlyMap<Given, ListPlace>;
 }
 
 /** The commas that make a list legal once these entries, given in text order, are in it. */
@@ -42,23 +44,22 @@ export function repairCommas<Given extends Insertion>(
   insertions: readonly Given[],
 ): CommaRepair<Given> {
   const { text } = tree.source;
-  const runs = new Map<number, Given[]>();
-  for (const insertion of insertions) {
-    const before = lastCodeBefore(tree, insertion.offset);
-    runs.set(before, [...(runs.get(before) ?? []), insertion]);
-  }
   const edits: Edit[] = [];
-  const closing = new Set<Given>();
-  for (const [before, run] of runs) {
-    const last = run.findLast(({ isEmpty }) => !isEmpty);
+  const places = new Map<Given, ListPlace>();
+  for (const [before, run] of groupBy(insertions, ({ offset }) => lastCodeBefore(tree, offset))) {
+    const last = run.findLast(({ entries }) => entries.some(isUnconditional));
     let after = firstCodeFrom(tree, before + 1);
     while (text.startsWith('`endif', after)) after = firstCodeFrom(tree, after + '`endif'.length);
     const isFollowed = text[after] !== ')' && text[after] !== ',';
-    if (last && !isFollowed) closing.add(last);
+    const hasHandWritten = text[before] === ',' || takesComma(text, before);
+    run.forEach((insertion, index) => {
+      const earlier = (last ?? hasHandWritten) ? [{}] : run.slice(0, index).flatMap(({ entries }) => entries);
+      places.set(insertion, { isFollowed: isFollowed || (last !== undefined && index < run.indexOf(last)), earlier });
+    });
     if (!last && !isFollowed && text[before] === ',') edits.push({ start: before, end: before + 1, text: '' });
     if ((last ?? isFollowed) && takesComma(text, before)) edits.push(commaAfter(text, before));
   }
-  return { edits, closing };
+  return { edits, places };
 }
 
 const lineUpTo = (text: string, last: number): string => text.slice(Math.max(0, last - 200), last + 1);

@@ -13,6 +13,7 @@ import type { Files } from '../source/files.js';
 import type { Location, Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Span } from '../syntax/tree.js';
+import type { Wiring } from './wiring.js';
 
 /** `lint` expands templates in memory, and takes other files as they stand. */
 export type Action = 'expand' | 'trim' | 'inject' | 'lint';
@@ -27,6 +28,8 @@ export interface RunContext {
   readonly templateDefines: ReadonlyMap<string, string>;
   readonly templateIncludeDirectories: readonly string[];
   readonly preprocessor: 'standard' | 'ep3';
+  /** `--as verilogpp`. */
+  readonly asVerilogpp: boolean;
 }
 
 /** A module that a directive asks for. */
@@ -49,12 +52,17 @@ export interface FileContext extends Home {
   /** Where the result goes or, for standard output, would go. */
   readonly outputPath: string;
   readonly action: Action;
+  /** Those of the run, and of the file's `// vp-ts set` comments. */
+  readonly settings: ReadonlyMap<string, string>;
+  readonly wiring: Wiring;
   readonly policy: ExecPolicy;
   readonly resolver: Resolver;
   /** A finding of severity `error` fails the file, as a thrown SourceError does. */
   readonly report: Report;
   /** Puts the file's own places before those of the command line. */
   extendSearch(places: Places): void;
+  /** Whether a path leads to a file, or to one that a template builds. */
+  canRead(path: string): boolean;
   /** The file that defines a module, and the module's name. */
   locate(request: ModuleRequest): { readonly home: Home; readonly name: string } | undefined;
   /** A module with all of its generated ports. Throws SourceError if it is missing. */
@@ -87,7 +95,7 @@ export interface Expansion {
   generate?(source: Source): Source;
   directives(tree: SyntaxTree): Directive[];
   /** Called once all modules of the file are expanded; it may still hand in edits. */
-  complete?(): void;
+  complete?(tree: SyntaxTree): void;
   /** Last changes to the edited text. */
   finish?(result: Source): Source;
   /** The list that `--depends` writes; also asked for after an error. */
@@ -97,7 +105,9 @@ export interface Expansion {
 }
 
 export interface Notation {
-  readonly settingNames: readonly string[];
+  readonly settingNames?: readonly string[];
+  /** Throws SourceError for a bad value of one of those. */
+  checkSetting?(name: string, value: string, at: Location | undefined): void;
   /** Undefined if the text, as the earlier notations left it, has nothing for this one. */
   open(file: FileContext, source: Source): Expansion | undefined;
   /** The stretches of a text that must not be parsed. */
@@ -106,5 +116,4 @@ export interface Notation {
   lintHints?(source: Source): LintHints | undefined;
 }
 
-/** Throws SourceError for a bad value of one of its settings. */
 export type NotationFactory = (run: RunContext) => Notation;

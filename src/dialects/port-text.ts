@@ -23,6 +23,8 @@ export interface PortTextOptions {
   readonly simplify?: (text: string) => string;
   /** Directives will give the parent more parameters, so no name can be proved missing. */
   readonly gainsParameters?: boolean;
+  /** A parent's constant stands for a child's parameter of its name only if their values agree, overridden or not. */
+  readonly comparesDefaults?: boolean;
 }
 
 interface Translation {
@@ -97,7 +99,12 @@ export class PortText {
     if (entity.scope === this.inner.parent || this.options.gainsParameters) return false;
     const own = scope.find({ name, package: undefined });
     if (!own || own.kind === 'net') return own?.declarations.length ? entity.kind !== 'net' : !scope.isIncomplete;
-    return entity.kind === 'constant' && own.kind === 'constant' && isOverriddenApart(entity, own);
+    return (
+      entity.kind === 'constant' &&
+      own.kind === 'constant' &&
+      (entity.override !== undefined || this.options.comparesDefaults === true) &&
+      differ(entity, own)
+    );
   }
 
   private replacementFor(name: string, entity: Entity, state: Translation): string {
@@ -140,9 +147,7 @@ const newTranslation = (): Translation => ({
 
 const hasName = (text: string): boolean => /(?<![\w'$])[A-Za-z_`\\]/.test(text);
 
-/** Whether the instance gives a parameter another value than the parent's constant of that name has. */
-function isOverriddenApart(parameter: Constant, own: Constant): boolean {
-  if (!parameter.override) return false;
+function differ(parameter: Constant, own: Constant): boolean {
   const [given, held] = [valueOfConstant(parameter), valueOfConstant(own)];
   return given !== undefined && held !== undefined && given.number !== held.number;
 }

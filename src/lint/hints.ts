@@ -1,4 +1,5 @@
 import type { Code } from '../source/codes.js';
+import type { Span } from '../syntax/tree.js';
 
 /** Silences one code for one net, in the module that holds `offset`. */
 export interface NetWaiver {
@@ -9,7 +10,9 @@ export interface NetWaiver {
 
 /** What the directives of a notation tell the lint. */
 export interface LintHints {
-  readonly waivers: readonly NetWaiver[];
+  readonly waivers?: readonly NetWaiver[];
   /** The text is a piece of a module, so its nets may be driven and read elsewhere. */
-  readonly isFragment: boolean;
+  readonly isFragment?: boolean;
+  /** Generated text that offers nets which nobody has to read. */
+  readonly offers?: readonly Span[];
 }

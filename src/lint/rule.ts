@@ -29,8 +29,6 @@ export interface LintedModule extends Elaborated {
 
 export type Rule = (module: LintedModule) => void;
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 export const directionOf = ({ declarations }: Net): string | undefined =>
   (declarations[0]?.role === 'port' ? declarations[0] : declarations[1])?.direction;
 

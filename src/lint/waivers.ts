@@ -8,13 +8,13 @@ import { findComments } from '../syntax/lexer.js';
 import { Outline } from '../syntax/outline.js';
 import { spanAt } from '../syntax/parse.js';
 import type { Span } from '../syntax/tree.js';
-import type { NetWaiver } from './hints.js';
+import type { LintHints } from './hints.js';
 
 /** Silences a code in a stretch of one text. */
 interface Waiver extends Span {
   readonly code: string;
   readonly signal?: string;
-  /** Where it is written; absent for a comment that is meant for Verilator. */
+  /** Where it is written; absent unless the user wrote it for vp-ts. */
   readonly offset?: number;
 }
 
@@ -34,7 +34,8 @@ const verilatorCodes = new Map<string, readonly Code[]>(
   } as const),
 );
 
-function verilatorWaivers(text: string, comments: readonly Span[]): Waiver[] {
+function verilatorWaivers(source: Source, comments: readonly Span[]): Waiver[] {
+  const { text } = source;
   const waivers: Waiver[] = [];
   const saved: Set<string>[] = [];
   let off = new Set<string>();
@@ -47,6 +48,12 @@ function verilatorWaivers(text: string, comments: readonly Span[]): Waiver[] {
   for (const { start, end } of comments) {
     const [, action, list = ''] =
       /^\/[/*]\s*verilator\s+lint_(off|on|save|restore)\b([\w\s,]*)/.exec(text.slice(start, end)) ?? [];
+    // A public net is driven and read from C++.
+    for (const code of /^\/\*\s*verilator\s+public/.test(text.slice(start, end))
+      ? ['undriven', 'unloaded', 'unused']
+      : []) {
+      waivers.push({ code, start: source.startOfLine(source.lineAt(start)), end });
+    }
     if (!action) continue;
     flush(start);
     if (action === 'save') saved.push(new Set(off));
@@ -71,9 +78,9 @@ function linesOf(source: Source, comments: readonly Span[], offset: number): Spa
   return { start, end: source.startOfLine(source.lineAt(Math.max(found?.index ?? 0, offset)) + 1) };
 }
 
-function readWaivers(source: Source, fromDirectives: readonly NetWaiver[]): Waiver[] {
+function readWaivers(source: Source, hints: readonly LintHints[]): Waiver[] {
   const { text } = source;
-  const comments = /vp-ts\s+waive|verilator\s+lint_/.test(text) ? findComments(text) : [];
+  const comments = /vp-ts\s+waive|verilator\s+(?:lint_|public)/.test(text) ? findComments(text) : [];
   let modules: readonly Span[] | undefined;
   const forNet = (code: string, signal: string, offset: number): Waiver => {
     const { start, end } = spanAt((modules ??= new Outline(source).spans), offset) ?? {
@@ -89,8 +96,11 @@ function readWaivers(source: Source, fromDirectives: readonly NetWaiver[]): Waiv
     if (signals.length === 0) return [{ code, offset, ...linesOf(source, comments, offset) }];
     return signals.map((signal) => forNet(code, signal, offset));
   });
-  const directed = fromDirectives.map(({ code, signal, offset }) => forNet(code, signal, offset));
-  return [...own, ...directed, ...verilatorWaivers(text, comments)];
+  const directed = hints.flatMap(({ waivers = [], offers = [] }) => [
+    ...waivers.map(({ code, signal, offset }) => forNet(code, signal, offset)),
+    ...offers.map(({ start, end }) => ({ code: 'unloaded', start, end })),
+  ]);
+  return [...own, ...directed, ...verilatorWaivers(source, comments)];
 }
 
 const keyOf = (code: string, signal = ''): string => `${code} ${signal}`;
@@ -104,7 +114,7 @@ function identityOf({ code, signal, offset = 0 }: Waiver, source: Source): strin
 /** All that silences warnings, but for `-Wno-CODE`. */
 export class Waivers {
   /** Gives the waivers that the directives of the notations state. */
-  readDirectives: (source: Source) => readonly NetWaiver[] = () => [];
+  readDirectives: (source: Source) => readonly LintHints[] = () => [];
 
   private readonly patterns: ((finding: Finding) => boolean)[] = [];
   private readonly bySource = new WeakMap<Source, Map<string, Waiver[]>>();

@@ -16,6 +16,9 @@ export class Files {
   /** The absolute paths that were read: what the run's results depend on. */
   readonly pathsRead = new Set<string>();
 
+  /** Those of them that were found by name, as includes are. */
+  readonly pathsFound = new Set<string>();
+
   /** Makes a text stand for a file, as standard input does. */
   provide(file: SourceFile): void {
     this.cache.set(file.path, file);
@@ -38,7 +41,9 @@ export class Files {
 
   /** The absolute path of a file in the first of the directories that has it. */
   find(name: string, directories: readonly string[]): string | undefined {
-    return directories.map((directory) => this.resolve(directory, name)).find((path) => this.isFile(path));
+    const found = directories.map((directory) => this.resolve(directory, name)).find((path) => this.isFile(path));
+    if (found !== undefined) this.pathsFound.add(found);
+    return found;
   }
 
   /** Reads a file, or fails with an error at `wantedAt`. */

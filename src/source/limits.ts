@@ -10,6 +10,7 @@ export const limits = {
   nesting: { most: 256, of: 'levels of nesting' },
   repeatCount: { most: 100_000, of: 'repetitions' },
   constantWidth: { most: 2 ** 20, of: 'bits in a constant' },
+  conditions: { most: 10, of: 'macros in the conditions of one net' },
   lispSteps: { most: 5_000_000, of: 'Lisp steps' },
   lispDepth: { most: 800, of: 'nested Lisp calls' },
 } as const;

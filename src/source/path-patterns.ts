@@ -14,3 +14,9 @@ export function pathMatcher(patterns: readonly string[], base: string): (path: s
   });
   return (path) => tests.some((test) => test(path));
 }
+
+/** The directory that all matches of a glob lie in; undefined if the pattern is no glob. */
+export function globRoot(pattern: string, base: string): string | undefined {
+  const { base: lead, isGlob } = picomatch.scan(pattern, { unescape: true });
+  return isGlob ? resolve(base, lead) : undefined;
+}

@@ -28,15 +28,27 @@ export function lex(text: string, base = 0): Lexed {
   return { tokens, comments: spans(groups.comments), attributes: spans(groups.attributes), hasDirectives };
 }
 
-/** The comments of a text, for the stages that come before parsing. */
+const commentOrHider = [T.Comment, T.String, T.Attribute, T.Define, T.IgnoredDirective]
+  .map(({ PATTERN }) => (PATTERN as RegExp).source)
+  .concat(String.raw`\\[!-~]+`)
+  .join('|');
+
+/** A function that gives the first comment from an offset on, for the stages that come before parsing. */
+export function commentFinder(text: string): (from: number) => Span | undefined {
+  const pattern = new RegExp(commentOrHider, 'g');
+  return (from) => {
+    pattern.lastIndex = from;
+    for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+      if (match[0][0] === '/') return { start: match.index, end: pattern.lastIndex };
+    }
+    return undefined;
+  };
+}
+
 export function findComments(text: string): Span[] {
-  const hiders = [T.Comment, T.String, T.Attribute, T.Define, T.IgnoredDirective].map(
-    ({ PATTERN }) => (PATTERN as RegExp).source,
-  );
   const comments: Span[] = [];
-  for (const { 0: image, index } of text.matchAll(new RegExp(`${hiders.join('|')}|\\\\[!-~]+`, 'g'))) {
-    if (image[0] === '/') comments.push({ start: index, end: index + image.length });
-  }
+  const next = commentFinder(text);
+  for (let comment = next(0); comment; comment = next(comment.end)) comments.push(comment);
   return comments;
 }
 

@@ -65,8 +65,8 @@ export class Outline {
     return this.source.text.length;
   }
 
-  get names(): Iterable<string> {
-    return this.entries.keys();
+  names(isWanted?: (keyword: string) => boolean): string[] {
+    return [...this.entries].flatMap(([name, [first]]) => (first && isWanted?.(first.keyword) === false ? [] : name));
   }
 
   has(name: string): boolean {

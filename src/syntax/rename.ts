@@ -29,3 +29,12 @@ export function withoutComments(text: string): string {
     ? text.replace(/"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g, (part) => (part[0] === '"' ? part : ' '))
     : text;
 }
+
+/** The names that stand before `::` in code. */
+export function packagesIn(text: string): string[] {
+  const tokens = text.includes('::') ? lex(text).tokens : [];
+  const isAt = (index: number, type: unknown): boolean => tokens[index]?.tokenType === type;
+  return tokens.flatMap(({ image }, index) =>
+    isAt(index, T.Name) && isAt(index + 1, T.Scope) && !isAt(index - 1, T.Scope) ? image : [],
+  );
+}

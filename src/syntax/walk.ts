@@ -80,3 +80,7 @@ export function visitItems(
 export function spelled(name: string): string {
   return name[0] === '\\' ? `${name} ` : name;
 }
+
+export function selectsText(steps: Reference['steps']): string {
+  return steps.map((step) => (step.kind === 'select' ? step.text : `.${step.name}`)).join('');
+}

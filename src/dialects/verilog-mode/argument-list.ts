@@ -1,8 +1,11 @@
+import type { Conditional } from '../../design/conditions.js';
 import { SourceError } from '../../source/diagnostics.js';
 import type { Edit } from '../../source/edits.js';
 import { byCharacterCode } from '../../source/search.js';
 import { spelled } from '../../syntax/walk.js';
+import { listLines, wholeList } from '../guarded-lines.js';
 import { firstCodeFrom, repairCommas } from '../list-commas.js';
+import { portConditions } from '../wiring.js';
 import { portsOf } from './declarations.js';
 import { passOf } from './markers.js';
 import type { Site } from './site.js';
@@ -46,12 +49,14 @@ export function expandArguments(site: Site): void {
   if (tree.source.text[firstCodeFrom(tree, marker.end)] !== ')') {
     throw new SourceError('end-marker', marker.at, 'cannot find the `)` that ends this AUTOARG');
   }
-  const listed = new Set(portNames.map(({ name }) => name));
-  const arrange = (): [heading: string, names: string[]][] =>
-    sections.map(([direction, heading]) => {
+  const arrange = (): [heading: string, names: string[]][] => {
+    const listed = new Set(portNames.map(({ name }) => name));
+    return sections.map(([direction, heading]) => {
       const names = inEmacsOrder(direction, site).filter((name) => !listed.has(name));
+      for (const name of names) listed.add(name);
       return [heading, site.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
     });
+  };
   // A parent in the same file needs the names now, before their order is settled.
   const isFirstInFile = tree.definitions.every(({ start }) => start >= database.definition.start);
   const early = arrange();
@@ -59,32 +64,35 @@ export function expandArguments(site: Site): void {
   output.later(marker, () => argumentEdits(isFirstInFile ? early : arrange(), site));
 }
 
-function argumentEdits(
-  groups: readonly (readonly [string, readonly string[]])[],
-  { marker, tree, layout, settings }: Site,
-): Edit[] {
-  const column = settings['indent-level-declaration'];
-  const margin = layout.indent(column);
-  const lines: string[] = [];
+/** A line of names. */
+interface Row extends Conditional {
+  readonly heading: string | undefined;
+  text: string;
+}
+
+function argumentEdits(groups: readonly (readonly [string, readonly string[]])[], site: Site): Edit[] {
+  const { marker, tree, layout, settings, database, file } = site;
+  const margin = layout.indent(settings['indent-level-declaration']);
+  const conditions = portConditions(database, file.wiring);
+  const rows: Row[] = [];
   for (const [heading, names] of groups) {
-    if (names.length === 0) continue;
-    lines.push(`${margin}// ${heading}`);
-    let line = margin;
-    for (const name of names.map(spelled)) {
-      const isFirst = line === margin;
-      const isFull =
-        settings['auto-arg-format'] === 'single'
-          ? !isFirst
-          : layout.column(line) + name.length + 2 > settings['fill-column'];
-      if (isFull) lines.push(line);
-      line = `${isFull || isFirst ? margin : `${line} `}${name},`;
+    const first = rows.length;
+    for (const name of names) {
+      for (const when of conditions?.get(name) ?? [[]]) {
+        const row = rows.length > first ? rows.at(-1) : undefined;
+        const joins =
+          row && settings['auto-arg-format'] !== 'single' && JSON.stringify(row.when) === JSON.stringify(when);
+        const fits = joins && layout.column(`${row.text},`) + spelled(name).length + 2 <= settings['fill-column'];
+        if (fits) row.text += `, ${spelled(name)}`;
+        else rows.push({ heading: row ? undefined : `${margin}// ${heading}`, text: margin + spelled(name), when });
+      }
     }
-    lines.push(line);
   }
-  const text = `${lines
-    .map((line) => `\n${line}`)
-    .join('')
-    .replace(/,$/, '')}\n${margin}`;
-  const { edits } = repairCommas(tree, [{ offset: marker.start, isEmpty: lines.length === 0 }]);
+  const insertion = { offset: marker.start, entries: rows };
+  const { edits, places } = repairCommas(tree, [insertion]);
+  const lines = listLines(rows, places.get(insertion) ?? wholeList, margin, ({ heading, text }, comma) =>
+    heading ? [heading, text + comma] : [text + comma],
+  );
+  const text = `\n${lines.join('\n')}\n${margin}`;
   return lines.length > 0 ? [...edits, { start: marker.end, end: marker.end, text }] : [...edits];
 }

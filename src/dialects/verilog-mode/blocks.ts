@@ -3,7 +3,8 @@ import { lastAtOrBefore } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
 import { spanAt, type SyntaxTree } from '../../syntax/parse.js';
 import type { Span } from '../../syntax/tree.js';
-import { firstCodeFrom, lastCodeBefore, repairCommas } from '../list-commas.js';
+import { listLines, type ListPlace } from '../guarded-lines.js';
+import { firstCodeFrom, type Insertion, lastCodeBefore, repairCommas } from '../list-commas.js';
 import type { Layout } from './layout.js';
 import { banners, fillsList, type Marker } from './markers.js';
 import { commentColumn, type Declared, declarationText, leadOf } from './signal.js';
@@ -69,38 +70,33 @@ export function writeBlock(site: Site, lines: (indent: number) => readonly strin
   });
 }
 
-interface HeaderBlock {
-  readonly offset: number;
-  readonly isEmpty: boolean;
-}
-
 /** The blocks of one file that stand in headers, where they share their commas with the hand-written entries. */
 export class Blocks {
-  private readonly byList = new Map<Span, HeaderBlock[]>();
-  private readonly closing = new Set<HeaderBlock>();
+  private readonly byList = new Map<Span, Insertion[]>();
+  private readonly places = new Map<Insertion, ListPlace>();
 
   constructor(private readonly tree: SyntaxTree) {}
 
-  add(list: Span, block: HeaderBlock): void {
+  add(list: Span, block: Insertion): void {
     this.byList.set(list, [...(this.byList.get(list) ?? []), block]);
   }
 
   /** Called once, before any block is rendered. */
   repairCommas(): Edit[] {
     return [...this.byList].flatMap(([list, blocks]) => {
-      const { edits, closing } = repairCommas(
+      const { edits, places } = repairCommas(
         this.tree,
         blocks.toSorted((a, b) => a.offset - b.offset),
       );
-      for (const block of closing) this.closing.add(block);
+      for (const [block, place] of places) this.places.set(block, place);
       const last = lastCodeBefore(this.tree, list.end - 1);
       const dangles = this.tree.source.text[last] === ',' && blocks.every(({ offset }) => offset < last);
       return dangles ? [...edits, { start: last, end: last + 1, text: '' }] : edits;
     });
   }
 
-  isClosing(block: HeaderBlock): boolean {
-    return this.closing.has(block);
+  placeOf(block: Insertion): ListPlace {
+    return this.places.get(block) ?? { isFollowed: true, earlier: [] };
   }
 }
 
@@ -113,7 +109,7 @@ export function declareBlock(
   const { marker, module, database, settings, layout, blocks, tree } = site;
   const list = headerListOf(site);
   for (const entry of entries) {
-    const { name, unpacked } = entry.signal;
+    const { name, unpacked, when } = entry.signal;
     const inHeader = list !== undefined && list === database.definition.portList;
     database.declare({
       name,
@@ -122,20 +118,23 @@ export function declareBlock(
       position: marker.start,
       directive: marker.name,
       inHeader,
+      when,
     });
   }
   const block = { marker, entries };
   module.declared.push(block);
   const offset = breaksLine(site) ? marker.end : tree.source.lineEnd(marker.end);
-  const inHeader = { offset, isEmpty: entries.length === 0 };
+  const inHeader = { offset, entries: entries.map(({ signal }) => signal) };
   if (list) blocks.add(list, inHeader);
-  writeBlock(site, (indent) =>
-    block.entries.map((entry, index) => {
+  writeBlock(site, (indent) => {
+    const rows = block.entries.map((entry) => ({ entry, when: entry.signal.when }));
+    return listLines(rows, blocks.placeOf(inHeader), layout.indent(indent), ({ entry }, comma) => {
       const text = declarationText(leadOf(entry, settings), entry.signal, indent, layout);
       const comment = settings['auto-wire-comment'] && commentOf(entry);
-      const line = text + (list ? ',' : ';');
-      const tail = comment ? `${layout.pad(line, commentColumn(indent)).slice(line.length)}// ${comment}` : '';
-      return (index === entries.length - 1 && blocks.isClosing(inHeader) ? text : line) + tail;
-    }),
-  );
+      const tail = comment
+        ? `${layout.pad(`${text};`, commentColumn(indent)).slice(text.length + 1)}// ${comment}`
+        : '';
+      return [text + (list ? comma : ';') + tail];
+    });
+  });
 }

@@ -3,6 +3,7 @@ import { emacsRegexp } from '../../script/emacs-regexp.js';
 import { replaceNames, withoutComments } from '../../syntax/rename.js';
 import type { Declaration } from '../../syntax/tree.js';
 import { PortText, type Usage } from '../port-text.js';
+import { portsToConnect } from '../wiring.js';
 import type { Settings } from './settings.js';
 import { packedText, type Signal } from './signal.js';
 import { simplifyRange } from './simplify.js';
@@ -54,7 +55,10 @@ export class Cell {
   }
 
   get ports(): CellPort[] {
-    return this.target.ports.map((port) => this.portOf(port));
+    return portsToConnect(this.target, this.site.file.wiring).map((port) => {
+      const found = this.portOf(port);
+      return port.when ? { ...found, signal: { ...found.signal, when: port.when } } : found;
+    });
   }
 
   portOf(port: Port): CellPort {

@@ -1,3 +1,4 @@
+import { inEachConfiguration } from '../../design/conditions.js';
 import type { Use } from '../../design/connectivity.js';
 import type { Database } from '../../design/database.js';
 import type { Net } from '../../design/scope.js';
@@ -29,12 +30,24 @@ const driversOf = (name: string, { database }: Site): Use[] =>
   database.net(name)?.uses.filter(({ role }) => role === 'driver') ?? [];
 const isContinuous = ({ maker }: Use): boolean => maker === 'assign' || maker === 'pin' || maker === 'gate';
 
-/** Of two signals of one name, the first counts. */
-function declare(site: Site, kind: Declared['kind'], signals: Iterable<Signal>): void {
-  const unique = new Map([...signals].reverse().map((signal) => [signal.name, signal]));
+/** Declares what `choose` gives in each configuration. Of two signals of one name, the first counts. */
+function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): void {
+  const { database, module } = site;
+  const unique = (): Signal[] => {
+    if (database.hasConditionalPins) module.pinNets = undefined;
+    return [
+      ...new Map(
+        choose()
+          .reverse()
+          .map((signal) => [signal.name, signal]),
+      ).values(),
+    ];
+  };
+  const signals = inEachConfiguration(database, unique, (signal) => JSON.stringify({ ...signal, comment: '' }));
+  if (database.hasConditionalPins) module.pinNets = undefined;
   declareBlock(
     site,
-    sortedByName(unique.values()).map((signal) => ({ kind, signal })),
+    sortedByName(signals).map((signal) => ({ kind, signal })),
   );
 }
 
@@ -47,11 +60,15 @@ const undeclared = ({ database, marker }: Site, signals: Iterable<Signal>): Sign
 
 /** AUTOWIRE and AUTOLOGIC. */
 export function expandWires(site: Site): void {
-  const { output, inout } = pinNetsOf(site);
-  const driven = site.module.driven.map((signal) =>
-    driversOf(signal.name, site).some(isContinuous) || signal.type ? signal : { ...signal, type: 'reg' },
-  );
-  declare(site, 'wire', undeclared(site, [...output.values(), ...inout.values(), ...driven]));
+  declare(site, 'wire', () => {
+    const { output, inout, input } = pinNetsOf(site);
+    const driven = [...site.module.driven].flatMap((name) => {
+      const signal = input.get(name);
+      if (!signal) return [];
+      return driversOf(name, site).some(isContinuous) || signal.type ? signal : { ...signal, type: 'reg' };
+    });
+    return undeclared(site, [...output.values(), ...inout.values(), ...driven]);
+  });
 }
 
 function lackingPort(site: Site, own: 'output' | 'inout', ignored: string | undefined): Signal[] {
@@ -63,25 +80,30 @@ function lackingPort(site: Site, own: 'output' | 'inout', ignored: string | unde
 }
 
 export function expandOutputs(site: Site): void {
-  declare(site, 'output', lackingPort(site, 'output', site.settings['auto-output-ignore-regexp']));
+  declare(site, 'output', () => lackingPort(site, 'output', site.settings['auto-output-ignore-regexp']));
 }
 
 export function expandInouts(site: Site): void {
-  declare(site, 'inout', lackingPort(site, 'inout', site.settings['auto-inout-ignore-regexp']));
+  declare(site, 'inout', () => lackingPort(site, 'inout', site.settings['auto-inout-ignore-regexp']));
 }
 
 export function expandInputs(site: Site): void {
   const { marker, settings, module } = site;
-  const { input, output, inout } = pinNetsOf(site);
-  const free = undeclared(site, input.values()).filter(({ name }) => !output.has(name) && !inout.has(name));
-  const inputs: Signal[] = [];
-  for (const signal of filtered(site, free, marker.arguments[0], settings['auto-input-ignore-regexp'])) {
-    (driversOf(signal.name, site).some(({ maker }) => maker !== 'force') ? module.driven : inputs).push(signal);
-  }
-  declare(site, 'input', inputs);
+  declare(site, 'input', () => {
+    const { input, output, inout } = pinNetsOf(site);
+    const free = undeclared(site, input.values()).filter(({ name }) => !output.has(name) && !inout.has(name));
+    const wanted = filtered(site, free, marker.arguments[0], settings['auto-input-ignore-regexp']);
+    for (const { name } of wanted)
+      if (driversOf(name, site).some(({ maker }) => maker !== 'force')) module.driven.add(name);
+    return wanted.filter(({ name }) => !module.driven.has(name));
+  });
 }
 
 export function expandRegs(site: Site): void {
+  declare(site, 'reg', () => outputsLackingReg(site));
+}
+
+function outputsLackingReg(site: Site): Signal[] {
   const { output, inout } = pinNetsOf(site);
   const untyped = portsOf(site.database, 'output').filter(({ net, declaration, name }) => {
     const drivers = driversOf(name, site);
@@ -102,19 +124,17 @@ export function expandRegs(site: Site): void {
       signal: name,
     });
   }
-  declare(
-    site,
-    'reg',
-    untyped.map(({ declaration }) => signalOf(declaration)),
-  );
+  return untyped.map(({ declaration }) => signalOf(declaration));
 }
 
 export function expandRegInputs(site: Site): void {
-  const { input, inout } = pinNetsOf(site);
   const isExempt = matcher(site, site.settings['auto-reg-input-assigned-ignore-regexp'], false);
   const mayBeReg = ({ name }: Signal): boolean =>
     !driversOf(name, site).some((use) => isContinuous(use) && !(use.maker === 'assign' && isExempt(name)));
-  declare(site, 'reg', undeclared(site, [...input.values(), ...inout.values()]).filter(mayBeReg));
+  declare(site, 'reg', () => {
+    const { input, inout } = pinNetsOf(site);
+    return undeclared(site, [...input.values(), ...inout.values()]).filter(mayBeReg);
+  });
 }
 
 export function expandEveryOutput(site: Site): void {

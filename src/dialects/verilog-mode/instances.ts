@@ -4,32 +4,27 @@ import { dimensionRange, lengthOf, typeOfNet } from '../../design/types.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { lastAtOrBefore, sortedByName } from '../../source/search.js';
 import { asOperand } from '../../syntax/rename.js';
-import type { ConnectionList, Instance } from '../../syntax/tree.js';
+import type { ConnectionList, Expression } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
 import { firstCodeFrom } from '../list-commas.js';
 import { Cell, type CellPort, type Section } from './cell.js';
 import { type PinLine, pinListEdits } from './pin-list.js';
 import { packedText } from './signal.js';
 import { simplifyRange } from './simplify.js';
-import { filtered, type Site } from './site.js';
+import { filtered, type Site, type Written } from './site.js';
 import type { Template } from './templates.js';
 import { widthText } from './zero.js';
 
 const sectionOrder: readonly Section[] = ['interfaced', 'interface', 'output', 'inout', 'input', 'parameter'];
 
-type Written = InstanceRecord & { readonly node: Instance };
-
-const writtenInstances = new WeakMap<object, Written[]>();
-
 /** The instance in whose pins, or parameters, the marker stands. */
 function instanceAt(
-  { database, marker, tree }: Site,
+  { database, module, marker, tree }: Site,
   part: 'pins' | 'parameters',
 ): { instance: Written; list: ConnectionList } {
   const isWritten = (each: InstanceRecord): each is Written =>
     each.node !== undefined && tree.origins.isWritten(each.node.end);
-  const written = writtenInstances.get(database) ?? database.instances.filter(isWritten);
-  writtenInstances.set(database, written);
+  const written = (module.writtenInstances ??= database.instances.filter(isWritten));
   const instance = written[lastAtOrBefore(written, marker.start, ({ node }) => node.end) + 1];
   const list = instance?.node[part];
   if (!instance || !list || marker.start < list.start || list.end <= marker.start) {
@@ -46,15 +41,12 @@ function targetOf({ module, position }: Written, { file, database, lisp, tree }:
 }
 
 /** The named overrides in the order that they are listed, those of AUTOINSTPARAM last. */
-function namedOverrides({ node, overrides }: Written): [string, string][] {
-  const listed = (node.parameters?.connections ?? []).flatMap(({ name, text, style }): [string, string][] =>
+function namedOverrides(instance: Written, { module }: Site): [string, string][] {
+  const listed = (instance.node.parameters?.connections ?? []).flatMap(({ name, text, style }): [string, string][] =>
     style === 'named' && name !== undefined && text.trim() ? [[name, text]] : [],
   );
-  const isGenerated = ([name]: [string, unknown]): boolean => generatedOverrides.get(overrides)?.has(name) ?? false;
-  return [...listed, ...[...overrides].filter(isGenerated).map(([name, { text }]): [string, string] => [name, text])];
+  return [...listed, ...(module.overridden.get(instance) ?? [])];
 }
-
-const generatedOverrides = new WeakMap<object, Set<string>>();
 
 /** AUTOINSTPARAM. */
 export function expandParameters(site: Site): void {
@@ -64,7 +56,10 @@ export function expandParameters(site: Site): void {
   const parameters = target.parameters.map((each): CellPort => ({ signal: cell.signalOf(each), section: 'parameter' }));
   const pins = choosePins(parameters, instance, list, site);
   for (const { name, text } of pins) site.database.override(instance, name, text);
-  generatedOverrides.set(instance.overrides, new Set(pins.map(({ name }) => name)));
+  site.module.overridden.set(
+    instance,
+    pins.flatMap(({ name, text }) => (text.trim() ? [[name, text]] : [])),
+  );
   site.output.later(site.marker, () => pinListEdits(pins, list, site));
 }
 
@@ -78,7 +73,7 @@ export function expandPins(site: Site): void {
   if (marker.name === '.*' && !site.file.locate({ name, at: marker.at }) && !site.templates.find(name, marker.start))
     return;
   const target = targetOf(instance, site);
-  const values = settings['auto-inst-param-value'] ? namedOverrides(instance) : [];
+  const values = settings['auto-inst-param-value'] ? namedOverrides(instance, site) : [];
   const cell = new Cell({ target, overrides: instance.overrides, scope: instance.scope }, site, values);
   module.cells.set(instance, cell);
   const hasVariables = settings['auto-inst-interfaced-ports'] && target.definition.keyword === 'interface';
@@ -86,8 +81,7 @@ export function expandPins(site: Site): void {
     ? cell.variables.map((each): CellPort => ({ signal: cell.signalOf(each), section: 'interfaced' }))
     : [];
   const pins = choosePins([...variables, ...cell.ports], instance, list, site, cell);
-  for (const { name, text, entry } of pins) {
-    const port = target.port(name);
+  for (const { port, text, entry } of pins) {
     const rule = entry && site.tree.source.at(entry.offset);
     if (port)
       database.connect(instance, port, {
@@ -119,15 +113,15 @@ function choosePins(
   const bySection = (a: CellPort, b: CellPort): number =>
     sectionOrder.indexOf(a.section) - sectionOrder.indexOf(b.section);
   const wanted = filtered(site, named, marker.arguments[0]);
-  const sorted = (settings['auto-inst-sort'] ? sortedByName(wanted) : wanted).sort(bySection);
+  const isGrouped = site.file.wiring['pin-order'] === 'default';
+  const sorted = isGrouped ? (settings['auto-inst-sort'] ? sortedByName(wanted) : wanted).sort(bySection) : wanted;
   const template =
     templates.find(instance.module, marker.start) ??
     templates.find(lisp.moduleName(instance.module, tree), marker.start);
   return sorted.flatMap((port) => connectionOf(port, instance, template, site, cell) ?? []);
 }
 
-const isMacro = (expression: { readonly kind: string; readonly name?: string }): boolean =>
-  expression.name?.[0] === '`';
+const isMacro = (expression: Expression): boolean => expression.kind === 'reference' && expression.name[0] === '`';
 
 function connectionOf(
   port: CellPort,
@@ -137,7 +131,8 @@ function connectionOf(
   cell?: Cell,
 ): PinLine | undefined {
   const { signal, section } = port;
-  const { name } = signal;
+  const { name, when } = signal;
+  const line = { name, section, when, port: port.port };
   const suffix = suffixOf(port, site);
   const bits = port.hasUnknownType ? '' : (signal.packed.at(-1) ?? '');
   const templated = template?.connect({
@@ -158,10 +153,10 @@ function connectionOf(
         'vl-dir': section === 'interface' ? (port.hasUnknownType && port.port?.direction) || section : section,
       }),
   });
-  if (templated) return { name, section, ...templated };
+  if (templated) return { ...line, ...templated };
   if (site.settings['auto-inst-template-required']) return undefined;
   const arraySuffix = cell && instance.node.array.length > 0 ? suffixInArray(port, instance, cell, site) : undefined;
-  return { name, section, text: spelled(name) + (arraySuffix ?? suffix) };
+  return { ...line, text: spelled(name) + (arraySuffix ?? suffix) };
 }
 
 /** What follows the port's name in a pin without a template. */

@@ -17,7 +17,7 @@ import { arityOf, findMarkers, type Marker, passOf } from './markers.js';
 import { Output } from './output.js';
 import { lineNumberEdits } from './pin-list.js';
 import { placesOf } from './search.js';
-import { defaultSettings, settingNames, type Settings, SettingsReader } from './settings.js';
+import { defaultSettings, parseSetting, settingNames, type Settings, SettingsReader } from './settings.js';
 import type { FileState, ModuleState } from './site.js';
 import { stripExpansions } from './strip.js';
 import { type AutoLisp, autoLispForms, Templates } from './templates.js';
@@ -118,7 +118,10 @@ class AutoExpansion implements Expansion {
     if (!module) {
       const indexAfter = (offset: number): number => lastAtOrBefore(markers, offset, ({ start }) => start) + 1;
       const own = markers.slice(indexAfter(database.definition.start), indexAfter(database.definition.end));
-      this.modules.set(database, (module = { database, markers: own, cells: new Map(), declared: [], driven: [] }));
+      this.modules.set(
+        database,
+        (module = { database, markers: own, cells: new Map(), overridden: new Map(), declared: [], driven: new Set() }),
+      );
     }
     return module;
   }
@@ -172,10 +175,12 @@ function starMarkers({ source, items, definitions, origins }: SyntaxTree): Marke
 const mayHaveMarker = /\/\*(?:AUTO\w+[*(]|AS\*)|AUTO_TEMPLATE|\/\/ Implicit \.\*/i;
 
 export const verilogMode: NotationFactory = (run) => {
-  const reader = new SettingsReader(run.settings);
+  const shared = new SettingsReader(run.settings);
   return {
     settingNames,
+    checkSetting: (name, value, at) => void parseSetting(name, value, at),
     open(file, source) {
+      const reader = file.settings === run.settings ? shared : new SettingsReader(file.settings);
       const open = (): Expansion => new AutoExpansion(file, new FileLisp(run, file, reader, source), source);
       if (file.action === 'inject' || mayHaveMarker.test(source.text)) return open();
       const settings = reader.plain(source, run.files);

@@ -1,13 +1,18 @@
+import type { Conditional } from '../../design/conditions.js';
+import type { Port } from '../../design/module-interface.js';
 import type { Edit } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
 import type { Span } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
+import { isUnconditional, listLines, wholeList } from '../guarded-lines.js';
 import { firstCodeFrom, repairCommas } from '../list-commas.js';
 import type { Section } from './cell.js';
 import type { Site } from './site.js';
 import type { TemplateEntry } from './templates.js';
 
-export interface PinLine {
+export interface PinLine extends Conditional {
+  /** Absent for a parameter. */
+  readonly port: Port | undefined;
   readonly name: string;
   readonly section: Section;
   /** What goes between the parentheses. */
@@ -15,7 +20,7 @@ export interface PinLine {
   readonly entry?: TemplateEntry;
 }
 
-const headings: Readonly<Record<Section, string>> = {
+const sectionHeadings: Readonly<Record<Section, string>> = {
   interfaced: 'Interfaced',
   interface: 'Interfaces',
   output: 'Outputs',
@@ -25,11 +30,11 @@ const headings: Readonly<Record<Section, string>> = {
 };
 
 /** A pin without its comma, and what follows the comma. */
-interface Row {
+interface Row extends Conditional {
+  /** The comments of the sections that start here. */
+  readonly headings: readonly string[];
   readonly code: string;
   readonly tail: string;
-  readonly isImplicit?: boolean;
-  readonly isHeading?: boolean;
 }
 
 /** The line of a template entry is known only in the final text. No source has a zero byte, so that marks its place. */
@@ -53,46 +58,55 @@ function commentOf({ entry }: PinLine, { marker, settings }: Site): string {
   return ` // Templated${detail}${entry.noHookup ? ' AUTONOHOOKUP' : ''}`;
 }
 
+/** What a `.*` implies is written out only on request. */
+const isSaved = ({ entry }: PinLine, { marker, settings }: Site): boolean =>
+  marker.name !== '.*' || settings['auto-star-save'] || entry !== undefined;
+
 function rowsOf(pins: readonly PinLine[], indent: number, site: Site): Row[] {
   const { layout, settings } = site;
   const margin = layout.indent(indent);
   const column = Math.max(settings['auto-inst-column'], 16 + 8 * Math.ceil(indent / 8));
+  let headings: string[] = [];
   return pins.flatMap((pin, index) => {
+    if (pin.section !== pins[index - 1]?.section) headings.push(`${margin}// ${sectionHeadings[pin.section]}`);
+    if (!isSaved(pin, site)) return [];
     const name = `${margin}.${spelled(pin.name)}`;
     const isShort = settings['auto-inst-dot-name'] && pin.text === spelled(pin.name);
     const code = isShort ? name : `${layout.pad(name, column)}(${pin.text})`;
     const comment = commentOf(pin, site);
     const gap = comment && layout.pad(`${code},`, column + (column < 48 ? 24 : 16)).slice(code.length + 1);
-    const row = { code, tail: gap + comment, isImplicit: site.marker.name === '.*' && !pin.entry };
-    const heading = { code: `${margin}// ${headings[pin.section]}`, tail: '', isHeading: true };
-    return pin.section === pins[index - 1]?.section ? [row] : [heading, row];
+    const row = { headings, code, tail: gap + comment, when: pin.when };
+    headings = [];
+    return [row];
   });
 }
 
 /** The edits that write pins or parameters from a marker up to the end of its list. */
 export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): Edit[] {
-  const { marker, tree, layout, output, settings } = site;
+  const { marker, tree, layout, output } = site;
   const { text } = tree.source;
   const indent = layout.column(output.lineBefore(list.start)) + 1;
-  const all = rowsOf(pins, indent, site);
-  const rows = marker.name === '.*' && !settings['auto-star-save'] ? all.filter(({ isImplicit }) => !isImplicit) : all;
-  while (rows.at(-1)?.isHeading) rows.pop();
+  const rows = rowsOf(pins, indent, site);
   const last = rows.at(-1);
   const isStar = marker.name === '.*';
-  const commas = isStar ? [] : repairCommas(tree, [{ offset: marker.start, isEmpty: !last }]).edits;
+  const insertion = { offset: marker.start, entries: rows };
+  const repair = isStar ? undefined : repairCommas(tree, [insertion]);
+  const commas = repair?.edits ?? [];
   if (!last) return [...commas];
 
   const next = firstCodeFrom(tree, list.end);
   const takesSemicolon = marker.name !== 'AUTOINSTPARAM' && text[next] === ';';
   const closer = takesSemicolon ? ');' : ')';
-  const lines = rows.slice(0, -1).map(({ code, tail, isHeading }) => (isHeading ? code : `${code},${tail}`));
-  const closesApart = last !== all.at(-1);
-  if (closesApart) lines.push(last.code + last.tail, layout.indent(indent) + closer);
-  else lines.push(last.code + closer + (takesSemicolon ? last.tail.replace(/^ {2}/, ' ') : last.tail));
-  const edits: Edit[] = [
-    ...commas,
-    { start: marker.end, end: list.end, text: `${isStar ? ',' : ''}\n${lines.join('\n')}` },
-  ];
+  const closesApart = !isUnconditional(last) || pins.slice(-1).some((pin) => !isSaved(pin, site));
+  const place = repair?.places.get(insertion) ?? { ...wholeList, earlier: [{}] };
+  const lines = listLines(rows, place, layout.indent(indent), (row, comma) => {
+    const { headings, code, tail } = row;
+    if (row !== last || closesApart) return [...headings, code + comma + tail];
+    return [...headings, code + closer + (takesSemicolon ? tail.replace(/^ {2}/, ' ') : tail)];
+  });
+  if (closesApart) lines.push(layout.indent(indent) + closer);
+  const lead = isStar && rows.some(isUnconditional) ? ',' : '';
+  const edits: Edit[] = [...commas, { start: marker.end, end: list.end, text: `${lead}\n${lines.join('\n')}` }];
   if (takesSemicolon) edits.push({ start: next, end: next + 1, text: '' });
   return last.tail && !closesApart
     ? [...edits, ...rescueRestOfLine(list.end, takesSemicolon ? next : undefined, site)]

@@ -183,13 +183,13 @@ function datumOf(source: string): LispValue {
 }
 
 /** One `--set NAME=VALUE`, or a SourceError with no location. The value is Lisp data, or a bare word or regexp. */
-export function parseSetting(name: string, source: string): Partial<Settings> {
-  const { bare } = table[keyOf(name, undefined)];
+export function parseSetting(name: string, source: string, at?: Location): Partial<Settings> {
+  const { bare } = table[keyOf(name, at)];
   let value = datumOf(source);
   if (bare === 'symbol') value = source === 'true' ? true : source === 'false' ? null : value;
   else if (bare === 'string') value = source === 'nil' || source.startsWith('"') ? value : source;
   else if (source !== 'nil' && !/^'?\(/.test(source)) value = list([source.startsWith('"') ? value : source]);
-  return convertSetting(name, value, undefined);
+  return convertSetting(name, value, at);
 }
 
 /** Each setting's name, with its value as Lisp sees it. */

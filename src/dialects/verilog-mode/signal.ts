@@ -1,3 +1,4 @@
+import type { Conditional } from '../../design/conditions.js';
 import { withoutComments } from '../../syntax/rename.js';
 import type { Declaration, Select } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
@@ -5,7 +6,7 @@ import type { Layout } from './layout.js';
 import type { Settings } from './settings.js';
 
 /** A name with its type, as text. Each dimension has its brackets. */
-export interface Signal {
+export interface Signal extends Conditional {
   readonly name: string;
   /** Such as `logic` or `wire word_t`; empty if untyped. */
   readonly type: string;

@@ -2,6 +2,7 @@ import type { InstanceRecord } from '../../design/connectivity.js';
 import type { Database } from '../../design/database.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
+import type { Instance } from '../../syntax/tree.js';
 import type { FileContext } from '../notation.js';
 import type { Blocks } from './blocks.js';
 import type { Cell } from './cell.js';
@@ -11,7 +12,7 @@ import type { Marker } from './markers.js';
 import type { Output } from './output.js';
 import type { PinNets } from './pin-nets.js';
 import type { Settings } from './settings.js';
-import type { Declared, Signal } from './signal.js';
+import type { Declared } from './signal.js';
 import type { Templates } from './templates.js';
 
 /** What the markers of one file share. */
@@ -25,6 +26,9 @@ export interface FileState {
   readonly blocks: Blocks;
 }
 
+/** An instance that stands in the text. */
+export type Written = InstanceRecord & { readonly node: Instance };
+
 /** What the markers of one module have found and made. */
 export interface ModuleState {
   readonly database: Database;
@@ -34,8 +38,11 @@ export interface ModuleState {
   /** The blocks of declarations, in the order that they were made. */
   readonly declared: { readonly marker: Marker; entries: readonly Declared[] }[];
   /** The nets that AUTOINPUT passed over because the module drives them; they still need a declaration. */
-  readonly driven: Signal[];
+  readonly driven: Set<string>;
+  /** The overrides that AUTOINSTPARAM gave each instance. */
+  readonly overridden: Map<InstanceRecord, [name: string, text: string][]>;
   pinNets?: PinNets;
+  writtenInstances?: readonly Written[];
 }
 
 /** One marker at work in its module. */

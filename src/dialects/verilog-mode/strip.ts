@@ -131,15 +131,17 @@ class RegionFinder {
   /** Pins after a `.*` are taken for generated only if each says so: plain SystemVerilog has such lists too. */
   starRegions(): Edit[] {
     const { text } = this.source;
-    return Array.from(text.matchAll(/\.\*(?=[\s,]*(\/\/.*))/g)).flatMap(({ index, 1: comment = '' }) => {
-      const start = index + 2;
-      const end = sectionComment.test(comment) && !spanAt(this.comments, index) && closingParenthesis(text, start);
-      if (!end) return [];
-      const lines = text.slice(start, this.source.lineEnd(end)).split('\n');
-      const isGenerated = (line: string): boolean =>
-        /^[\s,]*(?:$|\);?)|\/\/ (?:Templated|Implicit \.\*)/.test(line) ||
-        sectionComment.test(line.replace(/^[\s,]*/, ''));
-      return lines.every(isGenerated) ? [{ start, end, text: '' }] : [];
-    });
+    return Array.from(text.matchAll(/\.\*(?=[\s,]*(?:`ifn?def \S+[\s,]*)*(\/\/.*))/g)).flatMap(
+      ({ index, 1: comment = '' }) => {
+        const start = index + 2;
+        const end = sectionComment.test(comment) && !spanAt(this.comments, index) && closingParenthesis(text, start);
+        if (!end) return [];
+        const lines = text.slice(start, this.source.lineEnd(end)).split('\n');
+        const isGenerated = (line: string): boolean =>
+          /^[\s,]*(?:$|\);?|`(?:ifn?def|endif)\b)|\/\/ (?:Templated|Implicit \.\*)/.test(line) ||
+          sectionComment.test(line.replace(/^[\s,]*/, ''));
+        return lines.every(isGenerated) ? [{ start, end, text: '' }] : [];
+      },
+    );
   }
 }

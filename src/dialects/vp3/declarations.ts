@@ -1,14 +1,17 @@
+import { type Conditional, inEachConfiguration } from '../../design/conditions.js';
 import { rangeText } from '../../design/ranges.js';
 import type { Net } from '../../design/scope.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { sortedByName } from '../../source/search.js';
 import { spelled } from '../../syntax/walk.js';
 import { alignColumns } from '../columns.js';
+import { guardedLines } from '../guarded-lines.js';
+import { portConditions } from '../wiring.js';
 import { isProcedural, shapeOf, type Signal, signalsOf } from './inference.js';
-import { listLines, type Site } from './site.js';
+import { indentedList, type Site } from './site.js';
 
 /** A declaration, by the columns that it is printed in. */
-interface Row {
+interface Row extends Conditional {
   readonly name: string;
   readonly direction: string;
   readonly kind: string;
@@ -34,9 +37,9 @@ const kindOf = ({ isReg, direction }: Signal): 'reg' | 'wire' => (isReg && direc
 
 /** Adds rows to the database, and returns their lines. */
 function declare(rows: readonly Row[], { database, position, statement }: Site, inHeader = false): string[] {
-  for (const { name, direction, kind, type, unpacked } of rows) {
+  for (const { name, direction, kind, type, unpacked, when } of rows) {
     const lead = [direction, kind, type].join(' ');
-    database.declare({ name, lead, unpacked, position, directive: `@${statement.name}`, inHeader });
+    database.declare({ name, lead, unpacked, position, directive: `@${statement.name}`, inHeader, when });
   }
   return alignColumns(
     rows.map(({ name, direction, kind, type, unpacked }) => [direction, kind, type, spelled(name) + unpacked.join('')]),
@@ -44,8 +47,13 @@ function declare(rows: readonly Row[], { database, position, statement }: Site, 
 }
 
 function writeStatements(rows: readonly Row[], site: Site): void {
-  site.write(declare(rows, site).map((line) => `${line};`));
+  site.write(
+    guardedLines(declare(rows, site).map((line, index) => ({ when: rows[index]?.when, lines: [`${line};`] }))),
+  );
 }
+
+const sortedRows = ({ database }: Site, compute: () => Row[]): Row[] =>
+  sortedByName(inEachConfiguration(database, compute));
 
 function inferPorts(site: Site): (Signal & { readonly direction: string })[] {
   const { database, file, statement } = site;
@@ -61,8 +69,8 @@ function inferPorts(site: Site): (Signal & { readonly direction: string })[] {
 
 /** `@Module -v2k`. */
 export function expandAnsiHeader(site: Site): void {
-  const rows = inferPorts(site).map((port) => rowOf(port, port.direction, kindOf(port), site));
-  site.write(listLines(declare(rows, site, true)));
+  const rows = sortedRows(site, () => inferPorts(site).map((port) => rowOf(port, port.direction, kindOf(port), site)));
+  site.write(indentedList(rows, declare(rows, site, true)));
 }
 
 /** `@Module` in the style of Verilog-1995. */
@@ -70,12 +78,19 @@ export function expandPortNames(site: Site): void {
   const { database, position } = site;
   const ports = sortedByName(database.toInterface().ports);
   for (const { name } of ports) database.listPort(name, position);
-  site.write(listLines(ports.map(({ name }) => spelled(name))));
+  const conditions = portConditions(database, site.file.wiring);
+  const entries = ports.flatMap(({ name }) => (conditions?.get(name) ?? [[]]).map((when) => ({ name, when })));
+  site.write(
+    indentedList(
+      entries,
+      entries.map(({ name }) => spelled(name)),
+    ),
+  );
 }
 
 export function expandPorts(site: Site): void {
   if (site.notes.header?.style === 'v2k') return;
-  const rows = inferPorts(site).map((port) => rowOf(port, port.direction, '', site));
+  const rows = sortedRows(site, () => inferPorts(site).map((port) => rowOf(port, port.direction, '', site)));
   // A port with a type of its own is declared in full already.
   for (const { name, hasTypeName } of rows) if (!hasTypeName) site.notes.inferredPorts.add(name);
   writeStatements(rows, site);
@@ -91,10 +106,11 @@ export function lacksReg({ declarations: [port, second], uses }: Net): boolean {
 /** `@Regs` and `@Wires`. */
 export function expandNets(kind: 'reg' | 'wire', site: Site): void {
   const { database, notes } = site;
-  const signals = signalsOf(site, (name) => !database.declares(name) || notes.inferredPorts.has(name));
-  const rows = signals
-    .filter((signal) => (signal.isReg ? 'reg' : 'wire') === kind)
-    .map((signal) => rowOf(signal, '', kind, site));
+  const rows = sortedRows(site, () =>
+    signalsOf(site, (name) => !database.declares(name) || notes.inferredPorts.has(name))
+      .filter((signal) => (signal.isReg ? 'reg' : 'wire') === kind)
+      .map((signal) => rowOf(signal, '', kind, site)),
+  );
   const headerEnd = database.definition.portList?.end ?? 0;
   for (const net of kind === 'reg' ? database.nets() : []) {
     const [port] = net.declarations;

@@ -13,7 +13,8 @@ import { spelled } from '../../syntax/walk.js';
 import { alignColumns } from '../columns.js';
 import { type Shape, shapeOfPort } from '../net-shape.js';
 import type { ModuleRequest } from '../notation.js';
-import { listLines, type Site } from './site.js';
+import { portsToConnect } from '../wiring.js';
+import { indentedList, type Site } from './site.js';
 import { isIdentifier, malformed, readArguments, type Statement, type Word } from './statements.js';
 
 interface Rule {
@@ -67,7 +68,8 @@ export function expandInstance(call: InstanceCall, site: Site): void {
   const inner = target.scope(instance.overrides);
   const unused = new Set(call.rules);
   const copies = copiesOf(call, instance.scope, statement.at);
-  const pins = target.ports.map((port) => {
+  const ports = portsToConnect(target, file.wiring);
+  const pins = ports.map((port) => {
     let text = port.name;
     let lastRule: Rule | undefined;
     for (const rule of call.rules) {
@@ -85,8 +87,17 @@ export function expandInstance(call: InstanceCall, site: Site): void {
   const opening = `${spelled(call.name)}${call.array} (`;
   const settings = alignColumns(Array.from(overrides, ([name, value]) => [`.${name}`, `(${value})`]));
   const head =
-    settings.length > 0 ? [`${target.name} #(`, ...listLines(settings), `) ${opening}`] : [`${target.name} ${opening}`];
-  site.write([...head, ...listLines(alignColumns(pins)), ');']);
+    settings.length > 0
+      ? [
+          `${target.name} #(`,
+          ...indentedList(
+            settings.map(() => ({})),
+            settings,
+          ),
+          `) ${opening}`,
+        ]
+      : [`${target.name} ${opening}`];
+  site.write([...head, ...indentedList(ports, alignColumns(pins)), ');']);
 }
 
 function checkedOverrides({ parameters }: InstanceCall, target: ModuleInterface): Map<string, string> {

@@ -131,7 +131,6 @@ function keptStatements({ path, text }: Source, wanted: RegExp): ReturnType<type
 }
 
 export const vp3: NotationFactory = (run) => ({
-  settingNames: [],
   open: (file) => (file.template === 'vp3' ? new TemplateExpansion(run, file) : undefined),
   hiddenSpans: (source) => keptStatements(source, /@Unparsed/).unparsed,
   lintHints(source) {

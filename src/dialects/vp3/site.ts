@@ -1,4 +1,6 @@
+import type { Conditional } from '../../design/conditions.js';
 import type { Database } from '../../design/database.js';
+import { listLines, wholeList } from '../guarded-lines.js';
 import type { FileContext } from '../notation.js';
 import type { ModuleNotes } from './module-notes.js';
 import type { Statement } from './statements.js';
@@ -16,9 +18,9 @@ export interface Site {
 }
 
 /** One level of indentation in generated text. */
-export const step = '  ';
+const step = '  ';
 
-/** The lines of a list, each but the last with a comma. */
-export function listLines(lines: readonly string[]): string[] {
-  return lines.map((line, index) => `${step}${line}${index < lines.length - 1 ? ',' : ''}`);
+/** The lines of a whole list, one step in. `lines` has the text of each entry. */
+export function indentedList(entries: readonly Conditional[], lines: readonly string[]): string[] {
+  return listLines(entries, wholeList, step, (_, comma, index) => [`${step}${lines[index]}${comma}`]);
 }

@@ -1,9 +1,10 @@
 import type { InstanceRecord } from '../../design/connectivity.js';
 import { isLive } from '../../design/guards.js';
 import type { ModuleInterface } from '../../design/module-interface.js';
+import { counted } from '../../source/diagnostics.js';
 import { didYouMean } from '../../source/search.js';
 import type { Instance } from '../../syntax/tree.js';
-import { counted, type LintedModule, type Rule } from '../rule.js';
+import { type LintedModule, type Rule } from '../rule.js';
 
 /** Past this many unknown pins of one instance, no likely port is looked for: that costs their product. */
 const mostHints = 20;

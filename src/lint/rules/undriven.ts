@@ -2,6 +2,7 @@ import type { Use } from '../../design/connectivity.js';
 import { isLive } from '../../design/guards.js';
 import type { Net } from '../../design/scope.js';
 import { isPacked, partOf, typeOfNet } from '../../design/types.js';
+import { selectsText } from '../../syntax/walk.js';
 import { describeBits, gapsIn, stretchOf } from '../bits.js';
 import { directionOf, type LintedModule, nameOf, type Rule } from '../rule.js';
 
@@ -54,8 +55,7 @@ function checkReadsExist(net: Net, { blindSpots, database, report }: LintedModul
     const type = role === 'load' && reference.steps.length > 0 && maker !== 'opaque' ? typeOfNet(net) : undefined;
     if (!type || !partOf(type, reference.steps, scope).overflows) continue;
     if (!isLive(guard) || blindSpots.hidesDeclaration(net)) continue;
-    const selects = reference.steps.map((step) => (step.kind === 'select' ? step.text : `.${step.name}`)).join('');
-    const message = `nothing drives all of \`${net.name}${selects}\`: it reaches past the end of \`${net.name}\``;
+    const message = `nothing drives all of \`${net.name}${selectsText(reference.steps)}\`: it reaches past the end of \`${net.name}\``;
     const notes = net.declarations
       .slice(0, 1)
       .map(({ start }) => ({ message: 'declared here', location: database.locate(start) }));

@@ -4,11 +4,12 @@ import { typeOfPort } from '../../design/module-interface.js';
 import type { Scope } from '../../design/scope.js';
 import { dimensionRange, isPacked, lengthOf, partOf, typeOfNet } from '../../design/types.js';
 import { typeOfExpression } from '../../design/widths.js';
+import { counted } from '../../source/diagnostics.js';
 import { withoutComments } from '../../syntax/rename.js';
 import type { Expression } from '../../syntax/tree.js';
 import { referencesIn } from '../../syntax/walk.js';
 import { neededWidth } from '../needed-width.js';
-import { counted, type LintedModule, type Rule } from '../rule.js';
+import { type LintedModule, type Rule } from '../rule.js';
 
 export const width: Rule = (module) => {
   for (const instance of module.database.instances) checkPins(instance, module);

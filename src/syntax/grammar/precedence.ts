@@ -26,10 +26,13 @@ const levels = new Map(
   ].flatMap((operators, level) => operators.split(' ').map((operator) => [operator, level] as const)),
 );
 
+/** Higher binds tighter; -1 for what is no binary operator. */
+export const precedenceOf = (operator: string): number => levels.get(operator) ?? -1;
+
 /** Groups a flat run of operands and operators by precedence. */
 export function groupByPrecedence(first: Expression, links: readonly Link[]): Expression {
   let index = 0;
-  const levelHere = (): number => levels.get(links[index]?.operator ?? '') ?? -1;
+  const levelHere = (): number => precedenceOf(links[index]?.operator ?? '');
 
   function climb(left: Expression, above: number): Expression {
     for (let level = levelHere(); level > above; level = levelHere()) {
