@@ -1,5 +1,6 @@
 // Bundles the CLI and the API into dist/. Unbundled, chevrotain alone takes a second to load.
 import { execFileSync } from 'node:child_process';
+import { copyFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
@@ -12,6 +13,8 @@ await build({
   format: 'cjs',
   logLevel: 'warning',
 });
+
+copyFileSync('src/driver/config.schema.json', 'dist/config.schema.json');
 
 if (process.argv.includes('--types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

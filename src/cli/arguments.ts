@@ -3,16 +3,7 @@ import { version } from '../../package.json';
 import { splitDefinition } from '../design/library-flags.js';
 import type { RunOptions } from '../driver/run-options.js';
 import { SourceError } from '../source/diagnostics.js';
-
-export const formats = ['text', 'json', 'sarif', 'github'] as const;
-
-/** What a command line asks for. */
-export interface Invocation {
-  readonly options: RunOptions;
-  readonly format: (typeof formats)[number];
-  readonly verbosity: 'quiet' | 'normal' | 'verbose';
-  readonly stdinPath: string | undefined;
-}
+import { formats, type Invocation } from './invocation.js';
 
 interface Flags {
   readonly output?: string;
@@ -31,11 +22,15 @@ interface Flags {
   readonly define?: string[];
   readonly preprocessor?: 'standard' | 'ep3';
   readonly set?: string[];
+  readonly config?: string;
+  readonly watch?: true;
+  readonly explain?: string;
+  readonly graph?: string;
   readonly lintOnly?: true;
   readonly lint: boolean;
   readonly W?: string[];
   readonly w?: true;
-  readonly format: Invocation['format'];
+  readonly format?: Invocation['format'];
   readonly depfile?: string;
   readonly depends?: true;
   readonly allowExec?: true;
@@ -54,6 +49,21 @@ function seconds(text: string): number {
   return Number(text);
 }
 
+function format(text: string): Invocation['format'] {
+  const found = formats.find((name) => name === text);
+  if (!found) throw new InvalidArgumentError(`It must be one of ${formats.join(', ')}.`);
+  return found;
+}
+
+function refuseLateAs(): never {
+  throw new InvalidArgumentError('Write `--as verilogpp`, before all other arguments.');
+}
+
+/** The help names these beside their kin, so that it fits a screen. */
+const hidden = (flags: string): Option => new Option(flags).hideHelp();
+
+const notWithQueries = ['check', 'trim', 'inject', 'watch', 'output', 'outDir', 'depfile', 'depends'];
+
 const examples = `
 Examples:
   vp-ts -y lib -o out.v top.vp    build a template
@@ -64,42 +74,49 @@ function createCommand(addList: (flag: '-f' | '-F', path: string) => void, print
   return new Command('vp-ts')
     .usage('[options] [files, directories, globs or -]')
     .argument('[inputs...]')
-    .optionsGroup('What to do:')
+    .optionsGroup('What to do (by default, expand in place):')
     .option('-k, --check', 'print a diff of what would change')
     .addOption(new Option('-t, --trim', 'remove generated text').conflicts(['inject', 'lintOnly']))
     .addOption(new Option('--inject', 'add AUTO comments to plain code').conflicts('lintOnly'))
-    .option('--reformat', 'also write changes of white space alone')
+    .option('--lint-only', 'only lint (--no-lint: do not)')
+    .addOption(hidden('--no-lint').conflicts('lintOnly'))
+    .addOption(new Option('--explain <net>', 'show what declares, drives and reads a net').conflicts(notWithQueries))
+    .addOption(
+      new Option('--graph <module>', 'print a Graphviz block diagram').conflicts([...notWithQueries, 'explain']),
+    )
+    .option('--watch', 'run again whenever a file is saved')
     .option('-r, --recursive', 'also refresh instantiated modules')
-    .addOption(new Option('-o, --output <file>', 'write there (- is standard output)').conflicts('outDir'))
-    .option('--out-dir <dir>', 'write there and leave the inputs alone')
-    .option('--stdin-path <path>', 'where the input - belongs')
-    .option('--depfile <file>', 'write a Make or Ninja dependency file')
-    .option('--depends', 'list what a template needs')
-    .optionsGroup('Where to look:')
-    .option('-y <dir>', 'library directory (see also +libext+.ext)', collect)
-    .option('-v <file>', 'library file', collect)
-    .addOption(new Option('--libext <extension>').argParser(collect).hideHelp())
+    .option('--reformat', 'also write changes of white space alone')
+    .optionsGroup('Files:')
+    .addOption(new Option('-o, --output <file>', 'write there; see also --out-dir <dir>').conflicts('outDir'))
+    .addOption(hidden('--out-dir <dir>'))
+    .option('-y <dir>', 'library directory; -v <file>, +libext+.ext', collect)
+    .addOption(hidden('-v <file>').argParser(collect))
+    .addOption(hidden('--libext <extension>').argParser(collect))
     .option('-f <list>', 'file list; with -F, paths start beside it', (path) => addList('-f', path))
-    .addOption(new Option('-F <list>').argParser((path) => addList('-F', path)).hideHelp())
-    .option('-I, --vinclude <dir>', 'for `include (also +incdir+dir)', collect)
-    .option('-D, --vdefine <name=value>', 'for `define (also +define+name=value)', collect)
-    .optionsGroup('Templates and settings:')
-    .option('-i, --include <dir>', 'for @include', collect)
-    .option('--define <name=value>', 'for @define', collect)
-    .addOption(new Option('-p, --preprocessor <name>').choices(['standard', 'ep3']))
-    .option('--set <name=value>', 'any setting', collect)
-    .addOption(new Option('--allow-exec', 'let comments start programs').conflicts('exec'))
-    .option('--no-exec', 'let nothing start a program')
-    .option('--exec-timeout <seconds>', 'how long a program may run', seconds)
-    .optionsGroup('Lint and messages:')
-    .option('--lint-only', 'only lint')
-    .addOption(new Option('--no-lint', 'do not lint').conflicts('lintOnly'))
+    .addOption(hidden('-F <list>').argParser((path) => addList('-F', path)))
+    .option('-I, --vinclude <dir>', 'for `include; -i <dir> for @include', collect)
+    .addOption(hidden('-i, --include <dir>').argParser(collect))
+    .option('-D, --vdefine <n=v>', 'for `define; --define <n=v> for @define', collect)
+    .addOption(hidden('--define <name=value>').argParser(collect))
+    .option('--depfile <file>', 'for Make or Ninja; --depends for VP3’s list')
+    .addOption(hidden('--depends'))
+    .option('--stdin-path <path>', 'where the input - belongs')
+    .optionsGroup('Settings:')
+    .option('-c, --config <file>', 'instead of the nearest vp-ts.config.json')
+    .option('--set <name=value>', 'any setting; -p ep3 for that preprocessor', collect)
+    .addOption(hidden('-p, --preprocessor <name>').choices(['standard', 'ep3']))
+    .addOption(new Option('--allow-exec', 'let comments start programs; --no-exec: nothing may').conflicts('exec'))
+    .addOption(hidden('--no-exec'))
+    .option('--exec-timeout <secs>', 'how long a program may run', seconds)
+    .option('--as <verilogpp>', 'as the first argument: take that tool’s flags', refuseLateAs)
+    .optionsGroup('Messages:')
     .option('-W <code>', 'turn a warning on; -Wno-code turns it off', collect)
     .option('-w', 'warnings fail the run')
-    .addOption(new Option('--format <name>').choices(formats).default('text'))
-    .option('-q, --quiet', 'print errors alone')
-    .option('--verbose', 'name each file')
-    .option('--debug', 'show the stack of a fault in vp-ts')
+    .option('--format <name>', formats.join(', '), format)
+    .option('-q, --quiet', 'errors alone; --verbose, --debug for more')
+    .addOption(hidden('--verbose'))
+    .addOption(hidden('--debug'))
     .version(version, '--version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .addHelpText('after', examples)
@@ -172,7 +189,8 @@ export function parseArguments(words: readonly string[], print: (text: string) =
     templateDefines: pairs('--define', flags.define, ''),
     preprocessor: flags.preprocessor,
     settings: pairs('--set', flags.set),
-    lint: flags.lint,
+    config: flags.config,
+    lint: flags.lint ? undefined : false,
     warnings: Object.fromEntries((flags.W ?? []).map((name) => [name.replace(/^no-/, ''), !name.startsWith('no-')])),
     warningsFail: flags.w,
     allowExec: flags.exec ? flags.allowExec : false,
@@ -182,5 +200,6 @@ export function parseArguments(words: readonly string[], print: (text: string) =
     debug: flags.debug,
   };
   const verbosity = flags.quiet ? 'quiet' : flags.verbose ? 'verbose' : 'normal';
-  return { options, format: flags.format, verbosity, stdinPath: flags.stdinPath };
+  const { watch, explain, graph, stdinPath } = flags;
+  return { options, format: flags.format ?? 'text', verbosity, stdinPath, watch, explain, graph };
 }

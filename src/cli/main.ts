@@ -1,25 +1,54 @@
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { findingFrom, Findings } from '../driver/findings.js';
+import type { RunOptions } from '../driver/run-options.js';
 import { runPipeline } from '../driver/run.js';
 import { encodeText } from '../source/encoding.js';
 import { disk } from '../source/file-system.js';
 import { Files } from '../source/files.js';
 import { parseArguments } from './arguments.js';
+import type { Invocation } from './invocation.js';
+import { withProgress } from './progress.js';
+import { answerQuery } from './query.js';
 import { printDiagnostics, printResult } from './report.js';
+import { printableLines } from './text-report.js';
+import { parseVerilogppArguments } from './verilogpp-arguments.js';
 
 const words = process.argv.slice(2);
 
+function readCommandLine(): Invocation | undefined {
+  const print = (text: string): void => void process.stdout.write(text);
+  const own = words[0] === '--as' ? 2 : 1;
+  if (words.slice(0, own).join('=') === '--as=verilogpp') return parseVerilogppArguments(words.slice(own), print);
+  return (basename(process.argv[1] ?? '') === 'verilogpp' ? parseVerilogppArguments : parseArguments)(words, print);
+}
+
+/** Passes on what a template's code prints. */
+function passTo(stream: NodeJS.WriteStream): (text: string) => void {
+  return (text) => stream.write(encodeText(stream.isTTY ? printableLines(text) : text));
+}
+
 function main(): number {
-  const invocation = parseArguments(words, (text) => process.stdout.write(text));
+  const invocation = readCommandLine();
   if (!invocation) return 0;
-  const { options, stdinPath = 'stdin.v' } = invocation;
-  const result = runPipeline({
-    ...options,
-    standardInput: options.inputs.includes('-') ? { path: stdinPath, bytes: readFileSync(0) } : undefined,
-    print: (text) => (invocation.format === 'text' ? process.stdout : process.stderr).write(encodeText(text)),
-    printError: (text) => process.stderr.write(encodeText(text)),
-  });
-  printResult(result, invocation);
+  const { stdinPath = 'stdin.v', format, verbosity } = invocation;
+  const isQuery = (invocation.explain ?? invocation.graph) !== undefined;
+  const options: RunOptions = {
+    ...invocation.options,
+    standardInput: invocation.options.inputs.includes('-') ? { path: stdinPath, bytes: readFileSync(0) } : undefined,
+    print: passTo(format === 'text' && !isQuery ? process.stdout : process.stderr),
+    printError: passTo(process.stderr),
+  };
+  if (isQuery) return answerQuery({ ...invocation, options });
+  if (invocation.watch) {
+    void import('./watch.js').then(({ watch }) => watch({ ...invocation, options }));
+    return 0;
+  }
+  const result =
+    options.asVerilogpp && options.inputs.length === 0
+      ? ({ exitCode: 0, files: [], diagnostics: [] } as const)
+      : withProgress(verbosity !== 'quiet', (progress) => runPipeline({ ...options, progress }));
+  printResult(result, invocation, process.uptime());
   return result.exitCode;
 }
 

@@ -1,27 +1,45 @@
 import { Chalk, chalkStderr } from 'chalk';
-import type { Diagnostic, Result } from '../driver/result.js';
-import type { Invocation } from './arguments.js';
-import { formatDiagnostic, printable } from './text-report.js';
+import type { Diagnostic, FileResult, Result } from '../driver/result.js';
+import { counted } from '../source/diagnostics.js';
+import type { Invocation } from './invocation.js';
+import { machineReports } from './machine-reports.js';
+import { formatDiagnostic, printable, printableLines } from './text-report.js';
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const countOf = ({ files }: Result, status: FileResult['status']): number =>
+  files.filter((file) => file.status === status).length;
 
-function summary({ files, diagnostics }: Result, { options }: Invocation): string {
-  const count = (status: string): number => files.filter((file) => file.status === status).length;
+function summary(result: Result, { options }: Invocation, seconds: number): string {
+  const { files, diagnostics } = result;
   const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
   const warnings = diagnostics.filter(({ severity, code }) => severity === 'warning' && code !== 'pending').length;
-  const changes = options.check ? `${count('pending')} pending` : `${count('written')} changed`;
+  const changes = options.check ? `${countOf(result, 'pending')} pending` : `${countOf(result, 'written')} changed`;
   const parts = [
     options.action === 'lint' ? counted(files.length, 'file') : `${counted(files.length, 'file')}, ${changes}`,
     ...(errors > 0 ? [counted(errors, 'error')] : []),
     counted(warnings, 'warning'),
-    `${process.uptime().toFixed(2)} s`,
+    `${seconds.toFixed(2)} s`,
   ];
   return `vp-ts: ${parts.join(', ')}\n`;
 }
 
-function jsonText(diagnostics: readonly Diagnostic[]): string {
-  const fields = ['file', 'line', 'column', 'severity', 'code', 'message', 'signal'];
-  return `${JSON.stringify(diagnostics, fields, 2)}\n`;
+/** In verilogpp's words, which scripts may look for. */
+function verilogppSummary(result: Result, { options, verbosity }: Invocation): string {
+  const words = {
+    written: 'UPDATED',
+    pending: 'NEEDS UPDATE',
+    failed: '',
+    unchanged: verbosity === 'quiet' ? '' : 'no change.',
+  };
+  const lines = result.files.flatMap(({ input, output = input, status }) =>
+    words[status] ? `${printable(output)}: ${words[status]}` : [],
+  );
+  const pending = countOf(result, 'pending');
+  lines.push(
+    `Processed ${result.files.length} files and made ${counted(pending + countOf(result, 'written'), 'change')}.`,
+  );
+  if (options.check && pending > 0) lines.push('verilogpp would change files.');
+  if (options.check && result.exitCode === 0) lines.push('verilogpp check indicates all files up to date.');
+  return `${lines.join('\n')}\n`;
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
@@ -30,21 +48,22 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
 }
 
 /** Prints results, diffs, diagnostics and the summary, each where it belongs. */
-export function printResult(result: Result, invocation: Invocation): void {
+export function printResult(result: Result, invocation: Invocation, seconds: number): void {
   const { options, format, verbosity } = invocation;
   for (const file of result.files) {
     const isWanted = options.action !== 'lint' && !options.check && (result.exitCode === 0 || options.depends);
     if (file.output === undefined && isWanted) process.stdout.write(file.bytes());
-    if (options.check && format === 'text' && file.status === 'pending') process.stdout.write(file.diff());
+    if (options.check && format === 'text' && file.status === 'pending')
+      process.stdout.write(printableLines(file.diff()));
     if (verbosity === 'verbose') process.stderr.write(`${printable(file.output ?? file.input)}: ${file.status}\n`);
   }
-  if (format !== 'text') {
-    process.stdout.write(jsonText(result.diagnostics));
-    return;
-  }
-  const isShown = ({ severity, code }: Diagnostic): boolean =>
-    severity === 'error' || (code !== 'pending' && (verbosity !== 'quiet' || options.warningsFail === true));
-  printDiagnostics(result.diagnostics.filter(isShown));
+  if (format !== 'text') return void process.stdout.write(machineReports[format](result.diagnostics));
+  const showsWarnings =
+    verbosity !== 'quiet' || options.asVerilogpp || (result.exitCode === 1 && !options.check) || options.warningsFail;
+  printDiagnostics(
+    result.diagnostics.filter(({ severity, code }) => severity === 'error' || (code !== 'pending' && showsWarnings)),
+  );
   const isFilter = result.files.every(({ output }) => output === undefined);
-  if (verbosity !== 'quiet' && !isFilter) process.stderr.write(summary(result, invocation));
+  if (options.asVerilogpp) process.stderr.write(verilogppSummary(result, invocation));
+  else if (verbosity !== 'quiet' && !isFilter) process.stderr.write(summary(result, invocation, seconds));
 }

@@ -35,3 +35,7 @@ export function formatDiagnostic(diagnostic: Diagnostic, paint: ChalkInstance): 
   ];
   return `${lines.join('\n')}\n`;
 }
+
+/** The same for a text of several lines. */
+export const printableLines = (text: string): string =>
+  text.replace(/(?:(?!\r?\n)\p{Cc}|[\u202a-\u202e\u2066-\u2069])/gu, printable);

@@ -6,8 +6,9 @@ import type { Files } from '../source/files.js';
 import { limitError } from '../source/limits.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
-import type { Options } from './options.js';
+import { placeInConfig } from './config.js';
 import type { Diagnostic, Place } from './result.js';
+import type { RunOptions } from './run-options.js';
 
 export const isError = ({ code, severity }: Finding): boolean => (severity ?? codes[code].severity) === 'error';
 
@@ -20,11 +21,6 @@ export function findingFrom(error: unknown, location: Location | undefined, debu
   return { code: 'internal', location, message: messageOf(error), notes };
 }
 
-function requireCode(name: string): Code {
-  if (isCode(name)) return name;
-  throw new SourceError('usage', undefined, `unknown warning \`${name}\`${didYouMean(name, Object.keys(codes))}`);
-}
-
 /** Gathers what a run finds, and turns it into diagnostics once the files stand as they will. */
 export class Findings {
   readonly waivers = new Waivers();
@@ -34,10 +30,16 @@ export class Findings {
   constructor(private readonly files: Files) {}
 
   /** Applies `-WCODE`, `-Wno-CODE` and the waivers of the config file. */
-  configure({ warnings = {}, waivers = [] }: Options): void {
+  configure({ warnings = {}, projectConfig: config }: RunOptions): void {
+    const requireCode = (name: string): Code => {
+      if (isCode(name)) return name;
+      const message = `unknown warning \`${name}\`${didYouMean(name, Object.keys(codes))}`;
+      throw new SourceError('usage', placeInConfig(config, name), message);
+    };
     for (const [name, isOn] of Object.entries(warnings)) this.switches.set(requireCode(name), isOn);
-    for (const { code, file, signal } of waivers)
-      this.waivers.addPattern(requireCode(code), file, signal, this.files.cwd);
+    for (const { code, file, signal } of config?.waivers ?? []) {
+      this.waivers.addPattern(requireCode(code), file, signal, config?.directory ?? this.files.cwd);
+    }
   }
 
   readonly report = (finding: Finding): void => {
@@ -92,7 +94,7 @@ export class Findings {
     );
   }
 
-  private placeOf({ source, offset }: Location): Place {
+  placeOf({ source, offset }: Location): Place {
     const line = source.lineAt(offset);
     return { file: this.files.display(source.path), line, column: offset - source.startOfLine(line) + 1 };
   }
@@ -101,7 +103,7 @@ export class Findings {
 /** A line longer than this is not quoted: thousands of findings may lie on it. */
 const longestQuotedLine = 2000;
 
-function lineText({ source, offset }: Location): string {
+export function lineText({ source, offset }: Location): string {
   const line = source.lineAt(offset);
   const [start, end] = [source.startOfLine(line), source.startOfLine(line + 1)];
   return end - start > longestQuotedLine ? '' : displayText(source.text.slice(start, end).replace(/\n$/, ''));

@@ -1,9 +1,10 @@
-import { basename, dirname, join, relative } from 'node:path';
-import glob from 'fast-glob';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { SourceError } from '../source/diagnostics.js';
 import type { Files } from '../source/files.js';
+import { globRoot, pathMatcher } from '../source/path-patterns.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import { SourceFile } from '../source/source-file.js';
+import { matchGlob } from './glob.js';
 import { builtPath, templateKind } from './paths.js';
 import type { RunOptions } from './run-options.js';
 
@@ -13,6 +14,8 @@ export interface Input {
   readonly output: string | undefined;
   /** The user named this very file, which lets a template run its code. */
   readonly isNamed: boolean;
+  /** The name that led to it: `x.v` may stand for `x.vpp`. */
+  readonly askedAs: string;
 }
 
 interface Match {
@@ -22,71 +25,110 @@ interface Match {
   readonly isNamed: boolean;
 }
 
-/** The files that a run works on, each once, with where their results go. */
-export function findInputs(patterns: readonly string[], options: RunOptions, files: Files): Input[] {
-  const matches = new Map<string, Match>();
-  for (const match of patterns.flatMap((pattern) => matchesOf(pattern, options, files))) {
-    const path = sourceOf(match.path, options, files);
-    const key = files.system.realPath(path);
-    if (!matches.get(key)?.isNamed) matches.set(key, { ...match, path, isNamed: match.isNamed && path === match.path });
+/** Finds the files that a run works on. */
+export class InputFinder {
+  readonly isIgnored: (path: string) => boolean;
+  /** The directories that were searched for inputs. */
+  readonly directories = new Set<string>();
+
+  constructor(
+    private readonly options: RunOptions,
+    private readonly files: Files,
+  ) {
+    const { ignores = [], directory = files.cwd } = options.projectConfig ?? {};
+    this.isIgnored = pathMatcher(ignores, directory);
   }
-  if (matches.size === 0) throw new SourceError('usage', undefined, 'no input files; see --help');
-  if (options.output !== undefined && matches.size > 1) {
-    throw new SourceError('usage', undefined, `-o takes one input, not ${matches.size}; --out-dir takes several`);
+
+  /** Each once, with where its result goes. `listed` are the files of the file lists. */
+  inputs(listed: readonly string[]): Input[] {
+    const { options, files } = this;
+    const isListed = options.inputs.length === 0 && !options.projectConfig?.inputs.length;
+    const patterns = isListed ? listed : options.inputs;
+    const given =
+      patterns.length > 0 ? patterns.flatMap((pattern) => this.matchesOf(pattern, files.cwd)) : this.configured();
+    if (given.length === 0) {
+      const message = patterns.length > 0 ? `no Verilog file in ${patterns.join(', ')}` : 'no input files; see --help';
+      throw new SourceError('usage', undefined, message);
+    }
+    const matches = new Map<string, Match & Pick<Input, 'askedAs'>>();
+    for (const match of given) {
+      const path = sourceOf(match.path, options, files);
+      const key = files.system.realPath(path);
+      const isNamed = match.isNamed && path === match.path && !isListed;
+      // One file that is asked for, for another place, is wanted whatever the config file says.
+      const isWanted = options.output !== undefined || options.standardInput !== undefined || !this.isIgnored(path);
+      if (isWanted && !matches.get(key)?.isNamed) matches.set(key, { ...match, path, askedAs: match.path, isNamed });
+    }
+    if (options.output !== undefined && matches.size > 1) {
+      throw new SourceError('usage', undefined, `-o takes one input, not ${matches.size}; --out-dir takes several`);
+    }
+    return Array.from(matches.values(), (match) => ({ ...match, output: this.outputOf(match) }));
   }
-  return Array.from(matches.values(), (match) => ({ ...match, output: outputOf(match, matches.size, options, files) }));
+
+  /** The inputs of the config file. It cannot let a template run its code. */
+  configured(): Match[] {
+    const { inputs = [], directory = '' } = this.options.projectConfig ?? {};
+    return inputs
+      .flatMap((pattern) => this.matchesOf(pattern, directory))
+      .map((match) => ({ ...match, isNamed: false }));
+  }
+
+  private outputOf({ path, root }: Match): string | undefined {
+    const { files } = this;
+    const { inputs, output, outDir, standardInput, check } = this.options;
+    if (output !== undefined) return output === '-' ? undefined : files.resolve(output);
+    if (standardInput && path === files.resolve(standardInput.path)) return undefined;
+    if (outDir !== undefined) return files.resolve(outDir, relative(root, builtPath(path)));
+    const isLoneTemplate = inputs.length === 1 && templateKind(path) === 'vp3' && !check;
+    return isLoneTemplate && files.resolve(inputs[0] ?? '') === path ? undefined : builtPath(path);
+  }
+
+  private matchesOf(pattern: string, base: string): Match[] {
+    const { files } = this;
+    const { standardInput, outDir } = this.options;
+    if (pattern === '-' && standardInput) {
+      const path = files.resolve(standardInput.path);
+      files.provide(SourceFile.fromBytes(path, standardInput.bytes));
+      return [{ path, root: dirname(path), isNamed: true }];
+    }
+    const path = resolve(base, pattern);
+    const stats = files.system.stat(path);
+    if (stats?.isDirectory) {
+      const skipped = new Set(outDir === undefined ? [] : [files.system.realPath(files.resolve(outDir))]);
+      skipped.delete(files.system.realPath(path));
+      return this.filesBelow(path, skipped).map((file) => ({ path: file, root: path, isNamed: false }));
+    }
+    if (stats || sourceOf(path, this.options, files) !== path) return [{ path, root: dirname(path), isNamed: true }];
+    const root = globRoot(pattern, base);
+    if (root === undefined) {
+      const hint = didYouMean(basename(path), files.system.list(dirname(path)));
+      throw new SourceError('file', undefined, `cannot read ${pattern}: no such file${hint}`);
+    }
+    const paths = matchGlob(pattern, base).sort(byCharacterCode);
+    if (paths.length === 0) throw new SourceError('usage', undefined, `no file matches ${pattern}`);
+    this.directories.add(root);
+    return paths.map((file) => ({ path: file, root, isNamed: true }));
+  }
+
+  /** `visited` holds real paths, so that a link to a parent directory ends the walk. */
+  private filesBelow(directory: string, visited: Set<string>): string[] {
+    const { system } = this.files;
+    const real = system.realPath(directory);
+    if (visited.has(real)) return [];
+    visited.add(real);
+    this.directories.add(directory);
+    const names = system.list(directory).filter((name) => !name.startsWith('.') && name !== 'node_modules');
+    return names.sort(byCharacterCode).flatMap((name) => {
+      const path = join(directory, name);
+      const stats = system.stat(path);
+      if (stats?.isDirectory) return this.filesBelow(path, visited);
+      return stats && /\.s?vh?$/i.test(name) ? [path] : [];
+    });
+  }
 }
 
 /** A file that is built from a `.vpp` or `.svpp` beside it stands for that one. */
 export function sourceOf(path: string, { standardInput }: RunOptions, files: Files): string {
   const template = `${path}pp`;
   return !standardInput && templateKind(template) === 'verilogpp' && files.isFile(template) ? template : path;
-}
-
-function outputOf({ path, root }: Match, count: number, options: RunOptions, files: Files): string | undefined {
-  const { output, outDir, standardInput, check } = options;
-  if (output !== undefined) return output === '-' ? undefined : files.resolve(output);
-  if (standardInput && path === files.resolve(standardInput.path)) return undefined;
-  if (outDir !== undefined) return files.resolve(outDir, relative(root, builtPath(path)));
-  const isLoneTemplate = count === 1 && options.inputs.length === 1 && templateKind(path) === 'vp3' && !check;
-  return isLoneTemplate && files.resolve(options.inputs[0] ?? '') === path ? undefined : builtPath(path);
-}
-
-function matchesOf(pattern: string, { standardInput, outDir }: RunOptions, files: Files): Match[] {
-  if (pattern === '-' && standardInput) {
-    const path = files.resolve(standardInput.path);
-    files.provide(SourceFile.fromBytes(path, standardInput.bytes));
-    return [{ path, root: dirname(path), isNamed: true }];
-  }
-  const path = files.resolve(pattern);
-  const stats = files.system.stat(path);
-  if (stats?.isDirectory) {
-    const skipped = new Set(outDir === undefined ? [] : [files.system.realPath(files.resolve(outDir))]);
-    skipped.delete(files.system.realPath(path));
-    return filesBelow(path, files, skipped).map((file) => ({ path: file, root: path, isNamed: false }));
-  }
-  const isTemplateOnly = templateKind(`${path}pp`) === 'verilogpp' && files.isFile(`${path}pp`);
-  if (stats || isTemplateOnly) return [{ path, root: dirname(path), isNamed: true }];
-  const paths = glob.isDynamicPattern(pattern) ? glob.sync(pattern, { cwd: files.cwd, absolute: true }) : undefined;
-  if (paths?.length === 0) throw new SourceError('usage', undefined, `no file matches ${pattern}`);
-  if (!paths) {
-    const hint = didYouMean(basename(path), files.system.list(dirname(path)));
-    throw new SourceError('file', undefined, `cannot read ${pattern}: no such file${hint}`);
-  }
-  const root = files.resolve(glob.generateTasks(pattern)[0]?.base ?? '.');
-  return paths.sort(byCharacterCode).map((file) => ({ path: file, root, isNamed: true }));
-}
-
-/** `visited` holds real paths, so that a link to a parent directory ends the walk. */
-function filesBelow(directory: string, files: Files, visited: Set<string>): string[] {
-  const real = files.system.realPath(directory);
-  if (visited.has(real)) return [];
-  visited.add(real);
-  const names = files.system.list(directory).filter((name) => !name.startsWith('.') && name !== 'node_modules');
-  return names.sort(byCharacterCode).flatMap((name) => {
-    const path = join(directory, name);
-    const stats = files.system.stat(path);
-    if (stats?.isDirectory) return filesBelow(path, files, visited);
-    return stats && /\.s?vh?$/i.test(name) ? [path] : [];
-  });
 }

@@ -23,8 +23,9 @@ export function lintUnits(project: Project): void {
   const lint = new Lint(findings, (home) =>
     home instanceof Unit && units.has(home) && !home.hasFailed ? lintInputOf(home, project) : undefined,
   );
-  for (const unit of [...units].sort((a, b) => byCharacterCode(a.path, b.path))) {
+  for (const [index, unit] of [...units].sort((a, b) => byCharacterCode(a.path, b.path)).entries()) {
     if (!unit.hasFailed) unit.attempt(() => lint.checkFile(lintInputOf(unit, project)));
+    project.options.progress?.('linting', index + 1, units.size);
   }
   lint.finish();
 }

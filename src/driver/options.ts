@@ -1,8 +1,10 @@
 /** What a run does. Each field matches a flag of the command line; relative paths start at `cwd`. */
 export interface Options {
-  /** Files, directories and globs. */
+  /** Files, directories and globs; with none, those of the config file. */
   readonly inputs: readonly string[];
   readonly cwd?: string;
+  /** `-c`. By default the nearest `vp-ts.config.json`; false for none. */
+  readonly config?: string | false;
   /** `expand` by default; the others are `--trim`, `--inject` and `--lint-only`. */
   readonly action?: 'expand' | 'trim' | 'inject' | 'lint';
   /** `--check`: write nothing, and mark the files that a run would write as `pending`. */
@@ -37,8 +39,6 @@ export interface Options {
   readonly lint?: boolean;
   /** `-WCODE` as true, `-Wno-CODE` as false. */
   readonly warnings?: Readonly<Record<string, boolean>>;
-  /** Warnings to leave out. Each field that is given must match; `file` and `signal` are globs. */
-  readonly waivers?: readonly { readonly code: string; readonly file?: string; readonly signal?: string }[];
   /** `-w`: warnings fail the run, and nothing is written. */
   readonly warningsFail?: boolean;
   /** True for `--allow-exec`, false for `--no-exec`. By default only templates may start programs. */

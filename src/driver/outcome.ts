@@ -4,6 +4,7 @@ import { displayText } from '../source/encoding.js';
 import { type Files, systemCause } from '../source/files.js';
 import { SourceFile } from '../source/source-file.js';
 import { Source } from '../source/source.js';
+import type { Project } from './project.js';
 import type { FileResult } from './result.js';
 import type { Store } from './store.js';
 import type { Unit } from './unit.js';
@@ -17,15 +18,21 @@ const longestMinimalDiff = 3000;
 /** The result of one file, set against what its output holds. */
 export class Outcome {
   isWritten = false;
+  private readonly files: Files;
+  private readonly store: Store;
+  private readonly mode: number | undefined;
   private readonly previous: Buffer | undefined;
   private encoded: Buffer | undefined;
 
   constructor(
     readonly unit: Unit,
     readonly text: Source,
-    private readonly files: Files,
-    private readonly store: Store,
+    { files, store, options }: Project,
   ) {
+    this.files = files;
+    this.store = store;
+    const isBuilt = unit.template === 'verilogpp' || (options.asVerilogpp && !this.isInPlace);
+    this.mode = isBuilt ? builtFileMode : undefined;
     const { output } = unit.input;
     const exists = output !== undefined && !this.isInPlace && (files.system.stat(output)?.size ?? 0) > 0;
     this.previous = exists && files.isFile(output) ? files.system.read(output) : undefined;
@@ -43,10 +50,6 @@ export class Outcome {
     const { output } = this.unit.input;
     if (this.isInPlace || output === undefined) return this.text !== this.unit.original;
     return !this.files.isFile(output) || !this.bytes.equals(this.previous ?? Buffer.alloc(0));
-  }
-
-  private get mode(): number | undefined {
-    return this.unit.template === 'verilogpp' ? builtFileMode : undefined;
   }
 
   /** Throws SourceError if writing could cost the user something. */

@@ -9,15 +9,18 @@ import type { Scripts } from '../script/scripts.js';
 import { SourceError } from '../source/diagnostics.js';
 import type { Files } from '../source/files.js';
 import { defaultExecSeconds } from '../source/limits.js';
-import { byCharacterCode, didYouMean } from '../source/search.js';
+import { byCharacterCode } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
 import type { View } from '../syntax/preprocessor.js';
 import type { Span } from '../syntax/tree.js';
+import { placeInConfig } from './config.js';
 import { findingFrom, type Findings } from './findings.js';
-import { findInputs, type Input, sourceOf } from './inputs.js';
+import { type Input, InputFinder, sourceOf } from './inputs.js';
 import { builtPath, templateKind } from './paths.js';
 import type { RunOptions } from './run-options.js';
 import { Scheduler } from './scheduler.js';
+import { checkSetting } from './settings.js';
+import { diskStore, type Store } from './store.js';
 import { Unit } from './unit.js';
 
 const usualExtensions = ['.v', '.sv'];
@@ -26,10 +29,20 @@ const usualExtensions = ['.v', '.sv'];
 export class Project implements Homes {
   /** The files whose results are wanted. Under `-r` this grows as the hierarchy is walked. */
   readonly units = new Set<Unit>();
+  readonly settings: ReadonlyMap<string, string>;
   readonly notations: readonly Notation[];
-  readonly scheduler = new Scheduler((unit) => this.options.recursive && this.units.add(unit));
+  readonly scheduler = new Scheduler(
+    (unit) => this.options.recursive && !this.finder.isIgnored(unit.path) && this.units.add(unit),
+  );
+
+  readonly store: Store;
+  readonly finder: InputFinder;
+  /** For each file that defines modules or packages, the files that have asked for them. */
+  readonly users = new Map<string, Set<string>>();
 
   private readonly library: Library;
+  private readonly resting: readonly Input[];
+  private bystanders: Map<string, Home[]> | undefined;
   private readonly places: Places;
   private readonly inputs: readonly Unit[];
   /** By real path. */
@@ -43,9 +56,13 @@ export class Project implements Homes {
     readonly findings: Findings,
     scripts: Scripts,
   ) {
+    this.store = options.store ?? diskStore;
     this.library = new Library(files, this, findings.report);
+    this.settings = new Map(Object.entries(options.settings ?? {}));
     this.notations = this.createNotations(scripts);
-    findings.waivers.readDirectives = (source) => this.lintHints(source).flatMap(({ waivers }) => waivers);
+    for (const [name, value] of this.settings)
+      checkSetting(name, value, placeInConfig(options.projectConfig, name), this.notations);
+    findings.waivers.readDirectives = (source) => this.lintHints(source);
     const resolveAll = (paths: readonly string[] = []): string[] => paths.map((path) => files.resolve(path));
     this.places = {
       directories: resolveAll(options.libraryDirectories),
@@ -62,14 +79,16 @@ export class Project implements Homes {
     );
     if (missing)
       throw new SourceError('file', missing.location, `cannot read ${files.display(missing.text)}: no such file`);
-    const patterns = options.inputs.length > 0 ? options.inputs : lists.sources.map(({ text }) => text);
-    this.inputs = findInputs(patterns, options, files).flatMap((input) => this.addInput(input) ?? []);
+    this.finder = new InputFinder(options, files);
+    const all = this.finder.inputs(lists.sources.map(({ text }) => text));
+    const isWanted = ({ path }: Input): boolean => options.only?.has(path) ?? true;
+    this.resting = all.filter((input) => !isWanted(input));
+    this.inputs = all.filter(isWanted).flatMap((input) => this.addInput(input) ?? []);
   }
 
   private createNotations(scripts: Scripts): Notation[] {
-    const { files, options } = this;
-    const settings = new Map(Object.entries(options.settings ?? {}));
-    const notations = notationFactories.map((create) =>
+    const { files, options, settings } = this;
+    return notationFactories.map((create) =>
       create({
         files,
         scripts,
@@ -77,15 +96,9 @@ export class Project implements Homes {
         templateDefines: new Map(Object.entries(options.templateDefines ?? {})),
         templateIncludeDirectories: options.templateIncludeDirectories ?? [],
         preprocessor: options.preprocessor ?? 'standard',
+        asVerilogpp: options.asVerilogpp ?? false,
       }),
     );
-    const known = notations.flatMap(({ settingNames }) => settingNames);
-    for (const name of settings.keys()) {
-      if (known.includes(name)) continue;
-      const hint = known.includes(`verilog-${name}`) ? `; did you mean \`verilog-${name}\`?` : didYouMean(name, known);
-      throw new SourceError('setting', undefined, `unknown setting \`${name}\`${hint}`);
-    }
-    return notations;
   }
 
   private addInput(input: Input): Unit | undefined {
@@ -111,7 +124,12 @@ export class Project implements Homes {
 
   policyFor(isNamedTemplate: boolean): ExecPolicy {
     const { allowExec, execSeconds = defaultExecSeconds } = this.options;
-    const permission = allowExec === false ? 'forbidden' : allowExec || isNamedTemplate ? 'granted' : 'needs-flag';
+    const permission =
+      allowExec === false
+        ? 'forbidden'
+        : allowExec || isNamedTemplate || this.options.asVerilogpp
+          ? 'granted'
+          : 'needs-flag';
     return { permission, seconds: execSeconds, cwd: this.files.cwd };
   }
 
@@ -131,28 +149,38 @@ export class Project implements Homes {
 
   /** The file that a directive names by its path; the template that builds it, if the run has that or it is missing. */
   fileAt(path: string, wantedAt: Location): Home {
-    const templates = [`${path}p`, `${path}pp`].filter((name) => templateKind(name) && !this.files.isFile(path));
-    return this.builderOf(path) ?? this.at(templates.find((name) => this.files.isFile(name)) ?? path, wantedAt);
+    return this.builderOf(path) ?? this.at(this.readablePath(path) ?? path, wantedAt);
+  }
+
+  /** The file itself, or else a template beside it that builds it. */
+  readablePath(path: string): string | undefined {
+    return [path, ...[`${path}p`, `${path}pp`].filter(templateKind)].find((name) => this.files.isFile(name));
   }
 
   at(wanted: string, wantedAt?: Location): Home {
     const { files, options } = this;
     const path = options.recursive ? sourceOf(wanted, options, files) : wanted;
     const key = files.system.realPath(path);
-    const home = this.builderOf(path) ?? this.homes.get(key) ?? this.openLibrary(path, wantedAt);
+    const home = this.builderOf(path) ?? this.homes.get(key) ?? this.openLibrary(path, wanted, wantedAt);
     if (!this.homes.has(key)) this.homes.set(key, home);
     return home;
   }
 
-  private openLibrary(path: string, wantedAt: Location | undefined): Home {
-    const { recursive, action = 'expand', outDir } = this.options;
+  private openLibrary(path: string, askedAs: string, wantedAt: Location | undefined): Home {
+    const { recursive, action = 'expand', outDir, libraryCache } = this.options;
+    const known = libraryCache?.get(path);
+    if (known) return known;
     const file = this.files.read(path, wantedAt);
-    if (!recursive && !templateKind(path)) return new LibraryFile(file);
+    if (!templateKind(path) && (!recursive || this.finder.isIgnored(path))) {
+      const library = new LibraryFile(file);
+      libraryCache?.set(path, library);
+      return library;
+    }
     // A template that a named template needs is part of the same program.
     const isNamed = this.inputs.some(({ template, input }) => template && input.isNamed);
     const built = builtPath(path);
     const output = outDir === undefined ? built : this.files.resolve(outDir, built.replace(/^.*[\\/]/, ''));
-    return new Unit(this, { path, output, isNamed }, file, recursive ? action : 'expand');
+    return new Unit(this, { path, output, isNamed, askedAs }, file, recursive ? action : 'expand');
   }
 
   builderOf(path: string): Home | undefined {
@@ -160,7 +188,24 @@ export class Project implements Homes {
   }
 
   inputsWith(name: string): readonly Home[] {
-    return this.inputIndex().get(name) ?? [];
+    return this.inputIndex().get(name) ?? this.bystandersWith(name);
+  }
+
+  /** The project's other files, so that a run on a few of them finds what a run on all would. */
+  private bystandersWith(name: string): readonly Home[] {
+    if (!this.bystanders) {
+      const others = [...this.resting, ...(this.options.inputs.length > 0 ? this.finder.configured() : [])];
+      const index = (this.bystanders = new Map<string, Home[]>());
+      const paths = [...new Set(others.map(({ path }) => path))].sort(byCharacterCode);
+      for (const home of paths.filter((path) => !this.finder.isIgnored(path)).map((path) => this.at(path))) {
+        for (const each of home.names()) index.set(each, [...(index.get(each) ?? []), home]);
+      }
+    }
+    return this.bystanders.get(name) ?? [];
+  }
+
+  noteUse(user: Home, used: Home): void {
+    this.users.set(used.path, (this.users.get(used.path) ?? new Set<string>()).add(user.path));
   }
 
   inputNames(): Iterable<string> {

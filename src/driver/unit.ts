@@ -7,6 +7,7 @@ import { ModuleInterface } from '../design/module-interface.js';
 import type { Environment } from '../design/scope.js';
 import { isBuiltFile } from '../dialects/built-file.js';
 import type { Action, Expansion, FileContext, ModuleRequest } from '../dialects/notation.js';
+import { readWiring, type Wiring } from '../dialects/wiring.js';
 import type { ExecPolicy } from '../script/permission.js';
 import { type Finding, SourceError } from '../source/diagnostics.js';
 import { applyEdits, type Edit } from '../source/edits.js';
@@ -19,7 +20,10 @@ import type { Input } from './inputs.js';
 import { type ModuleJob, moduleJobs } from './module-job.js';
 import { builtPath, templateKind } from './paths.js';
 import type { Project } from './project.js';
+import { withOwnSettings } from './settings.js';
 import { differsOnlyInLayout, requireIntact, requireNoConflict } from './text-checks.js';
+
+const isModule = (keyword: string): boolean => keyword.endsWith('module');
 
 /** One file on its way from the text that was read to its result. */
 export class Unit implements Home, FileContext {
@@ -28,6 +32,8 @@ export class Unit implements Home, FileContext {
   /** The files whose modules it uses, with where it first does. */
   readonly dependencies = new Map<Unit, Location>();
   readonly expansions: Expansion[] = [];
+  settings: ReadonlyMap<string, string>;
+  wiring: Wiring;
   hasFailed = false;
   /** Set once all of its modules are expanded. */
   result: Source | undefined;
@@ -50,6 +56,8 @@ export class Unit implements Home, FileContext {
   ) {
     this.path = original.path;
     this.template = templateKind(this.path);
+    this.settings = project.settings;
+    this.wiring = readWiring(this.settings);
   }
 
   get outputPath(): string {
@@ -124,6 +132,8 @@ export class Unit implements Home, FileContext {
   private prepare(): void {
     const { notations, options } = this.project;
     let source: Source = this.original;
+    this.settings = withOwnSettings(this.settings, source, notations);
+    this.wiring = readWiring(this.settings);
     for (const notation of notations) {
       const expansion = notation.open(this, source);
       if (!expansion || (!this.template && (this.action === 'lint' || isBuiltFile(source.text)))) continue;
@@ -176,11 +186,14 @@ export class Unit implements Home, FileContext {
 
   private complete(tree: SyntaxTree): void {
     const expansions = this.expands ? this.expansions : [];
-    for (const expansion of expansions) expansion.complete?.();
+    for (const expansion of expansions) expansion.complete?.(tree);
     const edited = applyEdits(tree.source, this.edits);
     this.settle(expansions.reduceRight((text, expansion) => expansion.finish?.(text) ?? text, edited));
     this.edits = [];
-    for (const job of this.jobList) [job.expanded, job.database] = [job.database?.toInterface(), undefined];
+    for (const job of this.jobList) {
+      job.expanded = job.database?.toInterface();
+      if (!this.project.options.keepsDatabases) job.database = undefined;
+    }
   }
 
   private settle(result: Source): void {
@@ -198,6 +211,10 @@ export class Unit implements Home, FileContext {
     this.result = result;
   }
 
+  canRead(path: string): boolean {
+    return (this.project.builderOf(path) ?? this.project.readablePath(path)) !== undefined;
+  }
+
   locate(request: ModuleRequest): { home: Home; name: string } | undefined {
     const { name, path, at } = request;
     if (name !== undefined && (path === undefined || this.has(name))) {
@@ -205,7 +222,8 @@ export class Unit implements Home, FileContext {
       return home && { home, name };
     }
     const home = path === undefined ? undefined : this.project.fileAt(path, at);
-    const [first] = name === undefined ? (home?.names() ?? []) : [name];
+    if (home) this.project.noteUse(this, home);
+    const [first] = name === undefined ? (home?.names(isModule) ?? []) : [name];
     return home && first !== undefined && home.has(first) ? { home, name: first } : undefined;
   }
 
@@ -215,7 +233,8 @@ export class Unit implements Home, FileContext {
     if (found.home instanceof Unit && found.home !== this && !this.dependencies.has(found.home)) {
       this.dependencies.set(found.home, request.at);
     }
-    return this.resolver.interfaceIn(found.home, found.name);
+    const isGuarded = this.wiring['conditional-ports'] === 'guarded';
+    return (isGuarded ? this.resolverFor('written') : this.resolver).interfaceIn(found.home, found.name);
   }
 
   requireModule(request: ModuleRequest): ModuleInterface {
@@ -244,11 +263,13 @@ export class Unit implements Home, FileContext {
     return file;
   }
 
-  names(): Iterable<string> {
-    if (this.jobs.length > 0) return this.jobsByName.keys();
+  names(isWanted?: (keyword: string) => boolean): Iterable<string> {
+    if (this.jobs.length > 0) {
+      return [...this.jobsByName].flatMap(([name, job]) => (isWanted?.(job.definition.keyword) === false ? [] : name));
+    }
     // A template that failed early most likely holds the module that it is named after.
     if (this.template === 'vp3' && this.hasFailed) return [this.path.replace(/^.*[\\/]|\..*$/g, '')];
-    return this.template === 'vp3' ? [] : this.asLibraryFile(this.original).names();
+    return this.template === 'vp3' ? [] : this.asLibraryFile(this.original).names(isWanted);
   }
 
   has(name: string): boolean {
