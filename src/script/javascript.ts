@@ -26,6 +26,8 @@ interface Activation {
 const longestTimeoutMs = 2 ** 31 - 1;
 /** A global that no identifier can name, through which a call gets under the time limit. */
 const pendingCall = 'vp-ts call';
+/** Inherited, so that they are not taken for names that the template declared. */
+const nodeGlobals: object = { __proto__: null, Buffer, process, structuredClone, TextDecoder, TextEncoder };
 const reservedValues = new Set(['this', 'true', 'false', 'null']);
 
 /** The JavaScript of one template, in a context of its own that is made at the first use. It is not a sandbox. */
@@ -115,7 +117,9 @@ export class JavaScriptTemplate implements TemplateScript {
       require: createRequire(at.source.path),
     };
     // Promise jobs run with the code that queued them, and so under its time limit.
-    this.context = createContext(Object.assign(Object.create(null), globals), { microtaskMode: 'afterEvaluate' });
+    this.context = createContext(Object.assign(Object.create(nodeGlobals), globals), {
+      microtaskMode: 'afterEvaluate',
+    });
     return this.context;
   }
 
