@@ -1,11 +1,16 @@
 // Bundles the CLI and the API into dist/. Unbundled, chevrotain alone takes a second to load.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 
+// V8 would take old bytecode for that of any bundle of the same length.
+rmSync('dist/cli.bytecode', { force: true });
+
 await build({
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
+  entryPoints: { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts', index: 'src/index.ts' },
   outdir: 'dist',
   bundle: true,
   platform: 'node',
@@ -15,6 +20,23 @@ await build({
 });
 
 copyFileSync('src/driver/config.schema.json', 'dist/config.schema.json');
+
+// V8 compiles a function when it is first called, so the bytecode is saved after a run through all three notations.
+const sample = {
+  'leaf.v': `module leaf #(parameter W = 8) (input clk, input [W-1:0] d, output reg [7:0] q);
+    always @(posedge clk) if (d[0]) q <= d + 8'd1; else q <= {q[6:0], 1'b0};\nendmodule\n`,
+  'auto.v': `module auto (/*AUTOARG*/);\n/*AUTOINPUT*/\n/*AUTOOUTPUT*/\n/*AUTOWIRE*/\nleaf u (/*AUTOINST*/);\nendmodule\n`,
+  'macro.v': `module macro (\n/**AUTOINTERFACE**/\n);\n/**AUTONET**/\n/**INST auto.v u**/\nendmodule\n`,
+  'top.vp': `@Module -v2k;\n@Wires;\n@Instance macro u -connect /^d/ e;\nendmodule\n`,
+};
+const cwd = mkdtempSync(join(tmpdir(), 'vp-ts-build-'));
+try {
+  for (const [name, text] of Object.entries(sample)) writeFileSync(join(cwd, name), text);
+  const env = { ...process.env, VP_TS_SAVE_BYTECODE: '1' };
+  execFileSync(process.execPath, [resolve('dist/launch.js'), ...Object.keys(sample)], { cwd, env, stdio: 'pipe' });
+} finally {
+  rmSync(cwd, { recursive: true });
+}
 
 if (process.argv.includes('--types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

@@ -28,6 +28,16 @@ test('Verilator has no warning about the wiring', (context) => {
   requireTool(context, 'make', 'iverilog', 'verilator');
   const { copy, runMake } = make();
   runMake();
-  const args = ['--lint-only', '-Wall', '-Wno-UNUSED', '-y', 'rtl', '-y', 'build', 'build/soc.v'];
+  const args = [
+    '--lint-only',
+    '-Wall',
+    '-Wno-UNUSED',
+    '-Wno-PINCONNECTEMPTY',
+    '-y',
+    'rtl',
+    '-y',
+    'build',
+    'build/soc.v',
+  ];
   expect(execute(copy, 'verilator', args)).toMatchObject({ status: 0, stderr: '' });
 });

@@ -13,6 +13,7 @@ import { answerQuery } from './query.js';
 import { printDiagnostics, printResult } from './report.js';
 import { printableLines } from './text-report.js';
 import { parseVerilogppArguments } from './verilogpp-arguments.js';
+import { watch } from './watch.js';
 
 const words = process.argv.slice(2);
 
@@ -41,7 +42,7 @@ function main(): number {
   };
   if (isQuery) return answerQuery({ ...invocation, options });
   if (invocation.watch) {
-    void import('./watch.js').then(({ watch }) => watch({ ...invocation, options }));
+    void watch({ ...invocation, options });
     return 0;
   }
   const result =

@@ -1,4 +1,3 @@
-import { watch as watchFiles } from 'chokidar';
 import { Session } from '../driver/session.js';
 import { SourceError } from '../source/diagnostics.js';
 import type { Invocation } from './invocation.js';
@@ -8,9 +7,10 @@ import { printResult } from './report.js';
 const settleMilliseconds = 10;
 
 /** Runs once, and again after each change, until the process is stopped. */
-export function watch(invocation: Invocation): void {
+export async function watch(invocation: Invocation): Promise<void> {
   if (invocation.options.standardInput)
     throw new SourceError('usage', undefined, '--watch needs files, not standard input');
+  const { watch: watchFiles } = await import('chokidar');
   const session = new Session(invocation.options);
   const saved = new Set<string>();
   const watched = new Set<string>();

@@ -1,6 +1,6 @@
 import type { Location } from '../source/source.js';
 import { parseExpression, parseLead, parseSelect } from '../syntax/parse.js';
-import type { Declaration, Definition, Expression } from '../syntax/tree.js';
+import type { Declaration, Definition, Expression, Select } from '../syntax/tree.js';
 import type { Conditional } from './conditions.js';
 import type { InstanceRecord, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
 import { type DatabaseOptions, ItemWalker } from './item-walker.js';
@@ -69,6 +69,13 @@ export class Database {
     return [...scope.entities.values()].filter((entity) => entity.kind === 'net');
   }
 
+  /** Those of all its scopes. */
+  allNets(): Net[] {
+    const nets: Net[] = [];
+    for (const scope of this.scopes) for (const net of this.nets(scope)) nets.push(net);
+    return nets;
+  }
+
   net(name: string): Net | undefined {
     const entity = this.scope.entities.get(name);
     return entity?.kind === 'net' ? entity : undefined;
@@ -104,11 +111,16 @@ export class Database {
     const pattern = parseLead(lead);
     if (!pattern) return;
     const role = inHeader && pattern.role === 'signal' ? 'port' : pattern.role;
-    const declaration = {
-      ...pattern,
+    const declaration: Declaration = {
+      kind: 'declaration',
       role,
       name,
+      direction: pattern.direction,
+      netType: pattern.netType,
+      type: pattern.type,
       unpacked: unpacked.map(parseSelect),
+      value: undefined,
+      valueText: undefined,
       leadStart: position,
       start: position,
       end: position,
@@ -161,7 +173,7 @@ export class Database {
   /** Adds a pin that a directive writes. */
   connect(instance: InstanceRecord, port: Port, { text, position, directive, rule, isPassive }: GeneratedPin): Pin {
     const { name, direction } = port;
-    const expression = parseConnection(text);
+    const expression = parseConnection(text, name);
     if (port.when?.length) this.hasConditionalPins = true;
     return this.recorder.addPin({
       instance,
@@ -192,8 +204,13 @@ export class Database {
 }
 
 /** Most generated connections are a name with at most one range, which needs no parse of its own. */
-function parseConnection(text: string): Expression | undefined {
-  const [, name, range] = /^([A-Za-z_][\w$]*)(\[[^[\]]+\])?$/.exec(text) ?? [];
-  if (name === undefined) return parseExpression(text);
-  return { kind: 'reference', name, package: undefined, steps: range ? [parseSelect(range)] : [], start: 0, end: 0 };
+function parseConnection(text: string, port: string): Expression | undefined {
+  if (!/^[A-Za-z_][\w$]*(?:\[[^[\]]+\])?$/.test(text)) return parseExpression(text);
+  const bracket = text.indexOf('[');
+  const given = bracket < 0 ? text : text.slice(0, bracket);
+  const steps = bracket < 0 ? noSteps : [parseSelect(text.slice(bracket))];
+  // The port's own string has its hash already, which each lookup of the name needs.
+  return { kind: 'reference', name: given === port ? port : given, package: undefined, steps, start: 0, end: 0 };
 }
+
+const noSteps: readonly Select[] = [];

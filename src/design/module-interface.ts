@@ -3,7 +3,7 @@ import type { Problem } from '../syntax/preprocessor.js';
 import type { Connection, Declaration, Definition, Direction, Item } from '../syntax/tree.js';
 import { branchAt, type Conditional } from './conditions.js';
 import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitScope } from './scope.js';
-import { type Type, typeOfDeclarations } from './types.js';
+import { type Type, typeOfDeclaration, typeOfDeclarations } from './types.js';
 
 export interface Port extends Conditional {
   readonly name: string;
@@ -159,5 +159,7 @@ export class ModuleInterface {
 
 /** `scope` is that of the port's module. */
 export function typeOfPort({ declaration, redeclaration }: Port, scope: Scope): Type | undefined {
-  return typeOfDeclarations(redeclaration ? [declaration, redeclaration] : [declaration], scope);
+  return redeclaration
+    ? typeOfDeclarations([declaration, redeclaration], scope)
+    : typeOfDeclaration(declaration, scope);
 }

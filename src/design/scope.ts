@@ -166,10 +166,10 @@ export class Scope {
     }
   }
 
-  find({ name, package: from }: Pick<Reference, 'name' | 'package'>): Entity | undefined {
-    if (from === undefined)
-      return this.entities.get(name) ?? this.findImported(name) ?? this.parent?.find({ name, package: from });
-    if (from === '$unit') return this.parent?.find({ name, package: from }) ?? this.entities.get(name);
+  find(reference: Pick<Reference, 'name' | 'package'>): Entity | undefined {
+    const { name, package: from } = reference;
+    if (from === undefined) return this.entities.get(name) ?? this.findImported(name) ?? this.parent?.find(reference);
+    if (from === '$unit') return this.parent?.find(reference) ?? this.entities.get(name);
     return this.environment.findPackage(from)?.findExported(name);
   }
 

@@ -77,9 +77,18 @@ function withDimensions(
 
 /** Undefined for a type without bits, such as `real`, a class or an interface, and for one that cannot be evaluated. */
 export function resolveType(type: DataType, scope: Scope): Type | undefined {
-  const resolved = withDimensions(elementType(type, scope), type.packed, true, scope);
-  return resolved && type.signing ? { ...resolved, signed: type.signing === 'signed' } : resolved;
+  const known = fixedTypes.get(type);
+  if (known) return known;
+  const unsigned = withDimensions(elementType(type, scope), type.packed, true, scope);
+  const resolved = unsigned && type.signing ? { ...unsigned, signed: type.signing === 'signed' } : unsigned;
+  if (resolved && !type.isUserType && !type.body && type.packed.every(isLiteralRange)) fixedTypes.set(type, resolved);
+  return resolved;
 }
+
+/** The types that mean the same in every scope. Declarations that are spelled alike share theirs. */
+const fixedTypes = new WeakMap<DataType, Type>();
+
+const isLiteralRange = ({ left, right }: Select): boolean => left?.kind === 'number' && right?.kind === 'number';
 
 function elementType(type: DataType, scope: Scope): Type | undefined {
   const { name, body } = type;
@@ -139,7 +148,8 @@ export function typeOfDeclaration({ type, unpacked }: Declaration, scope: Scope)
 
 /** The type of a name that may be declared twice, as a port and as a net or variable. */
 export function typeOfDeclarations(declarations: readonly Declaration[], scope: Scope): Type | undefined {
-  const [first, second] = declarations;
+  const first = declarations[0];
+  const second = declarations[1];
   if (!first) return bitType;
   if (!second) return typeOfDeclaration(first, scope);
   const [one, other] = [typeOfDeclaration(first, scope), typeOfDeclaration(second, scope)];

@@ -35,7 +35,10 @@ export class UseRecorder {
         return;
       case 'reference':
         this.add(expression, role, maker);
-        if (expression.steps.length > 0) this.readAll(partsOf(expression), maker);
+        for (const step of expression.steps) {
+          if (step.kind === 'select' && step.left) this.record(step.left, 'load', maker);
+          if (step.kind === 'select' && step.right) this.record(step.right, 'load', maker);
+        }
         return;
       case 'parenthesized':
         return this.record(expression.inner, role, maker);

@@ -6,11 +6,14 @@ import { integerSize, readNumber, readString, type Size } from './values.js';
 
 export type OperatorClass = 'arithmetic' | 'shift' | 'comparison' | 'logical';
 
+const shifts = new Set(['<<', '<<<', '>>', '>>>', '**']);
+const logicals = new Set(['&&', '&&&', '||', '->', '<->']);
+
 /** How an operator sizes its operands and its result, as in IEEE 1800's table of expression widths. */
 export function classOf(operator: string): OperatorClass {
-  if (/^(?:<<<?|>>>?|\*\*)$/.test(operator)) return 'shift';
-  if (/^(?:&&&?|\|\||->|<->)$/.test(operator)) return 'logical';
-  return /^[<>=!im]/.test(operator) ? 'comparison' : 'arithmetic';
+  if (shifts.has(operator)) return 'shift';
+  if (logicals.has(operator)) return 'logical';
+  return '<>=!im'.includes(operator.charAt(0)) ? 'comparison' : 'arithmetic';
 }
 
 export const keepsWidth = (unaryOperator: string): boolean =>

@@ -42,12 +42,14 @@ export function listLines<Entry extends Conditional>(
   entries: readonly Entry[],
   place: ListPlace,
   margin: string,
-  render: (entry: Entry, comma: '' | ',', index: number) => readonly string[],
+  render: (entry: Entry, comma: '' | ',', index: number) => string,
 ): string[] {
   const lastFirm = place.isFollowed ? entries.length : entries.findLastIndex(isUnconditional);
+  if (entries.every(isUnconditional))
+    return entries.map((entry, index) => render(entry, index < lastFirm ? ',' : '', index));
   const passages = entries.flatMap((entry, index): Passage[] => {
     const { when = [] } = entry;
-    const own = { when, lines: render(entry, index < lastFirm ? ',' : '', index) };
+    const own = { when, lines: [render(entry, index < lastFirm ? ',' : '', index)] };
     if (index <= lastFirm) return [own];
     const before = lastFirm >= 0 ? [{}] : [...place.earlier, ...entries.slice(0, index)];
     const others = before.flatMap((other: Conditional) => beyond(other.when ?? [], when));

@@ -83,6 +83,8 @@ export interface Directive {
   /** The modules that must be expanded first, beyond those of hand-written instances. */
   readonly needs?: readonly ModuleRequest[];
   readonly makesPorts?: boolean;
+  /** All that it writes, it also adds to the database, so that the lint may go by that. */
+  readonly isRecorded?: boolean;
   /** Asks the database, adds to it what it generates, and hands in its edits. */
   expand(database: Database): void;
 }

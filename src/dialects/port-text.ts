@@ -58,6 +58,7 @@ export class PortText {
 
   /** With its brackets. */
   dimension(select: Select): string {
+    if (/^\[\d+:\d+\]$/.test(select.text)) return select.text;
     let text = this.dimensions.get(select.text);
     if (text === undefined) this.dimensions.set(select.text, (text = this.translateDimension(select)));
     return text;

@@ -52,15 +52,14 @@ export function deliver(project: Project): Result {
 
 /** Refuses the outputs that would replace an input, or each other. */
 function refuseClashes(outcomes: readonly Outcome[], { files, options }: Project): Set<Outcome> {
-  const { realPath } = files.system;
-  const inputs = new Set(outcomes.map(({ unit }) => realPath(unit.path)));
+  const inputs = new Set(outcomes.map(({ unit }) => files.realPath(unit.path)));
   const writers = new Map<string, Unit>();
   const clashing = new Set<Outcome>();
   for (const outcome of outcomes) {
     const { unit } = outcome;
     const isDirected = options.output !== undefined && unit.input.output === files.resolve(options.output);
     if (unit.input.output === undefined || (outcome.isInPlace && !isDirected)) continue;
-    const target = realPath(unit.input.output);
+    const target = files.realPath(unit.input.output);
     const rival = writers.get(target);
     writers.set(target, unit);
     const isInput = inputs.has(target) || files.pathsRead.has(unit.input.output);

@@ -53,7 +53,7 @@ export class InputFinder {
     const matches = new Map<string, Match & Pick<Input, 'askedAs'>>();
     for (const match of given) {
       const path = sourceOf(match.path, options, files);
-      const key = files.system.realPath(path);
+      const key = files.realPath(path);
       const isNamed = match.isNamed && path === match.path && !isListed;
       // One file that is asked for, for another place, is wanted whatever the config file says.
       const isWanted = options.output !== undefined || options.standardInput !== undefined || !this.isIgnored(path);

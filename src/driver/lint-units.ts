@@ -24,8 +24,8 @@ export function lintUnits(project: Project): void {
     home instanceof Unit && units.has(home) && !home.hasFailed ? lintInputOf(home, project) : undefined,
   );
   for (const [index, unit] of [...units].sort((a, b) => byCharacterCode(a.path, b.path)).entries()) {
-    if (!unit.hasFailed) unit.attempt(() => lint.checkFile(lintInputOf(unit, project)));
+    if (!unit.hasFailed && !unit.isProvedClean) unit.attempt(() => lint.checkFile(lintInputOf(unit, project)));
     project.options.progress?.('linting', index + 1, units.size);
   }
-  lint.finish();
+  lint.finish([...units].flatMap(({ hasFailed, result, original }) => (hasFailed ? [] : (result ?? original))));
 }

@@ -105,7 +105,7 @@ export class Project implements Homes {
     try {
       const unit = new Unit(this, input, this.files.read(input.path), this.options.action ?? 'expand');
       this.units.add(unit);
-      this.homes.set(this.files.system.realPath(input.path), unit);
+      this.homes.set(this.files.realPath(input.path), unit);
       if (unit.template) this.builders.set(builtPath(input.path), unit).set(unit.outputPath, unit);
       return unit;
     } catch (error) {
@@ -160,7 +160,7 @@ export class Project implements Homes {
   at(wanted: string, wantedAt?: Location): Home {
     const { files, options } = this;
     const path = options.recursive ? sourceOf(wanted, options, files) : wanted;
-    const key = files.system.realPath(path);
+    const key = files.realPath(path);
     const home = this.builderOf(path) ?? this.homes.get(key) ?? this.openLibrary(path, wanted, wantedAt);
     if (!this.homes.has(key)) this.homes.set(key, home);
     return home;

@@ -14,8 +14,17 @@ function withoutLayout(text: string): string {
 }
 
 export function differsOnlyInLayout(a: string, b: string): boolean {
-  const isSame = (normalize: (text: string) => string): boolean => normalize(a) === normalize(b);
-  return a === b || (isSame((text) => text.replace(/\s+/g, '')) && isSame(withoutLayout));
+  return a === b || (haveSameMarks(a, b) && withoutLayout(a) === withoutLayout(b));
+}
+
+/** Whether all but white space is the same. It stops at the first difference. */
+function haveSameMarks(a: string, b: string): boolean {
+  for (let [i, j] = [0, 0]; ; i++, j++) {
+    while (a.charCodeAt(i) <= 32) i++;
+    while (b.charCodeAt(j) <= 32) j++;
+    if (a[i] !== b[j]) return false;
+    if (i >= a.length) return true;
+  }
 }
 
 /** Refuses a result that, without its generated regions, is not the text that the user wrote. */

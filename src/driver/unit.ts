@@ -17,7 +17,7 @@ import { parse, type SyntaxTree } from '../syntax/parse.js';
 import type { View } from '../syntax/preprocessor.js';
 import { findingFrom, isError } from './findings.js';
 import type { Input } from './inputs.js';
-import { type ModuleJob, moduleJobs } from './module-job.js';
+import { isProvedCleanFile, type ModuleJob, moduleJobs } from './module-job.js';
 import { builtPath, templateKind } from './paths.js';
 import type { Project } from './project.js';
 import { withOwnSettings } from './settings.js';
@@ -35,6 +35,8 @@ export class Unit implements Home, FileContext {
   settings: ReadonlyMap<string, string>;
   wiring: Wiring;
   hasFailed = false;
+  /** The lint would find nothing in its result. */
+  isProvedClean = false;
   /** Set once all of its modules are expanded. */
   result: Source | undefined;
 
@@ -189,10 +191,13 @@ export class Unit implements Home, FileContext {
     for (const expansion of expansions) expansion.complete?.(tree);
     const edited = applyEdits(tree.source, this.edits);
     this.settle(expansions.reduceRight((text, expansion) => expansion.finish?.(text) ?? text, edited));
+    const { lint, keepsDatabases } = this.project.options;
+    const mayBeProved = lint !== false && this.expands && !this.result?.text.includes('`');
+    this.isProvedClean = mayBeProved && isProvedCleanFile(tree, this.jobList, this.edits);
     this.edits = [];
     for (const job of this.jobList) {
       job.expanded = job.database?.toInterface();
-      if (!this.project.options.keepsDatabases) job.database = undefined;
+      if (!keepsDatabases) job.database = undefined;
     }
   }
 

@@ -44,7 +44,6 @@ export class Lint {
   private readonly missingModules = new Set<string>();
   private readonly variants = new Map<string, Set<string>>();
   private readonly reopened = new Map<Home, LintInput | undefined>();
-  private readonly sources: Source[] = [];
 
   /** `open` gives a file again, if it is one of those to lint. */
   constructor(
@@ -54,7 +53,6 @@ export class Lint {
 
   checkFile(input: LintInput): void {
     const { tree, resolver, home } = input;
-    this.sources.push(tree.source);
     for (const finding of syntaxFindings(tree, input.isFragment)) this.findings.report(finding);
     for (const { items } of [tree, ...tree.definitions]) {
       this.outside.readBinds(items, ({ module }) => resolver.find(module, home));
@@ -80,7 +78,7 @@ export class Lint {
     const { database } = elaborated;
     const module: LintedModule = {
       ...elaborated,
-      nets: database.scopes.flatMap((scope) => database.nets(scope)),
+      nets: database.allNets(),
       blindSpots: new BlindSpots(database, input.isFragment),
       positionOf: (net) => positionOf(net, input),
       report: (finding) => this.hold(finding, variant),
@@ -123,13 +121,14 @@ export class Lint {
     return input && definition ? [{ input, definition, overrides, note }] : [];
   }
 
-  finish(): void {
+  /** `sources` are the texts whose waivers should have matched something by now. */
+  finish(sources: readonly Source[]): void {
     const { report, waivers } = this.findings;
     for (const { finding, module } of this.held.values()) {
       const isAboutUses = finding.code === 'undriven' || finding.code === 'unloaded' || finding.code === 'unused';
       if (!isAboutUses || !this.outside.reaches(module, finding.signal ?? '')) report(finding);
     }
-    for (const source of this.sources) waivers.faultsIn(source).forEach(report);
+    for (const source of sources) waivers.faultsIn(source).forEach(report);
   }
 }
 

@@ -13,6 +13,7 @@ export class Files {
   ) {}
 
   private readonly cache = new Map<string, SourceFile>();
+  private readonly realPaths = new Map<string, string>();
   /** The absolute paths that were read: what the run's results depend on. */
   readonly pathsRead = new Set<string>();
 
@@ -37,6 +38,12 @@ export class Files {
   isFile(path: string): boolean {
     const absolute = this.resolve(path);
     return this.cache.has(absolute) || this.system.stat(absolute)?.isDirectory === false;
+  }
+
+  realPath(path: string): string {
+    const real = this.realPaths.get(path) ?? this.system.realPath(path);
+    this.realPaths.set(path, real);
+    return real;
   }
 
   /** The absolute path of a file in the first of the directories that has it. */

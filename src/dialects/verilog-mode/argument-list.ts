@@ -2,6 +2,7 @@ import type { Conditional } from '../../design/conditions.js';
 import { SourceError } from '../../source/diagnostics.js';
 import type { Edit } from '../../source/edits.js';
 import { byCharacterCode } from '../../source/search.js';
+import type { Declaration } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
 import { listLines, wholeList } from '../guarded-lines.js';
 import { firstCodeFrom, repairCommas } from '../list-commas.js';
@@ -20,7 +21,8 @@ const sections = [
  * The ports of one direction in Emacs's order. It notes a module's declarations in text order, and puts each block
  * that it then generates at the front, until text above the module grows and it takes its notes again.
  */
-function inEmacsOrder(direction: string, { database, module, output, tree }: Site): string[] {
+function inEmacsOrder(direction: string, generatedOrder: ReadonlyMap<Declaration, number>, site: Site): string[] {
+  const { database, module, output, tree } = site;
   const notedAfter = output.lastPassAbove(database.definition.start);
   let recent: string[] = [];
   for (const { marker, entries } of module.declared) {
@@ -28,7 +30,6 @@ function inEmacsOrder(direction: string, { database, module, output, tree }: Sit
     const names = entries.filter(({ kind }) => kind === direction).map(({ signal }) => signal.name);
     recent = [...(/^AUTOINOUT./.test(marker.name) ? names : names.reverse()), ...recent];
   }
-  const generatedOrder = new Map([...database.generated.keys()].map((declaration, index) => [declaration, index]));
   const inText = portsOf(database, direction)
     .map(({ name, declaration }) => ({
       name,
@@ -51,8 +52,12 @@ export function expandArguments(site: Site): void {
   }
   const arrange = (): [heading: string, names: string[]][] => {
     const listed = new Set(portNames.map(({ name }) => name));
+    const generatedOrder = new Map<Declaration, number>();
+    for (const declaration of database.generated.keys()) {
+      if (declaration.role === 'port') generatedOrder.set(declaration, generatedOrder.size);
+    }
     return sections.map(([direction, heading]) => {
-      const names = inEmacsOrder(direction, site).filter((name) => !listed.has(name));
+      const names = inEmacsOrder(direction, generatedOrder, site).filter((name) => !listed.has(name));
       for (const name of names) listed.add(name);
       return [heading, site.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
     });
@@ -63,6 +68,8 @@ export function expandArguments(site: Site): void {
   for (const [, names] of early) for (const name of names) database.listPort(name, marker.start);
   output.later(marker, () => argumentEdits(isFirstInFile ? early : arrange(), site));
 }
+
+const always = [undefined];
 
 /** A line of names. */
 interface Row extends Conditional {
@@ -78,10 +85,12 @@ function argumentEdits(groups: readonly (readonly [string, readonly string[]])[]
   for (const [heading, names] of groups) {
     const first = rows.length;
     for (const name of names) {
-      for (const when of conditions?.get(name) ?? [[]]) {
+      for (const when of conditions?.get(name) ?? always) {
         const row = rows.length > first ? rows.at(-1) : undefined;
         const joins =
-          row && settings['auto-arg-format'] !== 'single' && JSON.stringify(row.when) === JSON.stringify(when);
+          row &&
+          settings['auto-arg-format'] !== 'single' &&
+          (row.when === when || JSON.stringify(row.when) === JSON.stringify(when));
         const fits = joins && layout.column(`${row.text},`) + spelled(name).length + 2 <= settings['fill-column'];
         if (fits) row.text += `, ${spelled(name)}`;
         else rows.push({ heading: row ? undefined : `${margin}// ${heading}`, text: margin + spelled(name), when });
@@ -90,8 +99,11 @@ function argumentEdits(groups: readonly (readonly [string, readonly string[]])[]
   }
   const insertion = { offset: marker.start, entries: rows };
   const { edits, places } = repairCommas(tree, [insertion]);
-  const lines = listLines(rows, places.get(insertion) ?? wholeList, margin, ({ heading, text }, comma) =>
-    heading ? [heading, text + comma] : [text + comma],
+  const lines = listLines(
+    rows,
+    places.get(insertion) ?? wholeList,
+    margin,
+    ({ heading, text }, comma) => (heading ? `${heading}\n` : '') + text + comma,
   );
   const text = `\n${lines.join('\n')}\n${margin}`;
   return lines.length > 0 ? [...edits, { start: marker.end, end: marker.end, text }] : [...edits];

@@ -65,8 +65,8 @@ export function writeBlock(site: Site, lines: (indent: number) => readonly strin
       marker.name === 'AUTOUNUSED'
         ? layout.column(output.lineBefore(marker.start))
         : indentOf(marker, tree.source, layout);
-    const body = lines(indent).map((line) => `${line}\n`);
-    return body.length > 0 ? [blockEdit(marker, body.join(''), layout.indent(indent), breaksLine(site))] : [];
+    const body = lines(indent);
+    return body.length > 0 ? [blockEdit(marker, `${body.join('\n')}\n`, layout.indent(indent), breaksLine(site))] : [];
   });
 }
 
@@ -131,10 +131,8 @@ export function declareBlock(
     return listLines(rows, blocks.placeOf(inHeader), layout.indent(indent), ({ entry }, comma) => {
       const text = declarationText(leadOf(entry, settings), entry.signal, indent, layout);
       const comment = settings['auto-wire-comment'] && commentOf(entry);
-      const tail = comment
-        ? `${layout.pad(`${text};`, commentColumn(indent)).slice(text.length + 1)}// ${comment}`
-        : '';
-      return [text + (list ? comma : ';') + tail];
+      const tail = comment ? `${layout.gap(layout.column(text) + 1, commentColumn(indent))}// ${comment}` : '';
+      return text + (list ? comma : ';') + tail;
     });
   });
 }

@@ -1,7 +1,7 @@
 import type { ModuleInterface, Port } from '../../design/module-interface.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
 import { replaceNames, withoutComments } from '../../syntax/rename.js';
-import type { Declaration } from '../../syntax/tree.js';
+import type { Declaration, Select } from '../../syntax/tree.js';
 import { PortText, type Usage } from '../port-text.js';
 import { portsToConnect } from '../wiring.js';
 import type { Settings } from './settings.js';
@@ -13,6 +13,7 @@ export type Section = 'interfaced' | 'interface' | 'output' | 'inout' | 'input' 
 
 /** A port, parameter or interface variable of a child, in the terms of the parent. */
 export interface CellPort {
+  readonly name: string;
   readonly signal: Signal;
   /** Where Emacs files it. */
   readonly section: Section;
@@ -27,6 +28,7 @@ export class Cell {
   readonly target: ModuleInterface;
   readonly text: PortText;
   private readonly known = new Map<Port, CellPort>();
+  private readonly packed = new Map<readonly Select[], readonly string[]>();
   private readonly settings: Settings;
   private typedefPattern: RegExp | null | undefined;
 
@@ -61,6 +63,10 @@ export class Cell {
     });
   }
 
+  memberOf(declaration: Declaration, section: Section): CellPort {
+    return { name: declaration.name, signal: this.signalOf(declaration), section };
+  }
+
   portOf(port: Port): CellPort {
     let known = this.known.get(port);
     if (!known) this.known.set(port, (known = this.readPort(port)));
@@ -68,15 +74,16 @@ export class Cell {
   }
 
   private readPort(port: Port): CellPort {
-    const { declaration, redeclaration, direction } = port;
+    const { name, declaration, redeclaration, direction } = port;
     const { type } = declaration;
     const signal = this.signalOf(declaration);
-    if (direction === undefined || direction === 'ref') return { signal, section: 'interface', port };
+    if (direction === undefined || direction === 'ref') return { name, signal, section: 'interface', port };
     if (type.isUserType && !this.isTypedef(type.text)) {
       const { portList } = this.target.definition;
       const { origins } = this.target.environment.tree;
       const inHeader = portList !== undefined && origins.offsetOf(declaration.start) < origins.offsetOf(portList.end);
       return {
+        name,
         signal,
         section: inHeader && type.packed.length === 0 ? 'interface' : direction,
         port,
@@ -84,7 +91,12 @@ export class Cell {
       };
     }
     const isBare = type.name === undefined && type.packed.length === 0;
-    return { signal: isBare && redeclaration ? this.widened(signal, redeclaration) : signal, section: direction, port };
+    return {
+      name,
+      signal: isBare && redeclaration ? this.widened(signal, redeclaration) : signal,
+      section: direction,
+      port,
+    };
   }
 
   /** `output p; integer p;` has the width of its second declaration. */
@@ -105,8 +117,6 @@ export class Cell {
   }
 
   signalOf({ name, netType, type, unpacked }: Declaration): Signal {
-    const simplifies = this.values.length > 0 && this.settings['auto-simplify-expressions'];
-    const finish = (text: string): string => (simplifies ? simplifyRange(text) : text);
     const given = this.values.length > 0 && this.values.findLast(([parameter]) => parameter === type.text)?.[1];
     const typeName = !given
       ? this.text.typeName(type)
@@ -118,14 +128,26 @@ export class Cell {
       type: netType && typeName ? `${netType} ${typeName}` : (netType ?? typeName),
       modport: type.modport,
       signing: type.signing,
-      packed: type.packed.map((select) => finish(this.packedOf(select))),
-      unpacked: unpacked.map((select) => finish(this.text.dimension(select))),
+      packed: this.packedOf(type.packed),
+      unpacked: unpacked.map((select) => this.dimensionOf(select)),
     };
   }
 
   /** The blanks of the child's own text go; those of a value that is put in stay. */
-  private packedOf(select: Declaration['unpacked'][number]): string {
-    return this.text.dimension(/[\s/]/.test(select.text) ? { ...select, text: packedText(select.text) } : select);
+  private packedOf(selects: readonly Select[]): readonly string[] {
+    let texts = this.packed.get(selects);
+    if (!texts) {
+      texts = selects.map((select) =>
+        this.dimensionOf(/[\s/]/.test(select.text) ? { ...select, text: packedText(select.text) } : select),
+      );
+      this.packed.set(selects, texts);
+    }
+    return texts;
+  }
+
+  private dimensionOf(select: Select): string {
+    const text = this.text.dimension(select);
+    return this.values.length > 0 && this.settings['auto-simplify-expressions'] ? simplifyRange(text) : text;
   }
 
   /** The variables of an interface. */

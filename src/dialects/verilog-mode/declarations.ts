@@ -15,10 +15,12 @@ export const portDeclarationOf = (net: Net | undefined): Declaration | undefined
 
 /** The module's ports of one direction, generated ones too. */
 export function portsOf(database: Database, direction: string): { name: string; net: Net; declaration: Declaration }[] {
-  return database.nets().flatMap((net) => {
+  const ports = [];
+  for (const net of database.nets()) {
     const declaration = portDeclarationOf(net);
-    return declaration?.direction === direction ? [{ name: net.name, net, declaration }] : [];
-  });
+    if (declaration?.direction === direction) ports.push({ name: net.name, net, declaration });
+  }
+  return ports;
 }
 
 /** Whether a declaration stands in the header, which leaves no room for a second one. */
@@ -35,13 +37,7 @@ function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): vo
   const { database, module } = site;
   const unique = (): Signal[] => {
     if (database.hasConditionalPins) module.pinNets = undefined;
-    return [
-      ...new Map(
-        choose()
-          .reverse()
-          .map((signal) => [signal.name, signal]),
-      ).values(),
-    ];
+    return sortedByName(choose()).filter(({ name }, index, all) => index === 0 || name !== all[index - 1]?.name);
   };
   const signals = inEachConfiguration(database, unique, (signal) => JSON.stringify({ ...signal, comment: '' }));
   if (database.hasConditionalPins) module.pinNets = undefined;

@@ -2,9 +2,9 @@ import type { InstanceRecord } from '../../design/connectivity.js';
 import { type ModuleInterface, typeOfPort } from '../../design/module-interface.js';
 import { dimensionRange, lengthOf, typeOfNet } from '../../design/types.js';
 import { SourceError } from '../../source/diagnostics.js';
-import { lastAtOrBefore, sortedByName } from '../../source/search.js';
+import { groupBy, lastAtOrBefore, sortedByName } from '../../source/search.js';
 import { asOperand } from '../../syntax/rename.js';
-import type { ConnectionList, Expression } from '../../syntax/tree.js';
+import type { ConnectionList, Declaration, Expression } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
 import { firstCodeFrom } from '../list-commas.js';
 import { Cell, type CellPort, type Section } from './cell.js';
@@ -16,6 +16,11 @@ import type { Template } from './templates.js';
 import { widthText } from './zero.js';
 
 const sectionOrder: readonly Section[] = ['interfaced', 'interface', 'output', 'inout', 'input', 'parameter'];
+
+function bySection(ports: readonly CellPort[]): CellPort[] {
+  const groups = groupBy(ports, ({ section }) => section);
+  return sectionOrder.reduce((all: CellPort[], section) => all.concat(groups.get(section) ?? []), []);
+}
 
 /** The instance in whose pins, or parameters, the marker stands. */
 function instanceAt(
@@ -53,7 +58,7 @@ export function expandParameters(site: Site): void {
   const { instance, list } = instanceAt(site, 'parameters');
   const target = targetOf(instance, site);
   const cell = new Cell({ target, overrides: instance.overrides, scope: instance.scope }, site);
-  const parameters = target.parameters.map((each): CellPort => ({ signal: cell.signalOf(each), section: 'parameter' }));
+  const parameters = target.parameters.map((each) => cell.memberOf(each, 'parameter'));
   const pins = choosePins(parameters, instance, list, site);
   for (const { name, text } of pins) site.database.override(instance, name, text);
   site.module.overridden.set(
@@ -77,9 +82,7 @@ export function expandPins(site: Site): void {
   const cell = new Cell({ target, overrides: instance.overrides, scope: instance.scope }, site, values);
   module.cells.set(instance, cell);
   const hasVariables = settings['auto-inst-interfaced-ports'] && target.definition.keyword === 'interface';
-  const variables = hasVariables
-    ? cell.variables.map((each): CellPort => ({ signal: cell.signalOf(each), section: 'interfaced' }))
-    : [];
+  const variables = hasVariables ? cell.variables.map((each) => cell.memberOf(each, 'interfaced')) : [];
   const pins = choosePins([...variables, ...cell.ports], instance, list, site, cell);
   for (const { port, text, entry } of pins) {
     const rule = entry && site.tree.source.at(entry.offset);
@@ -107,18 +110,14 @@ function choosePins(
   const isOrdered = list.connections.some(
     ({ style, expression }) => style === 'ordered' && expression && !isMacro(expression),
   );
-  const named = ports.flatMap((port) =>
-    given.has(port.signal.name) || isOrdered ? [] : [{ ...port, name: port.signal.name }],
-  );
-  const bySection = (a: CellPort, b: CellPort): number =>
-    sectionOrder.indexOf(a.section) - sectionOrder.indexOf(b.section);
-  const wanted = filtered(site, named, marker.arguments[0]);
+  const open = isOrdered ? [] : ports.filter(({ name }) => !given.has(name));
+  const wanted = filtered(site, open, marker.arguments[0]);
   const isGrouped = site.file.wiring['pin-order'] === 'default';
-  const sorted = isGrouped ? (settings['auto-inst-sort'] ? sortedByName(wanted) : wanted).sort(bySection) : wanted;
+  const sorted = isGrouped ? bySection(settings['auto-inst-sort'] ? sortedByName(wanted) : wanted) : wanted;
   const template =
     templates.find(instance.module, marker.start) ??
     templates.find(lisp.moduleName(instance.module, tree), marker.start);
-  return sorted.flatMap((port) => connectionOf(port, instance, template, site, cell) ?? []);
+  return sorted.map((port) => connectionOf(port, instance, template, site, cell)).filter((pin) => pin !== undefined);
 }
 
 const isMacro = (expression: Expression): boolean => expression.kind === 'reference' && expression.name[0] === '`';
@@ -132,7 +131,6 @@ function connectionOf(
 ): PinLine | undefined {
   const { signal, section } = port;
   const { name, when } = signal;
-  const line = { name, section, when, port: port.port };
   const suffix = suffixOf(port, site);
   const bits = port.hasUnknownType ? '' : (signal.packed.at(-1) ?? '');
   const templated = template?.connect({
@@ -153,26 +151,26 @@ function connectionOf(
         'vl-dir': section === 'interface' ? (port.hasUnknownType && port.port?.direction) || section : section,
       }),
   });
-  if (templated) return { ...line, ...templated };
+  if (templated) return { name, section, when, port: port.port, text: templated.text, entry: templated.entry };
   if (site.settings['auto-inst-template-required']) return undefined;
   const arraySuffix = cell && instance.node.array.length > 0 ? suffixInArray(port, instance, cell, site) : undefined;
-  return { ...line, text: spelled(name) + (arraySuffix ?? suffix) };
+  return { name, section, when, port: port.port, text: spelled(name) + (arraySuffix ?? suffix), entry: undefined };
 }
 
 /** What follows the port's name in a pin without a template. */
 function suffixOf({ signal, hasUnknownType }: CellPort, { settings, database }: Site): string {
   const { name, modport, packed, unpacked, signing } = signal;
-  const own = database.net(name)?.declarations[0];
-  const lead = modport && !(own?.role === 'port' && own.type.modport) ? `.${modport}` : '';
+  const own = (): Declaration | undefined => database.net(name)?.declarations[0];
+  const lead = modport && !(own()?.role === 'port' && own()?.type.modport) ? `.${modport}` : '';
   const shown = hasUnknownType ? [] : packed;
   if (shown.length > 1 || unpacked.length > 0)
     return `${lead}/*${shown.join('')}${unpacked.length > 0 ? '.' : ''}${unpacked.join('')}*/`;
-  const [range = ''] = shown;
+  const range = shown[0] ?? '';
   const vector = settings['auto-inst-vector'];
-  const mayDrop = vector === false || (vector === 'unsigned' && signing !== undefined);
-  const entity = mayDrop ? database.scope.entities.get(name) : undefined;
-  const declared = entity?.kind === 'constant' ? entity.declaration : own;
-  return lead + (mayDrop && packedText(declared?.type.packed.at(-1)?.text ?? '') === range ? '' : range);
+  if (vector !== false && (vector !== 'unsigned' || signing === undefined)) return lead + range;
+  const entity = database.scope.entities.get(name);
+  const declared = entity?.kind === 'constant' ? entity.declaration : own();
+  return packedText(declared?.type.packed.at(-1)?.text ?? '') === range ? lead : lead + range;
 }
 
 /** In an instance array, a net that has bits for each instance goes whole, and a new output gets such bits. */

@@ -23,16 +23,20 @@ export class Layout {
     return column + text.length - done;
   }
 
-  /** A line filled up to a column; as it is, if it reaches that already. */
-  pad(line: string, target: number): string {
+  /** The blanks from one column up to another; none if that is reached already. */
+  gap(column: number, target: number): string {
     const { tabWidth } = this;
-    const column = this.column(line);
-    if (column >= target) return line;
+    if (column >= target) return '';
     const tabs = this.usesTabs ? Math.floor(target / tabWidth) - Math.floor(column / tabWidth) : 0;
-    return line + '\t'.repeat(tabs) + ' '.repeat(tabs > 0 ? target % tabWidth : target - column);
+    return tabs > 0 ? '\t'.repeat(tabs) + ' '.repeat(target % tabWidth) : ' '.repeat(target - column);
+  }
+
+  /** A line filled up to a column. */
+  pad(line: string, target: number): string {
+    return line + this.gap(this.column(line), target);
   }
 
   indent(column: number): string {
-    return this.pad('', column);
+    return this.gap(0, column);
   }
 }

@@ -19,7 +19,7 @@ import { expandSensitivity } from './sensitivity.js';
 import type { Site } from './site.js';
 import { expandTieOffs, expandUndefs, expandUnused } from './stubs.js';
 
-export interface MarkerRule extends Pick<Directive, 'phase' | 'makesPorts'> {
+export interface MarkerRule extends Pick<Directive, 'phase' | 'makesPorts' | 'isRecorded'> {
   readonly expand: (site: Site) => void;
   /** Its first argument is a module or an interface. */
   readonly namesModule?: boolean;
@@ -34,7 +34,7 @@ const copying = (...mapping: Mapping): MarkerRule => ({
 /** What each marker does once the file is parsed. AUTOINSERTLISP has run before that. */
 export const markerTable: Readonly<Record<Exclude<MarkerName, 'AUTOINSERTLISP'>, MarkerRule>> = {
   AUTOINSTPARAM: { phase: 'instances', expand: expandParameters },
-  AUTOINST: { phase: 'instances', expand: expandPins },
+  AUTOINST: { phase: 'instances', isRecorded: true, expand: expandPins },
   '.*': { phase: 'instances', expand: expandPins },
   AUTOASCIIENUM: { phase: 'ports', expand: expandAsciiEnum },
   AUTOINOUTMODPORT: { ...ports(copyModportPorts), namesModule: true },
@@ -42,21 +42,21 @@ export const markerTable: Readonly<Record<Exclude<MarkerName, 'AUTOINSERTLISP'>,
   AUTOINOUTCOMP: copying(['input', 'output'], ['inout', 'inout'], ['output', 'input']),
   AUTOINOUTIN: copying(['input', 'input'], ['inout', 'input'], ['output', 'input']),
   AUTOINOUTPARAM: { ...ports(copyParameters), namesModule: true },
-  AUTOOUTPUT: ports(expandOutputs),
-  AUTOINPUT: ports(expandInputs),
-  AUTOINOUT: ports(expandInouts),
+  AUTOOUTPUT: { ...ports(expandOutputs), isRecorded: true },
+  AUTOINPUT: { ...ports(expandInputs), isRecorded: true },
+  AUTOINOUT: { ...ports(expandInouts), isRecorded: true },
   AUTOTIEOFF: { phase: 'nets', expand: expandTieOffs },
   AUTOUNDEF: { phase: 'nets', expand: expandUndefs },
   AUTOASSIGNMODPORT: { phase: 'nets', expand: assignModport, namesModule: true },
-  AUTOLOGIC: { phase: 'nets', expand: expandWires },
-  AUTOWIRE: { phase: 'nets', expand: expandWires },
-  AUTOREG: { phase: 'nets', expand: expandRegs },
+  AUTOLOGIC: { phase: 'nets', isRecorded: true, expand: expandWires },
+  AUTOWIRE: { phase: 'nets', isRecorded: true, expand: expandWires },
+  AUTOREG: { phase: 'nets', isRecorded: true, expand: expandRegs },
   AUTOREGINPUT: { phase: 'nets', expand: expandRegInputs },
   AUTOOUTPUTEVERY: { phase: 'nets', makesPorts: true, expand: expandEveryOutput },
   AUTOSENSE: { phase: 'lists', expand: expandSensitivity },
   AUTORESET: { phase: 'lists', expand: expandReset },
   AUTOUNUSED: { phase: 'lists', expand: expandUnused },
-  AUTOARG: { phase: 'lists', expand: expandArguments },
+  AUTOARG: { phase: 'lists', isRecorded: true, expand: expandArguments },
   AUTOINSERTLAST: {
     phase: 'lists',
     expand: ({ marker, output, lisp }) => output.later(marker, () => insertLispEdits(marker, lisp)),

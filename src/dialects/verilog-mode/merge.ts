@@ -11,9 +11,8 @@ import type { Site } from './site.js';
 export interface Hookup {
   readonly signal: Signal;
   readonly scope: Scope;
-  readonly comment: string;
   /** The dimensions are those of the whole net. */
-  readonly isWhole?: boolean;
+  readonly isWhole: boolean;
 }
 
 interface Taken {
@@ -22,13 +21,22 @@ interface Taken {
   readonly scope: Scope;
 }
 
+/** A range that merging would spell the same. */
+const plainRange = /^\[[1-9]\d{0,8}:0\]$/;
+
 function numericRange(text: string): Range | undefined {
   const [, left, right = left] = /^\[(\d+)(?::(\d+))?\]$/.exec(text) ?? [];
   return left === undefined ? undefined : { left: Number(left), right: Number(right) };
 }
 
-/** The declaration that serves all pins of one direction on a net. `others` gives its pins of every direction. */
-export function mergeHookups(hookups: readonly Hookup[], others: () => readonly Hookup[], { settings }: Site): Signal {
+/** The declaration that serves all pins of one direction on a net. `onNet` gives its pins of every direction. */
+export function mergeHookups(
+  hookups: readonly Hookup[],
+  onNet: (name: string) => readonly Hookup[],
+  { settings }: Site,
+): Signal {
+  const only = hookups.length === 1 ? hookups[0]?.signal : undefined;
+  if (only && only.packed.length <= 1 && only.packed.every((text) => plainRange.test(text))) return only;
   const signals = hookups.map(({ signal }) => signal);
   const simplify = (text: string): string =>
     settings['auto-simplify-expressions'] && !numericRange(text) ? simplifyRange(text) : text;
@@ -44,7 +52,7 @@ export function mergeHookups(hookups: readonly Hookup[], others: () => readonly 
     sliced.length > 0
       ? outer.map((text, index) => mergeDimension(taken(outer.length + 1 - index)).text ?? text)
       : outer;
-  const comment = `${hookups[0]?.comment}${hookups.length > 1 ? ', ...' : ''}${last.isInDoubt ? ", Couldn't Merge" : ''}`;
+  const comment = `${signals[0]?.comment}${hookups.length > 1 ? ', ...' : ''}${last.isInDoubt ? ", Couldn't Merge" : ''}`;
   const signal = {
     name: signals[0]?.name ?? '',
     type: signals.find(({ type }) => type)?.type ?? '',
@@ -55,7 +63,9 @@ export function mergeHookups(hookups: readonly Hookup[], others: () => readonly 
   };
   // An index may pick an element of an unpacked array, which only a pin that takes all of it shows.
   const array =
-    sliced.length > 0 ? others().find((other) => other.isWhole && other.signal.unpacked.length > 0) : undefined;
+    sliced.length > 0
+      ? onNet(signal.name).find((other) => other.isWhole && other.signal.unpacked.length > 0)
+      : undefined;
   return array ? { ...signal, packed: array.signal.packed, unpacked: array.signal.unpacked } : signal;
 }
 

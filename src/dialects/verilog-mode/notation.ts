@@ -85,12 +85,13 @@ class AutoExpansion implements Expansion {
       const count = most === 0 ? 'no' : least === most ? least : `${least} to ${most}`;
       throw new SourceError('directive', at, `${name} takes ${count} quoted arguments, not ${marker.arguments.length}`);
     }
-    const { expand, namesModule, phase, makesPorts } = markerTable[name];
+    const { expand, namesModule, phase, makesPorts, isRecorded } = markerTable[name];
     const { lisp } = this;
     return {
       offset: start,
       phase,
       makesPorts,
+      isRecorded,
       rank: passOf(name),
       needs: namesModule ? [{ name: lisp.moduleName(marker.arguments[0] ?? '', state.tree), at }] : [],
       expand: (database) => {

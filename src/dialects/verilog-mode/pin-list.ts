@@ -31,8 +31,8 @@ const sectionHeadings: Readonly<Record<Section, string>> = {
 
 /** A pin without its comma, and what follows the comma. */
 interface Row extends Conditional {
-  /** The comments of the sections that start here. */
-  readonly headings: readonly string[];
+  /** The comment lines of the sections that start here. */
+  readonly headings: string;
   readonly code: string;
   readonly tail: string;
 }
@@ -66,19 +66,21 @@ function rowsOf(pins: readonly PinLine[], indent: number, site: Site): Row[] {
   const { layout, settings } = site;
   const margin = layout.indent(indent);
   const column = Math.max(settings['auto-inst-column'], 16 + 8 * Math.ceil(indent / 8));
-  let headings: string[] = [];
-  return pins.flatMap((pin, index) => {
-    if (pin.section !== pins[index - 1]?.section) headings.push(`${margin}// ${sectionHeadings[pin.section]}`);
-    if (!isSaved(pin, site)) return [];
-    const name = `${margin}.${spelled(pin.name)}`;
-    const isShort = settings['auto-inst-dot-name'] && pin.text === spelled(pin.name);
-    const code = isShort ? name : `${layout.pad(name, column)}(${pin.text})`;
+  const rows: Row[] = [];
+  let headings = '';
+  let section: Section | undefined;
+  for (const pin of pins) {
+    if (pin.section !== section) headings += `${margin}// ${sectionHeadings[(section = pin.section)]}\n`;
+    if (!isSaved(pin, site)) continue;
+    const name = spelled(pin.name);
+    const isShort = settings['auto-inst-dot-name'] && pin.text === name;
+    const code = `${margin}.${name}${isShort ? '' : `${layout.gap(indent + 1 + name.length, column)}(${pin.text})`}`;
     const comment = commentOf(pin, site);
-    const gap = comment && layout.pad(`${code},`, column + (column < 48 ? 24 : 16)).slice(code.length + 1);
-    const row = { headings, code, tail: gap + comment, when: pin.when };
-    headings = [];
-    return [row];
-  });
+    const gap = comment && layout.gap(layout.column(code) + 1, column + (column < 48 ? 24 : 16));
+    rows.push({ headings, code, tail: gap + comment, when: pin.when });
+    headings = '';
+  }
+  return rows;
 }
 
 /** The edits that write pins or parameters from a marker up to the end of its list. */
@@ -101,8 +103,8 @@ export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): 
   const place = repair?.places.get(insertion) ?? { ...wholeList, earlier: [{}] };
   const lines = listLines(rows, place, layout.indent(indent), (row, comma) => {
     const { headings, code, tail } = row;
-    if (row !== last || closesApart) return [...headings, code + comma + tail];
-    return [...headings, code + closer + (takesSemicolon ? tail.replace(/^ {2}/, ' ') : tail)];
+    if (row !== last || closesApart) return headings + code + comma + tail;
+    return headings + code + closer + (takesSemicolon ? tail.replace(/^ {2}/, ' ') : tail);
   });
   if (closesApart) lines.push(layout.indent(indent) + closer);
   const lead = isStar && rows.some(isUnconditional) ? ',' : '';

@@ -1,6 +1,5 @@
 import type { InstanceRecord, Pin } from '../../design/connectivity.js';
 import { typeOfPort } from '../../design/module-interface.js';
-import type { Scope } from '../../design/scope.js';
 import { lastAtOrBefore } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Connection, Expression, Reference, Select } from '../../syntax/tree.js';
@@ -16,7 +15,6 @@ type Direction = 'output' | 'inout' | 'input';
 export type PinNets = Readonly<Record<Direction, ReadonlyMap<string, Signal>>>;
 
 const directions = { driver: 'output', bidirectional: 'inout', load: 'input', unknown: undefined } as const;
-const prepositions = { output: 'From', inout: 'To/From', input: 'To' } as const;
 
 export function pinNetsOf(site: Site): PinNets {
   return (site.module.pinNets ??= readPinNets(site));
@@ -27,24 +25,27 @@ function readPinNets(site: Site): PinNets {
   const found: Record<Direction, Map<string, Hookup[]>> = { output: new Map(), inout: new Map(), input: new Map() };
   const offsetOf = ({ position }: InstanceRecord): number => tree.origins.offsetOf(position);
   for (const instance of database.instances.toSorted((a, b) => offsetOf(a) - offsetOf(b))) {
-    for (const [direction, hookup] of hookupsOf(instance, site)) {
+    visitHookups(instance, site, (direction, hookup) => {
       const { name } = hookup.signal;
       const earlier = found[direction].get(name);
       if (earlier) earlier.push(hookup);
       else found[direction].set(name, [hookup]);
-    }
+    });
   }
-  const merge = (direction: Direction): Map<string, Signal> =>
-    new Map(
-      Array.from(found[direction], ([name, hookups]) => {
-        const others = (): Hookup[] => Object.values(found).flatMap((nets) => nets.get(name) ?? []);
-        return [name, mergeHookups(hookups, others, site)];
-      }),
-    );
+  const onNet = (name: string): Hookup[] => Object.values(found).flatMap((nets) => nets.get(name) ?? []);
+  const merge = (direction: Direction): Map<string, Signal> => {
+    const merged = new Map<string, Signal>();
+    found[direction].forEach((hookups, name) => merged.set(name, mergeHookups(hookups, onNet, site)));
+    return merged;
+  };
   return { output: merge('output'), inout: merge('inout'), input: merge('input') };
 }
 
-function* hookupsOf(instance: InstanceRecord, site: Site): Generator<[Direction, Hookup]> {
+function visitHookups(
+  instance: InstanceRecord,
+  site: Site,
+  visit: (direction: Direction, hookup: Hookup) => void,
+): void {
   const { module, tree, settings } = site;
   const { node, target, scope, overrides } = instance;
   const known = node ? module.cells.get(instance) : target && new Cell({ target, overrides, scope }, site);
@@ -52,6 +53,7 @@ function* hookupsOf(instance: InstanceRecord, site: Site): Generator<[Direction,
   const cell = known === 'gate' ? undefined : known;
   const read = node && cell ? readConnections(node.pins.connections, node.pins.start, tree) : undefined;
   const place = `${instance.name} of ${instance.module}${cell ? '.v' : ''}`;
+  const comments = { output: `From ${place}`, inout: `To/From ${place}`, input: `To ${place}` };
   for (const pin of instance.pins) {
     const { connection, expression } = pin;
     if (!expression || pin.isPassive || (connection && read && !read.has(connection))) continue;
@@ -63,8 +65,8 @@ function* hookupsOf(instance: InstanceRecord, site: Site): Generator<[Direction,
       const entity = scope.find(reference);
       if (entity && entity.scope !== site.database.scope && entity.scope !== site.database.scopeAt(site.marker.start))
         continue;
-      const hookup = hookupOf(reference, pin, port && cell?.portOf(port), cell, scope);
-      if (hookup) yield [direction, { ...hookup, comment: `${prepositions[direction]} ${place}` }];
+      const hookup = hookupOf(reference, pin, port && cell?.portOf(port), cell, comments[direction]);
+      if (hookup) visit(direction, hookup);
     }
   }
 }
@@ -120,9 +122,7 @@ const dimensionsIn = (text = ''): string[] => text.match(/\[(?:[^[\]]|\[[^[\]]*\
 
 /** The comment after a name in a connection: its dimensions, or `null` if it says something else. */
 function hintAfter({ name }: Reference, text: string): Pick<Signal, 'packed' | 'unpacked'> | null | undefined {
-  for (const { 1: word, 2: comment = '' } of text.includes('/*')
-    ? text.matchAll(/([\w$]+|\\\S+)\s*\/\*(.*?)\*\//g)
-    : []) {
+  for (const { 1: word, 2: comment = '' } of text.matchAll(/([\w$]+|\\\S+)\s*\/\*(.*?)\*\//g)) {
     if (word !== name) continue;
     const [, packed, unpacked] = /^(\[.*?\])?(?:\.(\[.*\]))?$/.exec(comment) ?? [];
     return packed || unpacked ? { packed: dimensionsIn(packed), unpacked: dimensionsIn(unpacked) } : null;
@@ -135,11 +135,12 @@ function hookupOf(
   pin: Pin,
   port: CellPort | undefined,
   cell: Cell | undefined,
-  scope: Scope,
-): Omit<Hookup, 'comment'> | undefined {
+  comment: string,
+): Hookup | undefined {
+  const { scope } = pin.instance;
   const { name } = reference;
   const selects = reference.steps as readonly Select[];
-  const hint = hintAfter(reference, pin.text);
+  const hint = pin.text.includes('/*') ? hintAfter(reference, pin.text) : undefined;
   if (hint === null) return undefined;
   const isAlone = pin.expression === reference;
   const { type = '', signing, packed = [], unpacked = [] } = port?.signal ?? {};
@@ -151,6 +152,7 @@ function hookupOf(
     signing,
     packed: selects.map(({ text }) => text),
     unpacked: [],
+    comment,
   };
   // These pins show no range, although their nets need the port's.
   const showsNone = !pin.instance.node || pin.connection?.style === 'implicit' || port?.hasUnknownType;
@@ -169,5 +171,5 @@ function hookupOf(
     port?.port &&
     cell &&
     (typeOfPort(port.port, cell.text.inner)?.width ?? 1) > 1;
-  return { signal: isElement ? { ...signal, packed: [...signal.packed, ...packed] } : signal, scope };
+  return { signal: isElement ? { ...signal, packed: [...signal.packed, ...packed] } : signal, scope, isWhole: false };
 }

@@ -57,14 +57,18 @@ function leadWords({ kind, signal: { type } }: Declared, settings: Settings): st
 /** All that a declaration has before its name. */
 export function leadOf(declared: Declared, settings: Settings, words = leadWords(declared, settings)): string {
   const { modport, signing, packed } = declared.signal;
-  const parts = [modport ? `${words}.${modport}` : words, signing, packed.slice(0, -1).join(''), packed.at(-1)];
-  return parts.filter(Boolean).join(' ');
+  const type = (modport ? `${words}.${modport}` : words) + (signing ? ` ${signing}` : '');
+  const outer = packed.length > 1 ? ` ${packed.slice(0, -1).join('')}` : '';
+  const lead = packed.length > 0 ? `${type}${outer} ${packed.at(-1)}` : type;
+  return words ? lead : lead.trimStart();
 }
 
 /** A declaration up to its `;` or `,`. */
 export function declarationText(lead: string, { name, unpacked }: Signal, indent: number, layout: Layout): string {
-  const start = layout.pad(layout.indent(indent) + lead, Math.max(24, indent + 16));
-  return `${start}${start.endsWith(lead) ? ' ' : ''}${spelled(name)}${unpacked.length > 0 ? ' ' : ''}${unpacked.join('')}`;
+  const start = layout.indent(indent) + lead;
+  const column = lead.includes('\t') || lead.includes('\n') ? layout.column(start) : indent + lead.length;
+  const gap = layout.gap(column, Math.max(24, indent + 16)) || ' ';
+  return `${start}${gap}${spelled(name)}${unpacked.length > 0 ? ` ${unpacked.join('')}` : ''}`;
 }
 
 /** Where the comment or the value of a declaration starts. */

@@ -141,8 +141,8 @@ function instanceLines(
       ? guardedLines(
           pins.map((pin, index) => ({ when: pin.when, lines: [`${index > 0 ? ',' : ' '}  ${pretty(pin)}`] })),
         )
-      : listLines(pins, wholeList, '  ', (pin, comma) => [
+      : listLines(pins, wholeList, '  ', (pin, comma) =>
           isPretty ? `   ${pretty(pin, comma)}` : `  .${pin.name} (${pin.text})${comma}`,
-        ]);
+        );
   return [head, ...lines, ');'];
 }

@@ -7,7 +7,15 @@ import { expandIncludes } from './includes.js';
 import { type InstanceCall, readInstanceCall } from './instance-call.js';
 import { expandInstances } from './instances.js';
 import { type ModuleMacro, netMacros, textMacros } from './macro-table.js';
-import { fileMacroNames, findMacros, type Macro, macroOpening, moduleMacroNames, textMacroNames } from './macros.js';
+import {
+  fileMacroNames,
+  findMacros,
+  type Macro,
+  macroOpening,
+  moduleMacroNames,
+  textMacroNames,
+  textOf,
+} from './macros.js';
 import { findRegions, regionEdit, removalOf, startMarker } from './regions.js';
 import { parseSetting, settingNames, type Settings, settingsFor } from './settings.js';
 import type { Site } from './site.js';
@@ -58,6 +66,7 @@ class MacroExpansion implements Expansion {
       return {
         ...timing,
         offset: macro.start,
+        isRecorded: macro.name !== 'TIEOUTPUTSTOZERO' && (macro.name !== 'AUTONET' || !textOf(macro.lines).trim()),
         expand: (database) => this.file.edit(regionEdit(macro, expand({ ...site, tree, database }), this.settings)),
       };
     });

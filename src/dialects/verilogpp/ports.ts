@@ -51,7 +51,7 @@ export function expandInterface(site: ModuleSite): string {
     false,
   );
   return linesText(
-    listLines(rows, places.get(insertion) ?? wholeList, '  ', (_, comma, index) => [`  ${lines[index]}${comma}`]),
+    listLines(rows, places.get(insertion) ?? wholeList, '  ', (_, comma, index) => `  ${lines[index]}${comma}`),
   );
 }
 

@@ -22,5 +22,5 @@ const step = '  ';
 
 /** The lines of a whole list, one step in. `lines` has the text of each entry. */
 export function indentedList(entries: readonly Conditional[], lines: readonly string[]): string[] {
-  return listLines(entries, wholeList, step, (_, comma, index) => [`${step}${lines[index]}${comma}`]);
+  return listLines(entries, wholeList, step, (_, comma, index) => `${step}${lines[index]}${comma}`);
 }

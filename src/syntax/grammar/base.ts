@@ -85,6 +85,10 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     return token;
   }
 
+  protected advance(count: number): void {
+    for (let left = count; left > 0; left--) this.SKIP_TOKEN();
+  }
+
   /** Notes a fault that the parse can go on from. */
   protected complain(expected: string, token = this.LA(1)): void {
     this.note(mismatch(expected, token), token);
@@ -136,7 +140,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
   }
 
   protected skipBrackets(): void {
-    for (let count = this.past(1) - 1; count > 0; count--) this.skip();
+    this.advance(this.past(1) - 1);
   }
 
   /** Passes over tokens up to and including the first that `isLast` accepts outside brackets. */

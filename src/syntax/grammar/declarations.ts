@@ -3,17 +3,7 @@ import { endOf, retag, T } from '../tokens.js';
 import type { DataType, Declaration, Direction, EnumLabel, Expression, Select, TypeBody } from '../tree.js';
 import { none } from './base.js';
 import { ExpressionGrammar } from './expressions.js';
-
-export const implicitType: DataType = {
-  name: undefined,
-  isUserType: false,
-  package: undefined,
-  modport: undefined,
-  body: undefined,
-  text: '',
-  signing: undefined,
-  packed: none,
-};
+import { implicitType } from './plain-phrases.js';
 
 /** What the names of one declaration share. */
 export type Lead = Pick<Declaration, 'role' | 'direction' | 'netType' | 'type' | 'leadStart'>;
@@ -263,8 +253,10 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
   });
 
   protected readonly declaration = this.RULE('declaration', (): void => {
-    const ARGS: [Lead] = [this.SUBRULE(this.lead)];
-    this.SUBRULE(this.declarator, { ARGS });
+    const plain = this.plainDeclaration();
+    const ARGS: [Lead] = [plain ?? this.SUBRULE(this.lead)];
+    if (plain) this.sink.push(plain);
+    else this.SUBRULE(this.declarator, { ARGS });
     this.MANY(() => {
       this.CONSUME(T.Comma);
       if (this.at(T.Name) || this.RECORDING_PHASE) this.SUBRULE1(this.declarator, { ARGS });
@@ -281,9 +273,12 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     first: Lead | undefined,
     parseLead: () => Lead,
     parseDeclarator: (lead: Lead | undefined) => void,
+    onPlainPort?: (port: Declaration) => void,
   ): void {
     let previous = first;
     this.entries(() => {
+      const plain = onPlainPort && this.at(T.Direction) ? this.plainDeclaration() : undefined;
+      if (plain) return onPlainPort?.((previous = plain));
       const before = this.LA(1);
       this.skipDecoration();
       const lead = parseLead();

@@ -1,14 +1,11 @@
 import type { IOrAlt, ParserMethod } from 'chevrotain';
 import { endOf, T, type Token } from '../tokens.js';
 import type { Braces, Connection, ConnectionList, DataType, Expression, Member, Reference, Select } from '../tree.js';
-import { GrammarBase, none, referenceTo } from './base.js';
+import { none, referenceTo } from './base.js';
+import { literal, PlainPhrases } from './plain-phrases.js';
 import { groupByPrecedence, type Link } from './precedence.js';
 
-function literal(kind: 'number' | 'string', token: Token): Expression {
-  return { kind, text: token.image, start: token.startOffset, end: endOf(token) };
-}
-
-export abstract class ExpressionGrammar extends GrammarBase {
+export abstract class ExpressionGrammar extends PlainPhrases {
   protected abstract readonly dataType: ParserMethod<[], DataType>;
 
   protected other(start: number, ...parts: Expression[]): Expression {
@@ -20,7 +17,12 @@ export abstract class ExpressionGrammar extends GrammarBase {
   ].map((type) => ({ ALT: () => this.CONSUME(type) }));
 
   private readonly links: IOrAlt<Link>[] = [
-    { ALT: () => ({ operator: this.OR1(this.infixOperators).image, operand: this.SUBRULE1(this.operand) }) },
+    {
+      ALT: () => ({
+        operator: this.OR1(this.infixOperators).image,
+        operand: this.plainOperand() ?? this.SUBRULE1(this.operand),
+      }),
+    },
     {
       ALT: () => {
         this.CONSUME(T.Question);
@@ -33,7 +35,7 @@ export abstract class ExpressionGrammar extends GrammarBase {
 
   protected readonly expression = this.RULE('expression', (): Expression => {
     this.enter();
-    const first = this.SUBRULE(this.operand);
+    const first = this.plainOperand() ?? this.SUBRULE(this.operand);
     let links: Link[] | undefined;
     this.MANY(() => (links ??= []).push(this.OR(this.links)));
     this.leave();
@@ -55,7 +57,7 @@ export abstract class ExpressionGrammar extends GrammarBase {
     { ALT: () => literal('number', this.CONSUME(T.Number)) },
     { ALT: () => literal('string', this.CONSUME(T.String)) },
     { ALT: () => referenceTo(this.CONSUME(T.SystemName)) },
-    { ALT: () => this.prefixed(this.CONSUME(T.Prefix), () => this.SUBRULE1(this.operand)) },
+    { ALT: () => this.prefixed(this.CONSUME(T.Prefix), () => this.plainOperand() ?? this.SUBRULE1(this.operand)) },
     { ALT: () => this.prefixed(this.CONSUME(T.PrefixOrInfix), () => this.SUBRULE2(this.operand)) },
     { ALT: () => this.prefixed(this.CONSUME(T.Increment), () => this.SUBRULE3(this.operand)) },
     { ALT: () => this.SUBRULE(this.parenthesized) },
@@ -255,7 +257,7 @@ export abstract class ExpressionGrammar extends GrammarBase {
   protected readonly connectionList = this.RULE('connectionList', (): ConnectionList => {
     const start = this.CONSUME(T.Open).startOffset;
     const connections: Connection[] = [];
-    const parseEntry = (): number => connections.push(this.SUBRULE(this.connection));
+    const parseEntry = (): number => connections.push(this.plainConnection() ?? this.SUBRULE(this.connection));
     const leaveOpen = (): void => {
       if (this.at(T.Dot, 2) || this.at(T.DotStar, 2) || (connections[0] && connections[0].style !== 'ordered')) {
         return this.looseComma(this.at(T.Comma) ? this.LA(1) : this.LA(0));

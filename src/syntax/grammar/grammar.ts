@@ -3,8 +3,9 @@ import type { Origins } from '../origins.js';
 import type { Problem } from '../preprocessor.js';
 import { T, type Token } from '../tokens.js';
 import type { Definition, Expression, Item, Span } from '../tree.js';
-import { implicitType, type Lead } from './declarations.js';
+import type { Lead } from './declarations.js';
 import { ItemGrammar } from './items.js';
+import { implicitType } from './plain-phrases.js';
 
 export interface Parsed {
   readonly definitions: readonly Definition[];
@@ -17,7 +18,7 @@ export interface Parsed {
 export class Grammar extends ItemGrammar {
   private definitions: Definition[] = [];
 
-  /** With `validate`, chevrotain checks the grammar and decides the lookahead itself. */
+  /** With `validate`, chevrotain checks the grammar and decides the lookahead itself, and no phrase is read without its rule. */
   constructor(validate = false) {
     super(validate);
     this.performSelfAnalysis();
@@ -149,6 +150,10 @@ export class Grammar extends ItemGrammar {
           if (expression?.kind !== 'reference' || expression.name !== name) this.emitOpaque('error', first);
         }
         names.push({ name, start: startOffset });
+      },
+      (port) => {
+        this.sink.push(port);
+        names.push({ name: port.name, start: port.start });
       },
     );
     return { start, end: this.previousEnd };

@@ -2,7 +2,8 @@ import { EOF, type IOrAlt } from 'chevrotain';
 import { endOf, opens, retag, T, type Token } from '../tokens.js';
 import type { ConnectionList, Expression, Modport } from '../tree.js';
 import { none } from './base.js';
-import { implicitType, type Lead } from './declarations.js';
+import type { Lead } from './declarations.js';
+import { implicitType } from './plain-phrases.js';
 import { StatementGrammar } from './statements.js';
 
 const regionEnds: Record<string, string | undefined> = { covergroup: 'endgroup', randsequence: 'endsequence' };

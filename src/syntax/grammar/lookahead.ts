@@ -61,10 +61,8 @@ export class SingleTokenLookahead implements ILookaheadStrategy {
       for (const token of mayBeEmpty ? candidates.keys() : new Set(tokens)) candidates[token]?.push(index);
     });
     return function (alternatives) {
-      for (const index of candidates[(this as Cursor).LA_FAST(1).tokenTypeIdx] ?? []) {
-        if (alternatives?.[index]?.GATE?.() !== false) return index;
-      }
-      return undefined;
+      const fitting = candidates[(this as Cursor).LA_FAST(1).tokenTypeIdx];
+      return fitting?.find((index) => alternatives?.[index]?.GATE?.() !== false);
     };
   }
 

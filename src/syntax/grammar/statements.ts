@@ -1,8 +1,9 @@
-import { EOF, type ParserMethod } from 'chevrotain';
+import { EOF, type IOrAlt, type ParserMethod } from 'chevrotain';
 import { T } from '../tokens.js';
 import type { Assignment, Case, Expression, If, Item, Span } from '../tree.js';
 import { none } from './base.js';
-import { DeclarationGrammar, implicitType, type Lead } from './declarations.js';
+import { DeclarationGrammar, type Lead } from './declarations.js';
+import { implicitType } from './plain-phrases.js';
 
 const listEnds = new Set([EOF, T.EndModule, T.Module, T.End, T.EndCase, T.EndFunction]);
 
@@ -68,7 +69,7 @@ export abstract class StatementGrammar extends DeclarationGrammar {
   private readonly condition = this.RULE('condition', (): Expression => {
     let condition = this.other(this.CONSUME(T.Open).startOffset);
     this.recovering('bracket', () => {
-      condition = this.SUBRULE(this.innerExpression);
+      condition = this.plainExpression() ?? this.SUBRULE(this.innerExpression);
       if (!this.at(T.Close)) this.CONSUME(T.Close);
     });
     this.close(T.Close);
@@ -208,9 +209,10 @@ export abstract class StatementGrammar extends DeclarationGrammar {
     });
   });
 
-  private readonly eventSeparators = [T.Or, T.Comma, T.Edge, T.Iff, T.Star].map((type) => ({
-    ALT: () => void this.CONSUME(type),
-  }));
+  private readonly eventParts: IOrAlt<Expression | undefined>[] = [
+    ...[T.Or, T.Comma, T.Edge, T.Iff, T.Star].map((type) => ({ ALT: () => void this.CONSUME(type) })),
+    { ALT: () => this.SUBRULE(this.expression) },
+  ];
 
   private readonly eventList = this.RULE('eventList', (): Expression[] => {
     const events: Expression[] = [];
@@ -218,7 +220,8 @@ export abstract class StatementGrammar extends DeclarationGrammar {
     this.recovering('bracket', () =>
       this.MANY(() => {
         if (this.at(T.Open) && this.at(T.Edge, 2)) return void events.push(...this.SUBRULE(this.eventList));
-        this.OR([...this.eventSeparators, { ALT: () => void events.push(this.SUBRULE(this.expression)) }]);
+        const event = this.OR(this.eventParts);
+        if (event) events.push(event);
       }),
     );
     this.close(T.Close);
@@ -259,7 +262,7 @@ export abstract class StatementGrammar extends DeclarationGrammar {
   protected readonly assignmentTo = this.RULE('assignmentTo', (target: Expression): Assignment => {
     const { image: operator } = this.OR({ DEF: this.assignmentOperators, ERR_MSG: '`=`' });
     this.OPTION(() => this.SUBRULE(this.innerTiming));
-    const value = this.SUBRULE(this.expression);
+    const value = this.plainExpression() ?? this.SUBRULE(this.expression);
     return { kind: 'assignment', operator, target, value, start: target?.start, end: value.end };
   });
 
@@ -278,7 +281,7 @@ export abstract class StatementGrammar extends DeclarationGrammar {
 
   protected readonly expressionStatement = this.RULE('expressionStatement', (): void => {
     if (!this.isProcedural && !this.at(T.SystemName)) this.complain('a declaration, an instance or a process');
-    const target = this.SUBRULE(this.operand);
+    const target = this.plainOperand() ?? this.SUBRULE(this.operand);
     const expression = this.OPTION(() => this.SUBRULE(this.assignmentTo, { ARGS: [target] })) ?? target;
     if (expression === target) this.CONSUME(T.Semicolon);
     else this.close(T.Semicolon);
