@@ -14,7 +14,14 @@ export interface Range {
 export type Type = Size &
   (
     | { readonly kind: 'bit' }
-    | { readonly kind: 'array'; readonly range: Range; readonly element: Type; readonly isPacked: boolean }
+    | {
+        readonly kind: 'array';
+        readonly range: Range;
+        readonly element: Type;
+        readonly isPacked: boolean;
+        /** The select that gives this very type again, as most pins have it. */
+        readonly fullSelect?: Select;
+      }
     | {
         readonly kind: 'struct';
         readonly isPacked: boolean;
@@ -28,11 +35,23 @@ export const bitType: Type = { kind: 'bit', width: 1, signed: false };
 export const lengthOf = ({ left, right }: Range): number => Math.abs(left - right) + 1;
 
 function arrayOf(element: Type, range: Range, isPacked: boolean, signed = false): Type {
-  return { kind: 'array', range, element, isPacked, width: element.width * lengthOf(range), signed };
+  return {
+    kind: 'array',
+    range,
+    element,
+    isPacked,
+    width: element.width * lengthOf(range),
+    signed,
+    fullSelect: undefined,
+  };
 }
 
 export function vectorType({ width, signed }: Size): Type {
   return arrayOf(bitType, { left: width - 1, right: 0 }, true, signed);
+}
+
+function withSign(type: Type, signed: boolean): Type {
+  return type.kind === 'array' ? arrayOf(type.element, type.range, type.isPacked, signed) : { ...type, signed };
 }
 
 export const isPacked = (type: Type): boolean => type.kind === 'bit' || type.isPacked;
@@ -80,9 +99,12 @@ export function resolveType(type: DataType, scope: Scope): Type | undefined {
   const known = fixedTypes.get(type);
   if (known) return known;
   const unsigned = withDimensions(elementType(type, scope), type.packed, true, scope);
-  const resolved = unsigned && type.signing ? { ...unsigned, signed: type.signing === 'signed' } : unsigned;
-  if (resolved && !type.isUserType && !type.body && type.packed.every(isLiteralRange)) fixedTypes.set(type, resolved);
-  return resolved;
+  const resolved = unsigned && type.signing ? withSign(unsigned, type.signing === 'signed') : unsigned;
+  if (!resolved || type.isUserType || type.body || !type.packed.every(isLiteralRange)) return resolved;
+  const isPlainVector = resolved.kind === 'array' && resolved.range.right === 0 && !resolved.signed;
+  const fixed = isPlainVector ? { ...resolved, fullSelect: type.packed[0] } : resolved;
+  fixedTypes.set(type, fixed);
+  return fixed;
 }
 
 /** The types that mean the same in every scope. Declarations that are spelled alike share theirs. */
@@ -154,7 +176,7 @@ export function typeOfDeclarations(declarations: readonly Declaration[], scope: 
   if (!second) return typeOfDeclaration(first, scope);
   const [one, other] = [typeOfDeclaration(first, scope), typeOfDeclaration(second, scope)];
   if (!one || !other) return undefined;
-  return { ...(one.kind === 'bit' ? other : one), signed: one.signed || other.signed };
+  return withSign(one.kind === 'bit' ? other : one, one.signed || other.signed);
 }
 
 export function typeOfNet(net: Net): Type | undefined {
@@ -180,6 +202,7 @@ export interface Part {
 
 export function partOf(whole: Type, steps: readonly (Select | Member)[], scope: Scope): Part {
   let part: Part = { type: whole, low: 0, width: whole.width, isExact: true, overflows: false };
+  if (steps.length === 1 && whole.kind === 'array' && steps[0] === whole.fullSelect) return part;
   for (const step of steps) {
     if (!part.type) break;
     const { type, offset } = narrow(part.type, step, scope);

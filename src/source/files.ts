@@ -13,6 +13,7 @@ export class Files {
   ) {}
 
   private readonly cache = new Map<string, SourceFile>();
+  private readonly stats = new Map<string, ReturnType<FileSystem['stat']>>();
   private readonly realPaths = new Map<string, string>();
   /** The absolute paths that were read: what the run's results depend on. */
   readonly pathsRead = new Set<string>();
@@ -37,7 +38,14 @@ export class Files {
 
   isFile(path: string): boolean {
     const absolute = this.resolve(path);
-    return this.cache.has(absolute) || this.system.stat(absolute)?.isDirectory === false;
+    return this.cache.has(absolute) || this.stat(absolute)?.isDirectory === false;
+  }
+
+  /** What is missing is asked for again, since a template's code may have written it since. */
+  private stat(path: string): ReturnType<FileSystem['stat']> {
+    const stats = this.stats.get(path) ?? this.system.stat(path);
+    this.stats.set(path, stats);
+    return stats;
   }
 
   realPath(path: string): string {
@@ -69,7 +77,7 @@ export class Files {
     const top = new Source(path, '').at(0);
     const refusal = (cause: string): SourceError =>
       new SourceError('file', wantedAt ?? top, `cannot read ${this.display(path)}: ${cause}`);
-    const stats = this.system.stat(path);
+    const stats = this.stat(path);
     if (!stats || stats.isDirectory) throw refusal(stats ? 'it is a directory' : 'no such file');
     checkLimit('fileSize', stats.size, top);
     try {

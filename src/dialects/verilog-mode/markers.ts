@@ -58,8 +58,9 @@ export function fillsList({ name }: Marker): boolean {
 
 export function findMarkers(source: Source, comments: readonly Span[], foldCase: boolean): Marker[] {
   const pattern = foldCase ? /^\/\*(AUTO\w+|AS)(\(.*\))?\*\/$/i : /^\/\*(AUTO\w+|AS)(\(.*\))?\*\/$/;
-  return comments.flatMap(({ start, end }) => {
-    const [, word, list = ''] = (source.text[start + 1] === '*' && pattern.exec(source.text.slice(start, end))) || [];
+  const blockComments = comments.filter(({ start }) => source.text[start + 1] === '*');
+  return blockComments.flatMap(({ start, end }) => {
+    const [, word, list = ''] = pattern.exec(source.text.slice(start, end)) ?? [];
     const name = word?.toUpperCase().replace(/^AS$/, 'AUTOSENSE') ?? '';
     if (!Object.hasOwn(arities, name)) return [];
     const quoted = Array.from(list.matchAll(/"([^"]*)"/g), ([, text = '']) => text);

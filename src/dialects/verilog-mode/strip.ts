@@ -20,7 +20,9 @@ export function stripExpansions(source: Source, settings: Settings): Source {
   const finder = new RegionFinder(source, comments, markers, settings['case-fold']);
   const stars = settings['auto-star-expand'] ? finder.starRegions() : [];
   const regions = outermost([...finder.markerRegions(), ...stars]);
-  const tails = comments.flatMap((comment) => (spanAt(regions, comment.start) ? [] : tailRegion(source, comment)));
+  const tails = comments
+    .filter(({ start }) => !spanAt(regions, start))
+    .flatMap((comment) => tailRegion(source, comment));
   return applyEdits(source, outermost([...regions, ...tails]));
 }
 

@@ -26,11 +26,18 @@ export const undriven: Rule = (module) => {
   }
 };
 
+function takesAll(use: Use, net: Net): boolean {
+  const type = use.reference.steps.length > 0 && typeOfNet(net);
+  if (!type) return type === false;
+  const { start, end } = stretchOf(use, type);
+  return start === 0 && end === type.width;
+}
+
 function describeGaps(net: Net): string | undefined {
   const { name, uses, declarations } = net;
   const direction = directionOf(net);
   if (direction ? direction !== 'output' : !uses.some(({ role }) => role === 'load')) return undefined;
-  if (uses.some((use) => drives(use) && use.reference.steps.length === 0)) return undefined;
+  if (uses.some((use) => drives(use) && takesAll(use, net))) return undefined;
   if (declarations.some(({ netType = '' }) => selfDriving.test(netType))) return undefined;
   const drivers = uses.filter(drives);
   if (drivers.length === 0)
