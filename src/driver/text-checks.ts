@@ -1,7 +1,5 @@
 import { SourceError } from '../source/diagnostics.js';
 import type { Source } from '../source/source.js';
-import { findComments } from '../syntax/lexer.js';
-import { spanAt } from '../syntax/parse.js';
 
 /** White space counts in a string, between two words, and where it ends a `//` comment or an escaped name. */
 const meaningfulSpace = /"(?:[^"\\\n]|\\.)*"|\/\/[^\n]*|\\\S+\s*|(?<=[\w$])(\s+)(?=[\w$`])|\s+/g;
@@ -27,11 +25,12 @@ function haveSameMarks(a: string, b: string): boolean {
   }
 }
 
+/** Without white space and commas, which directives add and take where their regions start. */
+export const essenceOf = (text: string): string => text.replace(/[\s,]+/g, '');
+
 /** Refuses a result that, without its generated regions, is not the text that the user wrote. */
 export function requireIntact(handWritten: Source, strippedResult: Source): void {
-  // Directives add and take the commas that lead into their regions.
-  const essence = ({ text }: Source): string => text.replace(/[\s,]+/g, '');
-  const [before, after] = [essence(handWritten), essence(strippedResult)];
+  const [before, after] = [essenceOf(handWritten.text), essenceOf(strippedResult.text)];
   if (before === after) return;
   let same = 0;
   while (before[same] === after[same]) same++;
@@ -41,15 +40,4 @@ export function requireIntact(handWritten: Source, strippedResult: Source): void
   }
   const message = 'the expansion would change hand-written text here, so the file is left as it was';
   throw new SourceError('internal', handWritten.at(offset), message);
-}
-
-export function requireNoConflict(source: Source): void {
-  const { text } = source;
-  if (!text.includes('<<<<<<<') && !text.includes('>>>>>>>')) return;
-  const comments = findComments(text);
-  for (const { index } of text.matchAll(/^(?:<{7}|>{7})(?![^ \n])/gm)) {
-    if (spanAt(comments, index)) continue;
-    const message = 'a merge-conflict marker stands in hand-written text: resolve the conflict first';
-    throw new SourceError('merge-conflict', source.at(index), message);
-  }
 }

@@ -15,15 +15,19 @@ import type { SourceFile } from '../source/source-file.js';
 import type { Location, Source } from '../source/source.js';
 import { parse, type SyntaxTree } from '../syntax/parse.js';
 import type { View } from '../syntax/preprocessor.js';
+import { mayHaveConflict, requireNoConflict, withoutGeneratedConflicts } from './conflicts.js';
 import { findingFrom, isError } from './findings.js';
 import type { Input } from './inputs.js';
 import { isProvedCleanFile, type ModuleJob, moduleJobs } from './module-job.js';
 import { builtPath, templateKind } from './paths.js';
 import type { Project } from './project.js';
 import { withOwnSettings } from './settings.js';
-import { differsOnlyInLayout, requireIntact, requireNoConflict } from './text-checks.js';
+import { differsOnlyInLayout, requireIntact } from './text-checks.js';
 
 const isModule = (keyword: string): boolean => keyword.endsWith('module');
+
+const stripped = (text: Source, expansions: readonly Expansion[]): Source =>
+  expansions.reduce((rest, each) => each.strip?.(rest) ?? rest, text);
 
 /** One file on its way from the text that was read to its result. */
 export class Unit implements Home, FileContext {
@@ -45,6 +49,8 @@ export class Unit implements Home, FileContext {
   private readonly jobsByName = new Map<string, ModuleJob>();
   private jobsLeft = 0;
   private environment: Environment | undefined;
+  /** The text that was read, without its merge conflicts. */
+  private merged: Source | undefined;
   private edits: Edit[] = [];
   private ownPlaces = noPlaces();
   private readonly resolvers = new Map<View, Resolver>();
@@ -136,6 +142,10 @@ export class Unit implements Home, FileContext {
     let source: Source = this.original;
     this.settings = withOwnSettings(this.settings, source, notations);
     this.wiring = readWiring(this.settings);
+    if (mayHaveConflict(source) && !this.template && this.action !== 'lint') {
+      const opened = notations.flatMap((notation) => notation.open(this, source) ?? []);
+      source = this.merged = withoutGeneratedConflicts(source, (text) => stripped(text, opened));
+    }
     for (const notation of notations) {
       const expansion = notation.open(this, source);
       if (!expansion || (!this.template && (this.action === 'lint' || isBuiltFile(source.text)))) continue;
@@ -209,9 +219,8 @@ export class Unit implements Home, FileContext {
       return;
     }
     if (!this.template) {
-      const strip = (text: Source): Source => expansions.reduce((rest, each) => each.strip?.(rest) ?? rest, text);
-      const handWritten = expansions.findLast((expansion) => expansion.handWritten)?.handWritten ?? original;
-      requireIntact(strip(handWritten), strip(result));
+      const handWritten = expansions.findLast((expansion) => expansion.handWritten)?.handWritten;
+      requireIntact(stripped(handWritten ?? this.merged ?? original, expansions), stripped(result, expansions));
     }
     this.result = result;
   }

@@ -1,6 +1,7 @@
 import type { InstanceRecord } from '../design/connectivity.js';
 import { valueOfConstant } from '../design/constants.js';
 import { Database } from '../design/database.js';
+import type { DatabaseOptions } from '../design/item-walker.js';
 import type { Home } from '../design/library-file.js';
 import type { Resolver } from '../design/library.js';
 import type { ModuleInterface } from '../design/module-interface.js';
@@ -10,17 +11,26 @@ import type { Elaborated } from './rule.js';
 
 type Defined = Pick<ModuleInterface, 'definition' | 'environment'>;
 
-/** A module as compiled with these parameters. */
-export function elaborate(defined: Defined, home: Home, resolver: Resolver, overrides?: Overrides): Elaborated {
-  const { definition, environment } = defined;
+/** The database of a module as compiled. Unless `options` says to elaborate, it has each generate body once. */
+export function databaseOf(
+  { definition, environment }: Defined,
+  home: Home,
+  resolver: Resolver,
+  options?: Pick<DatabaseOptions, 'overrides' | 'elaborate'>,
+): Database {
   const database = new Database({
     definition,
     environment,
-    overrides,
-    elaborate: true,
     findModule: ({ module, start }) => resolver.find(module, home, environment.tree.origins.locate(start)),
+    ...options,
   });
   database.connectWildcards();
+  return database;
+}
+
+/** A module with these parameters. */
+export function elaborate(defined: Defined, home: Home, resolver: Resolver, overrides?: Overrides): Elaborated {
+  const database = databaseOf(defined, home, resolver, { overrides, elaborate: true });
   const children = new Map<string, Elaborated | undefined>();
   const child = (instance: InstanceRecord): Elaborated | undefined => {
     const key = `${instance.module} ${configurationOf(instance)}`;

@@ -7,11 +7,13 @@ import type { Finding, Note, Report } from '../source/diagnostics.js';
 import type { Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Definition } from '../syntax/tree.js';
+import { visitItems } from '../syntax/walk.js';
 import { BlindSpots } from './blind-spots.js';
-import { configurationOf, elaborate } from './elaborate.js';
+import { configurationOf, databaseOf, elaborate } from './elaborate.js';
 import { OutsideReferences } from './outside-references.js';
 import type { LintedModule, RuleFinding } from './rule.js';
 import { rules } from './rules.js';
+import { pins } from './rules/pins.js';
 import { syntaxFindings } from './rules/syntax.js';
 import type { Waivers } from './waivers.js';
 
@@ -69,12 +71,8 @@ export class Lint {
   private checkModule(variant: Variant): readonly InstanceRecord[] {
     const { input, definition, overrides } = variant;
     const { tree, resolver, home } = input;
-    const elaborated = elaborate(
-      { definition, environment: resolver.environmentOf(tree, home) },
-      home,
-      resolver,
-      overrides,
-    );
+    const defined = { definition, environment: resolver.environmentOf(tree, home) };
+    const elaborated = elaborate(defined, home, resolver, overrides);
     const { database } = elaborated;
     const module: LintedModule = {
       ...elaborated,
@@ -84,6 +82,9 @@ export class Lint {
       report: (finding) => this.hold(finding, variant),
     };
     for (const rule of rules) rule(module);
+    // The pins in a generate branch that the defaults switch off are as wrong as any.
+    if (!overrides && hasGeneratedInstance(definition))
+      pins({ ...module, database: databaseOf(defined, home, resolver) });
     this.outside.read(database);
     for (const { node, target, module: name, position, guard } of database.instances) {
       if (target || node?.isGate || name[0] === '`' || this.missingModules.has(name) || !isLive(guard)) continue;
@@ -130,6 +131,13 @@ export class Lint {
     }
     for (const source of sources) waivers.faultsIn(source).forEach(report);
   }
+}
+
+function hasGeneratedInstance({ items }: Definition): boolean {
+  let isFound = false;
+  const generated = items.filter(({ kind }) => kind === 'if' || kind === 'case' || kind === 'loop' || kind === 'block');
+  visitItems(generated, ({ kind }) => (isFound ||= kind === 'instance'));
+  return isFound;
 }
 
 function positionOf({ declarations: [declaration], uses: [use] }: Net, { tree, isBuilt }: LintInput): number {

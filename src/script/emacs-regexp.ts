@@ -1,6 +1,7 @@
 import { SourceError } from '../source/diagnostics.js';
 import { checkLimit } from '../source/limits.js';
 import type { Location } from '../source/source.js';
+import { searchInTime } from './time-limit.js';
 
 // Character classes as a verilog-mode buffer has them: `$` and the backtick are word characters, and a newline ends
 // a comment, so it is not white space.
@@ -224,6 +225,18 @@ function renumberGroups(regexp: RegExp, numbers: readonly number[]): void {
 const cache = new Map<string, RegExp>();
 const cacheSize = 20_000;
 
+/** Puts a regexp that may backtrack without end under the time limit. A fault points to where it was first used. */
+function limitTime(regexp: RegExp, pattern: string, location: Location | undefined): void {
+  const operators = pattern.replace(/\[\^?\]?[^\]]*\]|\\[^(){|]/g, 'x');
+  const loops = operators.match(/[*+]|\\\{/g)?.length ?? 0;
+  const choices = operators.match(/\?|\\\|/g)?.length ?? 0;
+  const repeatsGroup = /\\\)(?:[*+]|\\\{)/.test(operators);
+  if (!repeatsGroup && loops < 3 && choices < 16) return;
+  const exec = regexp.exec.bind(regexp);
+  const stepsIn = ({ length }: string): number => (repeatsGroup ? Infinity : (length + 1) ** loops * 2 ** choices);
+  regexp.exec = (text) => searchInTime(() => exec(text), stepsIn(text), pattern, location);
+}
+
 function compile(pattern: string, flags: string, location: Location | undefined): RegExp {
   const key = `${flags}/${pattern}`;
   let regexp = cache.get(key);
@@ -239,6 +252,7 @@ function compile(pattern: string, flags: string, location: Location | undefined)
   }
   const { groupNumbers } = translator;
   if (groupNumbers.some((number, index) => number !== index + 1)) renumberGroups(regexp, groupNumbers);
+  limitTime(regexp, pattern, location);
   if (cache.size >= cacheSize) cache.clear();
   cache.set(key, regexp);
   return regexp;

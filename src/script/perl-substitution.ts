@@ -1,22 +1,9 @@
-import { type Context, createContext, Script } from 'node:vm';
 import { messageOf, SourceError } from '../source/diagnostics.js';
 import { checkLimit } from '../source/limits.js';
 import type { Location } from '../source/source.js';
 import { BadRegexp, NeedsPerl, type TranslatedRegexp, translateRegexp } from './perl-regexp.js';
 import { compileReplacement, type Replacement, type ReplacementOptions } from './perl-replacement.js';
-import { isTimeout, timeLimitError } from './time-limit.js';
-
-/** A search that is sure to take fewer steps runs without the timer, which costs far more than a usual match. */
-const untimedSteps = 20_000_000;
-export const regexpSeconds = 2;
-
-let timer: { readonly context: Context; readonly script: Script } | undefined;
-
-function timed<T>(action: () => T): T {
-  timer ??= { context: createContext(), script: new Script('action()') };
-  timer.context.action = action;
-  return timer.script.runInContext(timer.context, { timeout: regexpSeconds * 1000 }) as T;
-}
+import { searchInTime } from './time-limit.js';
 
 export interface SubstitutionOptions extends ReplacementOptions {
   /** Perl's flags, out of `gimsxn`. */
@@ -56,9 +43,8 @@ export class Substitution {
   /** The changed text, or undefined if the pattern does not match. */
   apply(text: string): string | undefined {
     try {
-      return this.translated.cost(text.length) < untimedSteps ? this.replace(text) : timed(() => this.replace(text));
+      return searchInTime(() => this.replace(text), this.translated.cost(text.length), this.pattern, this.location);
     } catch (error) {
-      if (isTimeout(error)) throw timeLimitError(`the regexp /${this.pattern}/`, regexpSeconds, this.location);
       // The engine compiles lazily, and so may only now find the pattern too large.
       throw error instanceof SyntaxError || error instanceof RangeError ? this.failure(error) : error;
     }

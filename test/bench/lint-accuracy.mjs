@@ -98,6 +98,20 @@ const faults = {
   ],
 };
 
+/** Whether a line lies inside a `#(` that is still open. */
+function isOverride(text, index) {
+  const before = text
+    .split('\n', index)
+    .join('\n')
+    .replace(/\/\/.*|\/\*[^]*?\*\//g, '');
+  const open = [];
+  for (const [bracket] of before.matchAll(/#\s*\(|[()]/g)) {
+    if (bracket === ')') open.pop();
+    else open.push(bracket);
+  }
+  return open.at(-1)?.[0] === '#';
+}
+
 function seedFaults(wanted) {
   const random = seededRandom(1);
   const pools = Object.entries(faults).map(([kind, [pattern, spoil]]) =>
@@ -120,7 +134,8 @@ function seedFaults(wanted) {
     const text = read(name);
     fs.writeFileSync(join(cwd, name), text.split('\n').with(index, spoilt).join('\n'), 'latin1');
     const known = new Set(keysOf(theirs.found));
-    const fresh = verilator(name).found.filter((each) => !known.has(keysOf([each])[0]));
+    // A parameter override looks like a pin, and to drop one is no fault of the wiring.
+    const fresh = isOverride(text, index) ? [] : verilator(name).found.filter((each) => !known.has(keysOf([each])[0]));
     if (fresh.length > 0) {
       counted++;
       if (keysOf(ours(name)).some((key) => !own.has(key))) caught++;

@@ -7,7 +7,7 @@ import type { SyntaxTree } from '../../syntax/parse.js';
 import { withoutComments } from '../../syntax/rename.js';
 import type { Reference } from '../../syntax/tree.js';
 import { referencesIn, spelled, visitItems } from '../../syntax/walk.js';
-import { firstCodeFrom } from '../list-commas.js';
+import { firstCodeFrom, lastCodeBefore } from '../list-commas.js';
 import type { FileLisp } from './file-lisp.js';
 import type { Site } from './site.js';
 
@@ -31,13 +31,16 @@ export function outerUses(region: Region, database: Database, lisp: FileLisp): {
     if (variable) counters.add(variable.name);
   });
   const { tree } = database.scope.environment;
+  const { text } = tree.source;
   const isLocal = ({ entity, reference }: Use): boolean =>
     entity !== undefined && entity !== region.scope.find(reference);
   return database.uses.slice(region.firstUse, region.endUse).flatMap((use) => {
     const { reference, entity } = use;
     const isSignal = entity === undefined || entity.kind === 'net' || entity.kind === 'constant';
     const isTaskCall = use.role === 'unknown' && use.maker === 'expression';
-    const isDelay = use.maker === 'event' && tree.source.text[use.position - 1] === '#';
+    // Emacs lists a delay that stands inside an assignment.
+    const isDelay =
+      use.maker === 'event' && text[use.position - 1] === '#' && text[lastCodeBefore(tree, use.position - 1)] !== '=';
     if (
       !isSignal ||
       isTaskCall ||

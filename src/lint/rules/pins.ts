@@ -1,5 +1,4 @@
 import type { InstanceRecord } from '../../design/connectivity.js';
-import { isLive } from '../../design/guards.js';
 import type { ModuleInterface } from '../../design/module-interface.js';
 import { counted } from '../../source/diagnostics.js';
 import { didYouMean } from '../../source/search.js';
@@ -12,8 +11,8 @@ const mostHints = 20;
 /** `unknown-port` and `missing-pin`. */
 export const pins: Rule = (module) => {
   for (const instance of module.database.instances) {
-    const { target, node, guard } = instance;
-    if (!target || !node || target.portProblem || !isLive(guard)) continue;
+    const { target, node } = instance;
+    if (!target || !node || target.portProblem) continue;
     const connected = new Set(instance.pins.map(({ name }) => name));
     const missing = target.ports.filter(({ name }) => !connected.has(name));
     checkNames(
