@@ -95,7 +95,8 @@ export class UseRecorder {
     if (!isPlain) this.record(target, 'load', maker);
     if (value) this.record(value, 'load', 'expression');
     const { scope, owner, guard } = this;
-    if (value && isPlain) this.transfers.push({ target, value, scope, maker, owner, guard });
+    if (value && (isPlain || /^[-+|&^]=$/.test(operator)))
+      this.transfers.push({ target, value, scope, maker, owner, guard });
   }
 
   private call({ callee, arguments: given }: Call, maker: Maker): void {

@@ -1,8 +1,11 @@
+import { SourceError } from '../source/diagnostics.js';
 import type { Files } from '../source/files.js';
 import { byCharacterCode } from '../source/search.js';
 
 /** A path as Make and Ninja both read it in a rule. */
 function escapePath(path: string): string {
+  if (/[\n\r]/.test(path))
+    throw new SourceError('file', undefined, `a depfile cannot name ${path}: it has a line break`);
   return path.replace(/(\\*)([ #:])/g, '$1$1\\$2').replaceAll('$', '$$$$');
 }
 

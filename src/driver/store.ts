@@ -1,6 +1,5 @@
-import { mkdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { sync as writeFileAtomic } from 'write-file-atomic';
+import * as fs from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 
 /** What a run writes to the disk. Tests put one in memory. */
 export interface Store {
@@ -10,14 +9,54 @@ export interface Store {
   touch(path: string): void;
 }
 
+const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, { throwIfNoEntry: false });
+
+/** Where a path's symbolic links lead, even if no file is there yet. */
+function targetOf(path: string): string {
+  const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? targetOf(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path))) : path;
+}
+
+function keepOwner(descriptor: number, { uid, gid }: fs.Stats): void {
+  // Only root can give a file away, but any member can keep its group.
+  for (const owner of [uid, -1]) {
+    try {
+      return fs.fchownSync(descriptor, owner, gid);
+    } catch {
+      continue;
+    }
+  }
+}
+
+/** The write-file-atomic package does not serve: on a full disk it takes a short write for a whole one. */
+function replace(path: string, bytes: Buffer, old: fs.Stats | undefined, mode = old?.mode): void {
+  const temporary = join(dirname(path), `.vp-ts-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const descriptor = fs.openSync(temporary, 'wx', mode);
+  try {
+    try {
+      fs.writeFileSync(descriptor, bytes);
+      if (old) keepOwner(descriptor, old);
+      if (mode !== undefined) fs.fchmodSync(descriptor, mode);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    fs.renameSync(temporary, path);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
 export const diskStore: Store = {
   // The mode decides, and not access(2), which lets root write anything.
-  isReadOnly: (path) => ((statSync(path, { throwIfNoEntry: false })?.mode ?? 0o200) & 0o222) === 0,
+  isReadOnly: (path) => ((statOf(path)?.mode ?? 0o200) & 0o222) === 0,
   write(path, bytes, mode) {
+    const old = statOf(path);
     // Renaming a file over /dev/null or a pipe would replace it.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) return writeFileSync(path, bytes);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileAtomic(path, bytes, { mode });
+    if (old?.isFile() === false) return fs.writeFileSync(path, bytes);
+    if (!old) fs.mkdirSync(dirname(path), { recursive: true });
+    replace(targetOf(path), bytes, old, mode);
   },
-  touch: (path) => utimesSync(path, new Date(), new Date()),
+  touch: (path) => fs.utimesSync(path, new Date(), new Date()),
 };

@@ -1,5 +1,5 @@
 // Sets the lint beside `verilator --lint-only -Wall` on a real design; docs/lint.md has the method and the figures.
-//   lint-accuracy.mjs [--faults N] [-y DIR]... [-I DIR]... [--first FILE]... DIRECTORY | FILE
+//   lint-accuracy.mjs [--faults N [--seed S]] [-y DIR]... [-I DIR]... [--first FILE]... DIRECTORY | FILE
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -10,7 +10,13 @@ import { seededRandom } from './random.mjs';
 const list = { type: 'string', multiple: true, default: [] };
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { faults: { type: 'string' }, y: { ...list, short: 'y' }, I: { ...list, short: 'I' }, first: list },
+  options: {
+    faults: { type: 'string' },
+    seed: { type: 'string', default: '1' },
+    y: { ...list, short: 'y' },
+    I: { ...list, short: 'I' },
+    first: list,
+  },
 });
 const launcher = resolve(import.meta.dirname, '../../bin/vp-ts.js');
 const fromCaller = (path) => resolve(process.env.INIT_CWD ?? '.', path);
@@ -113,7 +119,7 @@ function isOverride(text, index) {
 }
 
 function seedFaults(wanted) {
-  const random = seededRandom(1);
+  const random = seededRandom(Number(options.seed));
   const pools = Object.entries(faults).map(([kind, [pattern, spoil]]) =>
     modules.flatMap((name) =>
       read(name)

@@ -4,7 +4,7 @@ import { highOf, isAscending, lowOf, mergeRanges, oriented, rangeText, reachOf }
 import { lengthOf, type Range, selectedRange } from '../../design/types.js';
 import { sortedByName } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
-import type { Shape } from '../net-shape.js';
+import { type Shape, shapeOfPort } from '../net-shape.js';
 import type { Site } from './site.js';
 
 /** A net that the module uses, as its uses describe it. */
@@ -44,18 +44,27 @@ export function signalsOf({ database, notes }: Site, isWanted: (name: string) =>
   return sortedByName(signals);
 }
 
+/** Another notation may connect a name without the port's range. */
+function shapeOfBarePin({ pin, reference }: Use): Shape | undefined {
+  const isBare =
+    pin?.directive && pin.directive !== '@Instance' && pin.expression === reference && !reference.steps.length;
+  const inner = isBare && pin.instance.target?.scope(pin.instance.overrides);
+  return inner && pin.port ? shapeOfPort(pin.port, inner) : undefined;
+}
+
 /** The type that holds all selects of a net. Warns where they do not settle it. */
 export function shapeOf({ name, uses }: Signal, { database, notes, file }: Site): Shape {
   const warn = (location: Location, message: string): void =>
     file.report({ code: 'inferred-width', location, message, signal: name });
   const asked = uses.map(({ pin }) => pin && notes.shapes.get(pin)).find((shape) => shape !== undefined);
   if (asked) return asked;
+  const wholes = uses.map(shapeOfBarePin).filter((shape) => shape !== undefined);
+  const special = wholes.find(({ typeName, packed, unpacked }) => typeName || packed.length > 1 || unpacked.length > 0);
+  if (special) return special;
   const vectors = notes.vectors.get(name) ?? [];
   /** For each dimension, the indexes taken, and the ranges that show which way it runs. */
-  const dimensions =
-    vectors.length > 0
-      ? [{ taken: vectors.map(({ range }) => range), written: vectors.map(({ range }) => range) }]
-      : [];
+  const given = [...vectors.map(({ range }) => range), ...wholes.flatMap(({ packed }) => packed)];
+  const dimensions = given.length > 0 ? [{ taken: [...given], written: given }] : [];
   let unknown: Use | undefined;
   for (const use of uses) {
     use.reference.steps.forEach((select, index) => {

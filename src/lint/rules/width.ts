@@ -54,7 +54,21 @@ function checkPins({ target, overrides, node, scope, pins, guard }: InstanceReco
   }
 }
 
-function checkTransfer({ target, value, scope, guard }: Transfer, module: LintedModule): void {
+/** Each `member: value` of a pattern is an assignment of its own. */
+function memberTransfers(transfer: Transfer): Transfer[] {
+  const { target, value } = transfer;
+  if (value.kind !== 'pattern' || target.kind !== 'reference') return [];
+  return value.items.flatMap((item, index) => {
+    const key = value.keys[index];
+    if (key?.kind !== 'reference') return [];
+    const steps = [...target.steps, { kind: 'member', name: key.name } as const];
+    return { ...transfer, target: { ...target, steps, start: key.start, end: key.end }, value: item };
+  });
+}
+
+function checkTransfer(transfer: Transfer, module: LintedModule): void {
+  const { target, value, scope, guard } = transfer;
+  for (const member of memberTransfers(transfer)) checkTransfer(member, module);
   const needed = neededWidth(value, scope)?.least ?? 0;
   const type = needed > 1 ? typeOfExpression(target, scope) : undefined;
   if (!type || needed <= type.width || !isPacked(type)) return;

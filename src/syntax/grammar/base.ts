@@ -47,7 +47,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
         buildNotAllInputParsedMessage: ({ firstRedundant }) => mismatch('nothing more', firstRedundant),
         buildNoViableAltMessage: ({ actual, customUserDescription }) =>
           mismatch(customUserDescription ?? 'something else', actual[0] ?? this.LA(1)),
-        buildEarlyExitMessage: ({ actual }) => mismatch('a list', actual[0] ?? this.LA(1)),
+        buildEarlyExitMessage: ({ actual }) => mismatch('a name', actual[0] ?? this.LA(1)),
       },
     });
   }
