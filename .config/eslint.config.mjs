@@ -29,7 +29,10 @@ export default typescript.config(
     files: ['**/*.js', '**/*.mjs'],
     languageOptions: {
       globals: Object.fromEntries(
-        ['process', 'console', 'performance', 'Buffer', 'URL', 'require'].map((name) => [name, 'readonly']),
+        ['process', 'console', 'performance', 'Buffer', 'URL', 'require', 'setTimeout', 'setInterval'].map((name) => [
+          name,
+          'readonly',
+        ]),
       ),
     },
   },

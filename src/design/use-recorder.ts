@@ -91,8 +91,12 @@ export class UseRecorder {
 
   assignment({ operator, target, value }: Assignment, maker: Maker): void {
     const isPlain = operator === '=' || operator === '<=';
+    const first = this.uses.length;
     this.record(target, 'driver', maker);
-    if (!isPlain) this.record(target, 'load', maker);
+    // To walk the target again would double the work at each level of `a[i++]++`.
+    for (const { reference, entity, role } of isPlain || target.kind === 'assignment' ? [] : this.uses.slice(first)) {
+      if (role === 'driver') this.push(reference, entity, 'load', maker);
+    }
     if (value) this.record(value, 'load', 'expression');
     const { scope, owner, guard } = this;
     if (value && (isPlain || /^[-+|&^]=$/.test(operator)))

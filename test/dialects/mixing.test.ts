@@ -46,3 +46,17 @@ test('one command builds a hierarchy with another notation at each level', (cont
   expect(code(result.text)).toContain('module top(input wire clk,output wire odd);wire [5:0] data;');
   expectVerilatorAccepts(context, result.tree, 'top.v');
 });
+
+test.for([
+  ['/**AUTOINTERFACE**/', '/*AUTOINPUT*/'],
+  ['/*AUTOINPUT*/', '/**AUTOINTERFACE**/'],
+  ['/*AUTOOUTPUT*/', '/**AUTOINTERFACE**/'],
+])('%s and %s share the commas of one header', (markers, context) => {
+  const body = `/*AUTOWIRE*/\n${instances.AUTOINST('source')}\n${instances.INST('sink')}`;
+  const { tree } = runOn({
+    'top.v': `module top (\ninput clk,\n${markers.join('\n')}\n);\n${body}\nendmodule\n`,
+    ...library,
+  });
+  expect(runOn(tree, { reformat: true }).written).toEqual([]);
+  expectVerilatorAccepts(context, tree, 'top.v');
+});

@@ -29,6 +29,7 @@ export function expandAsciiEnum(site: Site): void {
   const { marker, database, settings, layout } = site;
   const [name = '', ascii = '', prefix, flags] = marker.arguments;
   const fail = (message: string): SourceError => new SourceError('directive', marker.at, message);
+  if (!/^[A-Za-z_`][\w$]*$/.test(ascii)) throw fail(`\`${ascii}\` cannot be the name of a register`);
   const declarations = database.net(name)?.declarations ?? [];
   if (declarations.length === 0) throw fail(`\`${name}\` is not declared in this module`);
   const declaration = declarations.find((each) => tagOf(each, site));

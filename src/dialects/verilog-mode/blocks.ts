@@ -1,10 +1,10 @@
 import type { Edit } from '../../source/edits.js';
 import { lastAtOrBefore } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
-import { spanAt, type SyntaxTree } from '../../syntax/parse.js';
+import { spanAt } from '../../syntax/parse.js';
 import type { Span } from '../../syntax/tree.js';
-import { listLines, type ListPlace } from '../guarded-lines.js';
-import { firstCodeFrom, type Insertion, lastCodeBefore, repairCommas } from '../list-commas.js';
+import { listLines } from '../guarded-lines.js';
+import { firstCodeFrom, lastCodeBefore } from '../list-commas.js';
 import type { Layout } from './layout.js';
 import { banners, fillsList, type Marker } from './markers.js';
 import { commentColumn, type Declared, declarationText, leadOf } from './signal.js';
@@ -68,36 +68,6 @@ export function writeBlock(site: Site, lines: (indent: number) => readonly strin
     const body = lines(indent);
     return body.length > 0 ? [blockEdit(marker, `${body.join('\n')}\n`, layout.indent(indent), breaksLine(site))] : [];
   });
-}
-
-/** The blocks of one file that stand in headers, where they share their commas with the hand-written entries. */
-export class Blocks {
-  private readonly byList = new Map<Span, Insertion[]>();
-  private readonly places = new Map<Insertion, ListPlace>();
-
-  constructor(private readonly tree: SyntaxTree) {}
-
-  add(list: Span, block: Insertion): void {
-    this.byList.set(list, [...(this.byList.get(list) ?? []), block]);
-  }
-
-  /** Called once, before any block is rendered. */
-  repairCommas(): Edit[] {
-    return [...this.byList].flatMap(([list, blocks]) => {
-      const { edits, places } = repairCommas(
-        this.tree,
-        blocks.toSorted((a, b) => a.offset - b.offset),
-      );
-      for (const [block, place] of places) this.places.set(block, place);
-      const last = lastCodeBefore(this.tree, list.end - 1);
-      const dangles = this.tree.source.text[last] === ',' && blocks.every(({ offset }) => offset < last);
-      return dangles ? [...edits, { start: last, end: last + 1, text: '' }] : edits;
-    });
-  }
-
-  placeOf(block: Insertion): ListPlace {
-    return this.places.get(block) ?? { isFollowed: true, earlier: [] };
-  }
 }
 
 /** Adds declarations to the database and writes their block. `commentOf` is asked as late as `writeBlock` asks. */

@@ -6,8 +6,8 @@ import type { Source } from '../../source/source.js';
 import { findComments } from '../../syntax/lexer.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import { visitItems } from '../../syntax/walk.js';
+import { HeaderLists } from '../header-lists.js';
 import type { Directive, Expansion, FileContext, NotationFactory } from '../notation.js';
-import { Blocks } from './blocks.js';
 import { FileLisp } from './file-lisp.js';
 import { injectMarkers } from './inject.js';
 import { insertLispEdits } from './insert-lisp.js';
@@ -72,7 +72,7 @@ class AutoExpansion implements Expansion {
       lisp,
       templates,
       output: new Output(tree),
-      blocks: new Blocks(tree),
+      blocks: HeaderLists.of(tree),
     });
     return markers.flatMap((marker) => this.directiveOf(marker, state) ?? []);
   }

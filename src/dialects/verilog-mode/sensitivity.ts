@@ -102,8 +102,10 @@ export function expandSensitivity(site: Site): void {
     ({ item }) => item.kind === 'timed' && item.list && item.list.start < marker.start && marker.end < item.list.end,
   );
   const item = region?.item.kind === 'timed' ? region.item : undefined;
+  const isClosed = tree.source.text[firstCodeFrom(tree, marker.end)] === ')';
+  if (item && !isClosed) throw new SourceError('end-marker', marker.at, 'cannot find the `)` that ends this AUTOSENSE');
   if (!region || !item?.list) {
-    if (tree.source.text[firstCodeFrom(tree, marker.end)] !== ')') return;
+    if (!isClosed) return;
     throw new SourceError('directive', marker.at, 'AUTOSENSE must stand in the `@(...)` of a block');
   }
   const open = item.list.start;

@@ -3,8 +3,8 @@ import type { Database } from '../../design/database.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Instance } from '../../syntax/tree.js';
+import type { HeaderLists } from '../header-lists.js';
 import type { FileContext } from '../notation.js';
-import type { Blocks } from './blocks.js';
 import type { Cell } from './cell.js';
 import type { FileLisp } from './file-lisp.js';
 import type { Layout } from './layout.js';
@@ -23,7 +23,7 @@ export interface FileState {
   readonly lisp: FileLisp;
   readonly templates: Templates;
   readonly output: Output;
-  readonly blocks: Blocks;
+  readonly blocks: HeaderLists;
 }
 
 /** An instance that stands in the text. */

@@ -21,7 +21,10 @@ export const textMacros: Readonly<Record<(typeof textMacroNames)[number], (site:
   REG: expandRegisters,
 };
 
-export type ModuleMacro = Omit<Directive, 'offset' | 'expand'> & { readonly expand: (site: ModuleSite) => string };
+export type ModuleMacro = Omit<Directive, 'offset' | 'expand'> & {
+  /** A function is asked for the text when all modules of the file are expanded. */
+  readonly expand: (site: ModuleSite) => string | (() => string);
+};
 
 /** Those that declare and drive what the instances need. */
 export const netMacros: Readonly<Partial<Record<MacroName, ModuleMacro>>> = {

@@ -2,6 +2,7 @@ import { applyEdits } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
 import { findComments } from '../../syntax/lexer.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
+import { HeaderLists } from '../header-lists.js';
 import type { Directive, Expansion, FileContext, NotationFactory, RunContext } from '../notation.js';
 import { expandIncludes } from './includes.js';
 import { type InstanceCall, readInstanceCall } from './instance-call.js';
@@ -23,6 +24,7 @@ import { expandToString, namedFiles } from './to-string.js';
 
 class MacroExpansion implements Expansion {
   private readonly settings: Settings;
+  private readonly texts = new Map<Macro, ReturnType<ModuleMacro['expand']>>();
   private readonly calls: InstanceCall[] = [];
 
   constructor(
@@ -67,7 +69,7 @@ class MacroExpansion implements Expansion {
         ...timing,
         offset: macro.start,
         isRecorded: macro.name !== 'TIEOUTPUTSTOZERO' && (macro.name !== 'AUTONET' || !textOf(macro.lines).trim()),
-        expand: (database) => this.file.edit(regionEdit(macro, expand({ ...site, tree, database }), this.settings)),
+        expand: (database) => void this.texts.set(macro, expand({ ...site, tree, database })),
       };
     });
   }
@@ -79,6 +81,11 @@ class MacroExpansion implements Expansion {
   }
 
   complete(tree: SyntaxTree): void {
+    for (const edit of HeaderLists.of(tree).repairCommas()) this.file.edit(edit);
+    for (const [macro, text] of this.texts) {
+      this.file.edit(regionEdit(macro, typeof text === 'string' ? text : text(), this.settings));
+    }
+    this.texts.clear();
     const macros = findMacros(tree.source, tree.comments, fileMacroNames);
     const named = macros.filter(({ name }) => name === 'AUTOTOSTRING').flatMap(namedFiles);
     for (const macro of macros) {

@@ -4,8 +4,9 @@ import { SourceError } from '../../source/diagnostics.js';
 import { sortedByName } from '../../source/search.js';
 import { spelled } from '../../syntax/walk.js';
 import { alignColumns } from '../columns.js';
-import { listLines, wholeList } from '../guarded-lines.js';
-import { repairCommas } from '../list-commas.js';
+import { listLines } from '../guarded-lines.js';
+import { HeaderLists } from '../header-lists.js';
+import { lastCodeBefore } from '../list-commas.js';
 import { dimensionsIn } from './autonet.js';
 import { isDriver, isMacroPin, type PinNet, pinNets } from './nets.js';
 import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from './site.js';
@@ -17,9 +18,9 @@ interface Row {
   readonly unpacked: string;
 }
 
-/** AUTOINTERFACE. */
-export function expandInterface(site: ModuleSite): string {
-  const { macro, database, tree, file } = site;
+/** AUTOINTERFACE. Its commas are known only once all directives of the header have run. */
+export function expandInterface(site: ModuleSite): () => string {
+  const { macro, database, tree } = site;
   const { portList } = database.definition;
   if (!portList || macro.start < portList.start || portList.end <= macro.start) {
     throw new SourceError('directive', macro.at, 'AUTOINTERFACE must stand in the port list of a module’s header');
@@ -41,18 +42,19 @@ export function expandInterface(site: ModuleSite): string {
     });
   }
   const insertion = { offset: macro.start, entries: rows };
-  const { edits, places } = repairCommas(tree, [insertion]);
-  for (const edit of edits) file.edit(edit);
-  if (rows.length === 0 && edits.some(({ text }) => text === '')) {
-    warn(site, 'AUTOINTERFACE has no port to add, so the comma before it is removed');
-  }
+  const lists = HeaderLists.of(tree);
+  lists.add(portList, insertion);
+  const { text } = tree.source;
+  const isLast = (): boolean => !lists.placeOf(insertion).isFollowed && text[lastCodeBefore(tree, macro.start)] === ',';
   const lines = alignColumns(
     rows.map(({ name, lead, unpacked }) => [...lead, spelled(name), unpacked]),
     false,
   );
-  return linesText(
-    listLines(rows, places.get(insertion) ?? wholeList, '  ', (_, comma, index) => `  ${lines[index]}${comma}`),
-  );
+  return () => {
+    if (rows.length === 0 && isLast())
+      warn(site, 'AUTOINTERFACE has no port to add, so the comma before it is removed');
+    return linesText(listLines(rows, lists.placeOf(insertion), '  ', (_, comma, index) => `  ${lines[index]}${comma}`));
+  };
 }
 
 /** As in verilogpp, only the instances that directives wire ask for a port, or keep an output inside. */

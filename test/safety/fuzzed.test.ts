@@ -1,0 +1,17 @@
+// What the fuzzer has found, cut down.
+import { expect, test } from 'vitest';
+import { runOn } from '../support/design.js';
+
+const run = (body: string, name = 'top.v') => runOn({ [name]: `module top;\n${body}\nendmodule\n` });
+
+test.each([`a${' ++'.repeat(100)}`, `${'a['.repeat(60)}0${']++'.repeat(60)}`])(
+  'increments do not multiply: %#',
+  (text) => {
+    expect(run(`integer a; initial ${text};`).messages).toEqual([]);
+  },
+);
+
+test.each([
+  ['always @(/*AUTOSENSE*/ a if (a) b = c;', 'top.v:2: end-marker: cannot find the `)` that ends this AUTOSENSE'],
+  ['/*AUTOASCIIENUM("s", "(n")*/', 'top.v:2: directive: `(n` cannot be the name of a register'],
+])('%s is refused', (body, message) => expect(run(body)).toMatchObject({ written: [], messages: [message] }));
