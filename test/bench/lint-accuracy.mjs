@@ -142,7 +142,8 @@ function seedFaults(wanted) {
     const known = new Set(keysOf(theirs.found));
     // A parameter override looks like a pin, and to drop one is no fault of the wiring.
     const fresh = isOverride(text, index) ? [] : verilator(name).found.filter((each) => !known.has(keysOf([each])[0]));
-    if (fresh.length > 0) {
+    // A net of one bit is not narrowed by `[-1:0]`: that gives it two.
+    if (fresh.length > 0 && !fresh.some(({ code }) => code === 'LITENDIAN' || code === 'ASCRANGE')) {
       counted++;
       if (keysOf(ours(name)).some((key) => !own.has(key))) caught++;
       else show(`missed ${kind} at line ${index + 1} of`, fresh[0]);
