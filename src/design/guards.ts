@@ -15,12 +15,17 @@ export interface Guard {
 }
 
 /** False for code that constants switch off, and for code in a generate branch that may not exist. */
-export function isLive(innermost: Guard | undefined): boolean {
+export const isLive = (guard: Guard | undefined): boolean => isTaken(guard, false);
+
+/** False only for code that constants switch off. */
+export const mayBeLive = (guard: Guard | undefined): boolean => isTaken(guard, true);
+
+function isTaken(innermost: Guard | undefined, takesUndecided: boolean): boolean {
   for (let guard = innermost; guard; guard = guard.outer) {
     const { choice, index, scope, isGenerate } = guard;
     const own = choice.kind === 'case' ? undefined : choice.arms[index]?.condition;
     if (own && evaluateTruth(own, scope) === false) return false;
-    if ((chosenBranch(choice, scope) ?? (isGenerate ? -1 : index)) !== index) return false;
+    if ((chosenBranch(choice, scope) ?? (isGenerate && !takesUndecided ? -1 : index)) !== index) return false;
   }
   return true;
 }

@@ -1,36 +1,26 @@
 import type { InstanceRecord } from '../design/connectivity.js';
 import { valueOfConstant } from '../design/constants.js';
 import { Database } from '../design/database.js';
-import type { DatabaseOptions } from '../design/item-walker.js';
 import type { Home } from '../design/library-file.js';
 import type { Resolver } from '../design/library.js';
 import type { ModuleInterface } from '../design/module-interface.js';
-import type { Overrides, Scope } from '../design/scope.js';
+import type { Bound, Overrides, Scope } from '../design/scope.js';
 import { namedType } from '../design/types.js';
 import type { Elaborated } from './rule.js';
 
 type Defined = Pick<ModuleInterface, 'definition' | 'environment'>;
 
-/** The database of a module as compiled. Unless `options` says to elaborate, it has each generate body once. */
-export function databaseOf(
-  { definition, environment }: Defined,
-  home: Home,
-  resolver: Resolver,
-  options?: Pick<DatabaseOptions, 'overrides' | 'elaborate'>,
-): Database {
+/** A module as compiled with these parameters. */
+export function elaborate(defined: Defined, home: Home, resolver: Resolver, overrides?: Overrides): Elaborated {
+  const { definition, environment } = defined;
   const database = new Database({
     definition,
     environment,
+    overrides,
+    elaborate: true,
     findModule: ({ module, start }) => resolver.find(module, home, environment.tree.origins.locate(start)),
-    ...options,
   });
   database.connectWildcards();
-  return database;
-}
-
-/** A module with these parameters. */
-export function elaborate(defined: Defined, home: Home, resolver: Resolver, overrides?: Overrides): Elaborated {
-  const database = databaseOf(defined, home, resolver, { overrides, elaborate: true });
   const children = new Map<string, Elaborated | undefined>();
   const child = (instance: InstanceRecord): Elaborated | undefined => {
     const key = `${instance.module} ${configurationOf(instance)}`;
@@ -58,4 +48,11 @@ export function configurationOf({ target, overrides }: InstanceRecord): string {
     .map((name) => `${name}=${describe(name, own)}`)
     .sort()
     .join(' ');
+}
+
+/** Overrides that leave each parameter without a value, so that what can still be evaluated holds for any values. */
+export function openParameters({ definition, scope }: Database): Overrides {
+  const unknown: Bound = { expression: { kind: 'other', parts: [], start: 0, end: 0 }, scope, text: '' };
+  const declarations = definition.items.filter((item) => item.kind === 'declaration');
+  return new Map(declarations.filter(({ role }) => role === 'parameter').map(({ name }) => [name, unknown]));
 }

@@ -1,5 +1,5 @@
 import type { InstanceRecord } from '../design/connectivity.js';
-import { isLive } from '../design/guards.js';
+import { isLive, mayBeLive } from '../design/guards.js';
 import type { Home } from '../design/library-file.js';
 import type { Resolver } from '../design/library.js';
 import type { Net, Overrides } from '../design/scope.js';
@@ -7,13 +7,11 @@ import type { Finding, Note, Report } from '../source/diagnostics.js';
 import type { Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Definition } from '../syntax/tree.js';
-import { visitItems } from '../syntax/walk.js';
 import { BlindSpots } from './blind-spots.js';
-import { configurationOf, databaseOf, elaborate } from './elaborate.js';
+import { configurationOf, elaborate, openParameters } from './elaborate.js';
 import { OutsideReferences } from './outside-references.js';
-import type { LintedModule, RuleFinding } from './rule.js';
-import { rules } from './rules.js';
-import { pins } from './rules/pins.js';
+import type { Elaborated, LintedModule, Rule, RuleFinding } from './rule.js';
+import { localRules, rules } from './rules.js';
 import { syntaxFindings } from './rules/syntax.js';
 import type { Waivers } from './waivers.js';
 
@@ -74,17 +72,22 @@ export class Lint {
     const defined = { definition, environment: resolver.environmentOf(tree, home) };
     const elaborated = elaborate(defined, home, resolver, overrides);
     const { database } = elaborated;
-    const module: LintedModule = {
-      ...elaborated,
-      nets: database.allNets(),
-      blindSpots: new BlindSpots(database, input.isFragment),
-      positionOf: (net) => positionOf(net, input),
-      report: (finding) => this.hold(finding, variant),
+    const apply = (wanted: readonly Rule[], { database: subject, child }: Elaborated, mayRun = isLive): void => {
+      const module: LintedModule = {
+        database: subject,
+        child,
+        nets: subject.allNets(),
+        blindSpots: new BlindSpots(subject, input.isFragment),
+        mayRun,
+        positionOf: (net) => positionOf(net, input),
+        report: (finding) => this.hold(finding, variant),
+      };
+      for (const rule of wanted) rule(module);
     };
-    for (const rule of rules) rule(module);
-    // The pins in a generate branch that the defaults switch off are as wrong as any.
-    if (!overrides && hasGeneratedInstance(definition))
-      pins({ ...module, database: databaseOf(defined, home, resolver) });
+    apply(rules, elaborated);
+    // Code that the defaults switch off is wrong too, if it is wrong whatever the parameters are.
+    const open = overrides ? undefined : openParameters(database);
+    if (open?.size) apply(localRules, elaborate(defined, home, resolver, open), mayBeLive);
     this.outside.read(database);
     for (const { node, target, module: name, position, guard } of database.instances) {
       if (target || node?.isGate || name[0] === '`' || this.missingModules.has(name) || !isLive(guard)) continue;
@@ -131,13 +134,6 @@ export class Lint {
     }
     for (const source of sources) waivers.faultsIn(source).forEach(report);
   }
-}
-
-function hasGeneratedInstance({ items }: Definition): boolean {
-  let isFound = false;
-  const generated = items.filter(({ kind }) => kind === 'if' || kind === 'case' || kind === 'loop' || kind === 'block');
-  visitItems(generated, ({ kind }) => (isFound ||= kind === 'instance'));
-  return isFound;
 }
 
 function positionOf({ declarations: [declaration], uses: [use] }: Net, { tree, isBuilt }: LintInput): number {

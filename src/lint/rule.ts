@@ -1,5 +1,6 @@
 import type { InstanceRecord } from '../design/connectivity.js';
 import type { Database } from '../design/database.js';
+import type { Guard } from '../design/guards.js';
 import type { Net } from '../design/scope.js';
 import type { Finding } from '../source/diagnostics.js';
 import type { BlindSpots } from './blind-spots.js';
@@ -22,6 +23,8 @@ export interface LintedModule extends Elaborated {
   /** Those of all its scopes. */
   readonly nets: readonly Net[];
   readonly blindSpots: BlindSpots;
+  /** Whether code under this guard is to be judged. */
+  mayRun(guard: Guard | undefined): boolean;
   /** Where a finding about a whole net belongs. */
   positionOf(net: Net): number;
   report(finding: RuleFinding): void;

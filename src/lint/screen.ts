@@ -20,6 +20,7 @@ export function isProvedClean(database: Database): boolean {
     child: () => void (isClean = false),
     nets: database.allNets(),
     blindSpots: new BlindSpots(database, false),
+    mayRun: () => true,
     positionOf: () => 0,
     report: () => void (isClean = false),
   };

@@ -35,13 +35,15 @@ test.each([
   ['wire [3:0] a = 0; wire [4:0] y; leaf u (.*); assign o = y;', 'width y'],
   ['leaf u (.a(0), .y(), .z(0));', 'unknown-port z'],
   ['leaf u (.y());', 'missing-pin a'],
-  ['if (0) begin : off leaf u (.y()); end', 'missing-pin a'],
+  ['parameter ON = 0; if (ON) leaf u (.y());', 'missing-pin a'],
+  ['parameter ON = 0; if (ON) assign o = {i, i}; else assign o = 0;', 'width o'],
   ['wire w; ghost u (w); ghost v (w);', 'unknown-module'],
   ['wire = ;', 'syntax'],
 ])('%s gives %s', (body, finding) => expect(lint(body)).toEqual([finding]));
 
 test.each([
   'for (genvar k = 0; k < 8; k++) assign o[k] = 0;',
+  'parameter W = 16; wire [W-1:0] w = 0; if (W <= 8) assign o = w; else assign o = w[7:0];',
   'localparam P = 1; if (P) assign o = 0; else assign o = 1;',
   'reg [7:0] n = 0; always @(posedge clk) n <= n + 1; assign o = n;',
   'wire [8:0] sum = i + i; assign o = sum[8:1];',

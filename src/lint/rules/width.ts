@@ -1,5 +1,4 @@
 import type { InstanceRecord, Transfer } from '../../design/connectivity.js';
-import { isLive } from '../../design/guards.js';
 import { typeOfPort } from '../../design/module-interface.js';
 import type { Scope } from '../../design/scope.js';
 import { dimensionRange, isPacked, lengthOf, partOf, typeOfNet } from '../../design/types.js';
@@ -41,7 +40,7 @@ function checkPins({ target, overrides, node, scope, pins, guard }: InstanceReco
     const given = wanted ? neededWidth(expression, scope) : undefined;
     if (!port || !wanted || !given) continue;
     const suits = (bits: number): boolean => given.least <= bits && bits <= given.most;
-    if (suits(wanted) || suits(wanted * copies) || !isLive(guard) || restsOnGuess([expression], scope, module))
+    if (suits(wanted) || suits(wanted * copies) || !module.mayRun(guard) || restsOnGuess([expression], scope, module))
       continue;
     const each = copies > 1 ? ` in each of ${copies} instances` : '';
     module.report({
@@ -73,7 +72,7 @@ function checkTransfer(transfer: Transfer, module: LintedModule): void {
   const type = needed > 1 ? typeOfExpression(target, scope) : undefined;
   if (!type || needed <= type.width || !isPacked(type)) return;
   const [first] = referencesIn(target);
-  if (!first || !isLive(guard) || restsOnGuess([target, value], scope, module)) return;
+  if (!first || !module.mayRun(guard) || restsOnGuess([target, value], scope, module)) return;
   const { origins } = scope.environment.tree;
   const text =
     target.kind === 'reference' && target.steps.length === 0 ? target.name : origins.textOf(target.start, target.end);
@@ -82,12 +81,12 @@ function checkTransfer(transfer: Transfer, module: LintedModule): void {
 }
 
 /** What goes to a constant select past the end of a net is dropped too. */
-function checkTargetsExist({ nets, blindSpots, report }: LintedModule): void {
+function checkTargetsExist({ nets, blindSpots, mayRun, report }: LintedModule): void {
   for (const net of nets) {
     for (const { role, reference, scope, guard, position } of net.uses) {
       const type = role === 'driver' && reference.steps.length > 0 ? typeOfNet(net) : undefined;
       if (!type || !partOf(type, reference.steps, scope).overflows) continue;
-      if (!isLive(guard) || blindSpots.hidesDeclaration(net)) continue;
+      if (!mayRun(guard) || blindSpots.hidesDeclaration(net)) continue;
       report({
         code: 'width',
         signal: net.name,
