@@ -12,7 +12,7 @@ export interface Value extends Size {
 }
 
 export const integerSize: Size = { width: 32, signed: true };
-export const bitSize: Size = { width: 1, signed: false };
+const bitSize: Size = { width: 1, signed: false };
 
 /** Thrown without a place; whoever asked for the value adds one. */
 export class ConstantTooWide extends Error {}

@@ -20,6 +20,10 @@ export class Session {
   private readonly failed = new Set<string>();
   /** What these bear on is not recorded. */
   private readonly included = new Set<string>();
+  /** The files and directories that were there already, or have set off a run, without being read. */
+  private readonly seen = new Set<string>();
+  /** The directories in which a new file is an input. */
+  private readonly searched = new Set<string>();
   private readonly libraryCache = new Map<string, LibraryFile>();
   private state: 'new' | 'sound' | 'broken' = 'new';
 
@@ -58,27 +62,16 @@ export class Session {
 
   private hasChanged(path: string): boolean {
     if (this.outputs.has(path) || this.directories.has(path)) return false;
-    if (disk.stat(path)?.isDirectory) return this.isSearched(path);
-    if (!this.known.has(path)) return !this.seen.has(path) && this.mayBeSource(path) && Boolean(this.seen.add(path));
+    if (disk.stat(path)?.isDirectory)
+      return this.searched.has(dirname(path)) && !basename(path).startsWith('.') && this.isNew(path);
+    if (!this.known.has(path)) return mayBeSource(basename(path)) && this.isNew(path);
     const [before, now] = [this.known.get(path), contentOf(path)];
     return before && now ? !before.equals(now) : before !== now;
   }
 
-  /** The files and directories that were there already, or have set off a run, without being read. */
-  private readonly seen = new Set<string>();
-  private readonly searched = new Set<string>();
-
-  private isSearched(path: string): boolean {
-    return (
-      this.searched.has(dirname(path)) &&
-      !basename(path).startsWith('.') &&
-      !this.seen.has(path) &&
-      Boolean(this.seen.add(path))
-    );
-  }
-
-  private mayBeSource(path: string): boolean {
-    return /^[^.].*\.s?v(?:h|p|pp)?$/i.test(basename(path)) || basename(path) === configName;
+  /** True once for each path. */
+  private isNew(path: string): boolean {
+    return !this.seen.has(path) && Boolean(this.seen.add(path));
   }
 
   private reachedFrom(paths: readonly string[]): Set<string> {
@@ -109,6 +102,8 @@ export class Session {
     return result;
   }
 }
+
+const mayBeSource = (name: string): boolean => /^[^.].*\.s?v(?:h|p|pp)?$/i.test(name) || name === configName;
 
 function contentOf(path: string): Buffer | undefined {
   try {

@@ -44,7 +44,7 @@ export function referencesIn(expression: Expression): Reference[] {
 }
 
 /** The lists of items directly inside one. */
-export function bodiesOf(item: Item): (readonly Item[])[] {
+function bodiesOf(item: Item): (readonly Item[])[] {
   switch (item.kind) {
     case 'process':
     case 'timed':

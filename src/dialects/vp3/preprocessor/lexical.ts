@@ -19,7 +19,7 @@ export function mayHoldDirective(text: string): boolean {
 }
 
 /** The offset of the next match of a global pattern, or the end of the text. */
-export function searchFrom(pattern: RegExp, text: string, offset: number): number {
+function searchFrom(pattern: RegExp, text: string, offset: number): number {
   pattern.lastIndex = offset;
   return pattern.exec(text)?.index ?? text.length;
 }
