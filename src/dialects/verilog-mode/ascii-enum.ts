@@ -25,11 +25,19 @@ function statesOf(tag: string, site: Site): Constant[] {
 
 const widthOf = ({ type }: Declaration): string | undefined => widthText(packedText(type.packed.at(-1)?.text ?? ''));
 
+/** A bad name spoils its own lines. One that opens a bracket or a comment would hide the rest of the module too. */
+function checkRegisterName(name: string, { marker, file }: Site): void {
+  if (/^[A-Za-z_`][\w$]*$/.test(name)) return;
+  const message = `\`${name}\` cannot be the name of a register`;
+  if (/^$|[()[\]{}"/\\`]/.test(name)) throw new SourceError('directive', marker.at, message);
+  file.report({ code: 'generated-code', location: marker.at, message });
+}
+
 export function expandAsciiEnum(site: Site): void {
   const { marker, database, settings, layout } = site;
   const [name = '', ascii = '', prefix, flags] = marker.arguments;
   const fail = (message: string): SourceError => new SourceError('directive', marker.at, message);
-  if (!/^[A-Za-z_`][\w$]*$/.test(ascii)) throw fail(`\`${ascii}\` cannot be the name of a register`);
+  checkRegisterName(ascii, site);
   const declarations = database.net(name)?.declarations ?? [];
   if (declarations.length === 0) throw fail(`\`${name}\` is not declared in this module`);
   const declaration = declarations.find((each) => tagOf(each, site));
