@@ -35,9 +35,15 @@ export function evaluateAs(expression: Expression, scope: Scope, target: Type | 
     const number = size && compute(expression, scope, size);
     return size && number !== undefined ? fit(number, target ?? size) : undefined;
   } catch (error) {
-    if (!(error instanceof ConstantTooWide)) throw error;
-    throw limitError('constantWidth', scope.environment.tree.origins.locate(expression.start));
+    throw placed(error, expression, scope);
   }
+}
+
+/** Gives a place to the error of a constant that is too wide. */
+export function placed(error: unknown, { start }: Expression, scope: Scope): unknown {
+  return error instanceof ConstantTooWide
+    ? limitError('constantWidth', scope.environment.tree.origins.locate(start))
+    : error;
 }
 
 /** A bound, an index or a count. */

@@ -35,10 +35,12 @@ export function bitLength(number: bigint): number {
 export interface NumberLiteral extends Size {
   /** Absent if it has `x` or `z` digits. */
   readonly number: bigint | undefined;
-  readonly isSized: boolean;
   /** `'0`, `'1`, `'x` and `'z` fill any width. */
   readonly fills: boolean;
 }
+
+/** Whether a number states its width, as `4'd9` does. */
+export const hasSize = (text: string): boolean => text.indexOf("'") > 0;
 
 const prefixes: Record<string, string | undefined> = { b: '0b', o: '0o', d: '', h: '0x' };
 const literals = new Map<string, NumberLiteral | undefined>();
@@ -51,7 +53,7 @@ export function readNumber(text: string): NumberLiteral | undefined {
 
 function parseNumber(text: string): NumberLiteral | undefined {
   if (/^'[01xz]$/.test(text)) {
-    return { ...bitSize, number: /[01]/.test(text) ? BigInt(text.slice(1)) : undefined, isSized: false, fills: true };
+    return { ...bitSize, number: /[01]/.test(text) ? BigInt(text.slice(1)) : undefined, fills: true };
   }
   const [, size, sign, base = 'd', digits] = /^(?:(\d*)'(s?)([bodh]))?([\da-fxz?]+)$/.exec(text) ?? [];
   if (digits === undefined || (size === undefined && /\D/.test(digits))) return undefined;
@@ -66,7 +68,6 @@ function parseNumber(text: string): NumberLiteral | undefined {
     width,
     signed,
     number: number === undefined ? undefined : fit(number, { width, signed }).number,
-    isSized: Boolean(size),
     fills: false,
   };
 }

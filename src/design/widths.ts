@@ -1,5 +1,5 @@
 import type { Binary, Braces, Call, Cast, Expression, Reference } from '../syntax/tree.js';
-import { evaluateInteger, macroExpression, typeOfConstant } from './constants.js';
+import { evaluateInteger, macroExpression, placed, typeOfConstant } from './constants.js';
 import type { Scope } from './scope.js';
 import { bitType, isPacked, partOf, resolveType, type Type, typeNamedBy, typeOfNet, vectorType } from './types.js';
 import { integerSize, readNumber, readString, type Size } from './values.js';
@@ -38,9 +38,12 @@ export function typeOfExpression(expression: Expression, scope: Scope): Type | u
     case 'reference':
       return typeOfReference(expression, scope);
     case 'number':
-      return asVector(readNumber(expression.text));
     case 'string':
-      return vectorType(readString(expression.text));
+      try {
+        return asVector((expression.kind === 'number' ? readNumber : readString)(expression.text));
+      } catch (error) {
+        throw placed(error, expression, scope);
+      }
     case 'unary':
       return keepsWidth(expression.operator) ? typeOfExpression(expression.operand, scope) : bitType;
     case 'binary':

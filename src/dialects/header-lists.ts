@@ -1,3 +1,4 @@
+import { SourceError } from '../source/diagnostics.js';
 import type { Edit } from '../source/edits.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Span } from '../syntax/tree.js';
@@ -20,6 +21,10 @@ export class HeaderLists {
   }
 
   add(list: Span, block: Insertion): void {
+    const { origins, source } = this.tree;
+    if (origins.isWritten(list.end) && source.text[list.end - 1] !== ')') {
+      throw new SourceError('end-marker', origins.locate(list.start), 'cannot find the `)` that ends this header');
+    }
     this.byList.set(list, [...(this.byList.get(list) ?? []), block]);
   }
 

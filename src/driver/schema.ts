@@ -6,6 +6,7 @@ import type { Location, Source } from '../source/source.js';
 export interface Schema {
   readonly type?: string | readonly string[];
   readonly enum?: readonly string[];
+  readonly minLength?: number;
   readonly items?: Schema;
   readonly required?: readonly string[];
   readonly properties?: Readonly<Record<string, Schema>>;
@@ -26,6 +27,7 @@ export function validate(value: unknown, schema: Schema, source: Source, keys: r
   const allowed = [schema.type ?? type].flat();
   if (!allowed.includes(type)) throw refusal(`expected ${allowed.join(' or ')} for ${name}, found ${type}`);
   if (schema.enum?.every((choice) => choice !== value)) throw refusal(`${name} takes ${schema.enum.join(' or ')}`);
+  if (typeof value === 'string' && value.length < (schema.minLength ?? 0)) throw refusal(`${name} is too short`);
   if (Array.isArray(value)) return value.forEach((item) => validate(item, schema.items ?? {}, source, keys));
   if (typeof value !== 'object' || value === null) return;
   const { properties = {}, additionalProperties = true, required = [] } = schema;

@@ -2,7 +2,7 @@ import { SourceError } from '../source/diagnostics.js';
 import type { Source } from '../source/source.js';
 
 /** White space counts in a string, between two words, and where it ends a `//` comment or an escaped name. */
-const meaningfulSpace = /"(?:[^"\\\n]|\\.)*"|\/\/[^\n]*|\\\S+\s*|(?<=[\w$])(\s+)(?=[\w$`])|\s+/g;
+const meaningfulSpace = /"(?:[^"\\\n]|\\.)*"|\/\/[^\n]*\s*|\\\S+\s*|(?<=[\w$])(\s+)(?=[\w$`])|\s+/g;
 
 function withoutLayout(text: string): string {
   return text.replace(meaningfulSpace, (match: string, betweenWords: string | undefined) => {

@@ -1,7 +1,7 @@
 import { evaluate, evaluateTruth } from '../design/constants.js';
 import type { Constant, Scope } from '../design/scope.js';
 import { integerWidthOf } from '../design/types.js';
-import { bitLength, readNumber } from '../design/values.js';
+import { bitLength, hasSize } from '../design/values.js';
 import { classOf, keepsWidth, typeOfExpression } from '../design/widths.js';
 import type { Binary, Conditional, Expression } from '../syntax/tree.js';
 
@@ -19,7 +19,7 @@ const oneBit: NeededWidth = { least: 1, most: 1 };
 export function neededWidth(expression: Expression, scope: Scope): NeededWidth | undefined {
   switch (expression.kind) {
     case 'number':
-      if (readNumber(expression.text)?.isSized === false) return unsized;
+      if (!hasSize(expression.text) && typeOfExpression(expression, scope)) return unsized;
       break;
     case 'reference': {
       const entity = expression.steps.length === 0 ? scope.find(expression) : undefined;
@@ -59,7 +59,7 @@ function isUnsized({ declaration, label, override, scope }: Constant, depth: num
   const home = override?.scope ?? scope;
   const named = value.kind === 'reference' && value.steps.length === 0 ? home.find(value) : undefined;
   if (named?.kind === 'constant') return isUnsized(named, depth + 1);
-  return value.kind === 'number' ? !readNumber(value.text)?.isSized : typeOfExpression(value, home)?.width === 32;
+  return value.kind === 'number' ? !hasSize(value.text) : typeOfExpression(value, home)?.width === 32;
 }
 
 function liveValues({ arms, otherwise }: Conditional, scope: Scope): Expression[] {

@@ -22,3 +22,53 @@ test('a register name that spoils only its own lines is written, with a warning'
   expect(written).toEqual(['top.v']);
   expect(messages).toContain('top.v:4: generated-code: `a,b` cannot be the name of a register');
 });
+
+test('an interface that starts inside a process is a syntax error', () => {
+  expect(run('initial begin interface i;\nalways @(a) b = 0;').diagnostics[0]).toMatchObject({ code: 'syntax' });
+});
+
+test('a number of too many bits passes the limit in an assignment too', () => {
+  expect(run("wire w = 99999999'h0;").messages).toContain(
+    'top.v:2: limit: over the limit of 1048576 bits in a constant',
+  );
+});
+
+test('an empty name in a waiver is refused', () => {
+  const config = '{ "lint": { "waivers": [{ "code": "width", "signal": "" }] } }';
+  expect(runOn({ 'top.v': '', 'vp-ts.config.json': config }).messages).toEqual([
+    'vp-ts.config.json:1: usage: `lint.waivers.signal` is too short',
+  ]);
+});
+
+test.each(['/*AUTOINPUT*/', '/**AUTOINTERFACE**/'])('%s needs the end of its header', (directive) => {
+  const { written, messages } = runOn({ 'top.v': `module top (\n${directive}\ninput a;\nendmodule\n` });
+  expect(written).toEqual([]);
+  expect(messages).toEqual(['top.v:1: end-marker: cannot find the `)` that ends this header']);
+});
+
+test('a pin that opens an attribute is not trimmed', () => {
+  const text = 'module top;\nleaf u (/*AUTOINST*/\n.a (*a)); // Templated\nendmodule\n';
+  expect(runOn({ 'top.v': text }, { action: 'trim' })).toMatchObject({ written: [], exitCode: 0 });
+});
+
+test('a broken range puts no attribute into a reset', () => {
+  const { text } = run('reg [1:*2] r;\nalways @(posedge c) if (x) begin\n/*AUTORESET*/\nend else r <= 1;');
+  expect(text).toContain("r <= '0/*NOWIDTH*/;");
+});
+
+test.each([
+  ['/*AUTOINSERTLISP(insert "// text\\n")*/', '// text'],
+  ['/*AUTOREG*/', 'reg'],
+])('the block of %s stays with it when a later marker splits the line', (marker, first) => {
+  const { text, tree } = run(`input a; output q;\n${marker} wire unused = &{/*AUTOUNUSED*/ 1'b0};`);
+  const lines = text.split('\n');
+  expect(lines[lines.indexOf(marker) + 2]).toContain(first);
+  expect(runOn(tree, { check: true }).exitCode).toBe(0);
+});
+
+test('a blank at the end of a generated comment is white space like any other', () => {
+  const { tree } = run('output q;\n/*AUTOREG*/\nalways @* q = 0;');
+  const padded = String(tree['top.v']).replace('End of automatics', '$& ');
+  expect(padded).not.toBe(tree['top.v']);
+  expect(runOn({ 'top.v': padded }, { check: true }).exitCode).toBe(0);
+});

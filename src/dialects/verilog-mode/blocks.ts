@@ -47,15 +47,18 @@ function breaksLine(site: Site): boolean {
   const lineEnd = tree.source.lineEnd(marker.end);
   if ((spanAt(tree.comments, lineEnd)?.start ?? lineEnd) < lineEnd) return true;
   if (firstCodeFrom(tree, marker.end) >= lineEnd) return false;
-  const lastOnLine = markers[lastAtOrBefore(markers, lineEnd, ({ start }) => start)];
-  if (lastOnLine && lastOnLine.start > marker.start && fillsList(lastOnLine)) return true;
+  // A later marker that splits the line would part this one from its block.
+  const indexAfter = (offset: number): number => lastAtOrBefore(markers, offset, ({ start }) => start) + 1;
+  if (markers.slice(indexAfter(marker.start), indexAfter(lineEnd)).some(writesInLine)) return true;
   const list = headerListOf(site);
   if (list) return list.end <= lineEnd;
   const endsStatement = tree.source.text[lastCodeBefore(tree, lineEnd)] === ';';
-  return (
-    !endsStatement || database.definition.end <= lineEnd || marker.name === 'AUTORESET' || marker.name === 'AUTOUNUSED'
-  );
+  return !endsStatement || database.definition.end <= lineEnd || writesInLine(marker);
 }
+
+/** Its text belongs before the code that follows it. */
+const writesInLine = (marker: Marker): boolean =>
+  fillsList(marker) || marker.name === 'AUTORESET' || marker.name === 'AUTOUNUSED';
 
 /** Puts whole lines below a marker. `lines` is asked when all modules of the file are expanded. */
 export function writeBlock(site: Site, lines: (indent: number) => readonly string[]): void {

@@ -9,6 +9,8 @@ export function widthText(range: string): string | undefined {
   const [, left, right] = /^\[(.*):(.*)\]$/s.exec(range) ?? [];
   if (left === undefined || right === undefined) return undefined;
   if (/^\s*\d+\s*$/.test(left) && /^\s*\d+\s*$/.test(right)) return String(Math.abs(Number(left) - Number(right)) + 1);
+  // In parentheses, such a bound would open or close an attribute.
+  if ([left, right].some((bound) => /^\*|\*$/.test(bound))) return undefined;
   const size = right.trim() === '0' ? /^\s*([A-Za-z_]\w*)\s*-\s*1\s*$/.exec(left)?.[1] : undefined;
   return size ?? (right === '0' ? `(1+(${left}))` : `(1+(${left})-(${right}))`);
 }

@@ -78,14 +78,16 @@ export class Grammar extends ItemGrammar {
   }
 
   protected nestedDefinition(): void {
-    const outer = this.isInDefinition;
+    const { isInDefinition, isProcedural } = this;
     this.isInDefinition = true;
+    this.isProcedural = false;
     this.isRecovering = false;
     this.enter();
     try {
       this.SUBRULE8(this.definition);
     } finally {
-      this.isInDefinition = outer;
+      this.isInDefinition = isInDefinition;
+      this.isProcedural = isProcedural;
     }
     this.leave();
   }
