@@ -9,6 +9,19 @@ import { build } from 'esbuild';
 // V8 would take old bytecode for that of any bundle of the same length.
 rmSync('dist/cli.bytecode', { force: true });
 
+// commander and the script runners import node:child_process, which is slow to load and which most runs never use.
+const lateChildProcess = {
+  name: 'late-child-process',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({ path, namespace: 'late' }));
+    bundler.onLoad({ filter: /./, namespace: 'late' }, () => ({
+      contents: ['spawn', 'spawnSync']
+        .map((name) => `export const ${name} = (...args) => require('child_process').${name}(...args);`)
+        .join('\n'),
+    }));
+  },
+};
+
 await build({
   entryPoints: { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts', index: 'src/index.ts' },
   outdir: 'dist',
@@ -16,7 +29,11 @@ await build({
   platform: 'node',
   target: 'node20',
   format: 'cjs',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   logLevel: 'warning',
+  plugins: [lateChildProcess],
 });
 
 copyFileSync('src/driver/config.schema.json', 'dist/config.schema.json');

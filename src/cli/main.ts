@@ -71,6 +71,8 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 process.on('unhandledRejection', fail);
+// All output is flushed by then, and this spares Node taking its heap apart.
+process.on('beforeExit', () => process.exit());
 
 try {
   process.exitCode = main();

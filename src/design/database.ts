@@ -107,7 +107,7 @@ export class Database {
   }
 
   declare(generated: GeneratedDeclaration): void {
-    const { name, lead, unpacked = [], position, inHeader } = generated;
+    const { name, lead, unpacked, position, inHeader } = generated;
     const pattern = parseLead(lead);
     if (!pattern) return;
     const role = inHeader && pattern.role === 'signal' ? 'port' : pattern.role;
@@ -118,7 +118,7 @@ export class Database {
       direction: pattern.direction,
       netType: pattern.netType,
       type: pattern.type,
-      unpacked: unpacked.map(parseSelect),
+      unpacked: unpacked?.length ? unpacked.map(parseSelect) : noSteps,
       value: undefined,
       valueText: undefined,
       leadStart: position,
@@ -208,9 +208,16 @@ function parseConnection(text: string, port: string): Expression | undefined {
   if (!/^[A-Za-z_][\w$]*(?:\[[^[\]]+\])?$/.test(text)) return parseExpression(text);
   const bracket = text.indexOf('[');
   const given = bracket < 0 ? text : text.slice(0, bracket);
-  const steps = bracket < 0 ? noSteps : [parseSelect(text.slice(bracket))];
+  const steps = bracket < 0 ? noSteps : parseSteps(text.slice(bracket));
   // The port's own string has its hash already, which each lookup of the name needs.
   return { kind: 'reference', name: given === port ? port : given, package: undefined, steps, start: 0, end: 0 };
 }
 
 const noSteps: readonly Select[] = [];
+const stepsByText = new Map<string, readonly Select[]>();
+
+function parseSteps(select: string): readonly Select[] {
+  let steps = stepsByText.get(select);
+  if (!steps) stepsByText.set(select, (steps = [parseSelect(select)]));
+  return steps;
+}

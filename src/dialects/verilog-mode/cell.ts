@@ -5,7 +5,7 @@ import type { Declaration, Select } from '../../syntax/tree.js';
 import { PortText, type Usage } from '../port-text.js';
 import { portsToConnect } from '../wiring.js';
 import type { Settings } from './settings.js';
-import { packedText, type Signal } from './signal.js';
+import { noDimensions, packedText, type Signal } from './signal.js';
 import { simplifyRange } from './simplify.js';
 import type { Site } from './site.js';
 
@@ -129,7 +129,7 @@ export class Cell {
       modport: type.modport,
       signing: type.signing,
       packed: this.packedOf(type.packed),
-      unpacked: unpacked.map((select) => this.dimensionOf(select)),
+      unpacked: unpacked.length > 0 ? unpacked.map((select) => this.dimensionOf(select)) : noDimensions,
     };
   }
 

@@ -6,7 +6,7 @@ import type { Connection, Expression, Reference, Select } from '../../syntax/tre
 import { Cell, type CellPort } from './cell.js';
 import { sectionComment } from './markers.js';
 import { type Hookup, mergeHookups } from './merge.js';
-import { carriedType, type Signal } from './signal.js';
+import { carriedType, noDimensions, type Signal } from './signal.js';
 import type { Site } from './site.js';
 
 type Direction = 'output' | 'inout' | 'input';
@@ -130,6 +130,9 @@ function hintAfter({ name }: Reference, text: string): Pick<Signal, 'packed' | '
   return undefined;
 }
 
+const isSpelledAs = (selects: readonly Select[], texts: readonly string[]): boolean =>
+  selects.length === texts.length && selects.every(({ text }, index) => text === texts[index]);
+
 function hookupOf(
   reference: Reference,
   pin: Pin,
@@ -143,15 +146,15 @@ function hookupOf(
   const hint = pin.text.includes('/*') ? hintAfter(reference, pin.text) : undefined;
   if (hint === null) return undefined;
   const isAlone = pin.expression === reference;
-  const { type = '', signing, packed = [], unpacked = [] } = port?.signal ?? {};
+  const { type = '', signing, packed = noDimensions, unpacked = noDimensions } = port?.signal ?? {};
   const losesType =
     port?.hasUnknownType && (!isAlone || (packed.length === 0 && selects.some(({ operator }) => operator)));
   const signal = {
     name,
     type: losesType ? '' : carriedType(type),
     signing,
-    packed: selects.map(({ text }) => text),
-    unpacked: [],
+    packed: isSpelledAs(selects, packed) ? packed : selects.map(({ text }) => text),
+    unpacked: noDimensions,
     comment,
   };
   // These pins show no range, although their nets need the port's.

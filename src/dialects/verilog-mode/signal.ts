@@ -17,6 +17,8 @@ export interface Signal extends Conditional {
   readonly comment?: string;
 }
 
+export const noDimensions: readonly string[] = [];
+
 /** One line of a block of declarations. */
 export interface Declared {
   readonly kind: 'input' | 'output' | 'inout' | 'interface' | 'wire' | 'reg' | 'parameter';
