@@ -1,5 +1,6 @@
 import { SourceError } from '../source/diagnostics.js';
 import type { Source } from '../source/source.js';
+import { lex } from '../syntax/lexer.js';
 
 /** White space counts in a string, between two words, and where it ends a `//` comment or an escaped name. */
 const meaningfulSpace = /"(?:[^"\\\n]|\\.)*"|\/\/[^\n]*\s*|\\\S+\s*|(?<=[\w$])(\s+)(?=[\w$`])|\s+/g;
@@ -29,9 +30,11 @@ function haveSameMarks(a: string, b: string): boolean {
 export const essenceOf = (text: string): string => text.replace(/[\s,]+/g, '');
 
 /** Refuses a result that, without its generated regions, is not the text that the user wrote. */
-export function requireIntact(handWritten: Source, strippedResult: Source): void {
-  const [before, after] = [essenceOf(handWritten.text), essenceOf(strippedResult.text)];
+export function requireIntact(given: Source, result: Source, strip: (text: Source) => Source): void {
+  const handWritten = strip(given);
+  const [before, after] = [essenceOf(handWritten.text), essenceOf(strip(result).text)];
   if (before === after) return;
+  for (const source of [given, result]) requireClosedAttributes(source);
   let same = 0;
   while (before[same] === after[same]) same++;
   let offset = 0;
@@ -40,4 +43,12 @@ export function requireIntact(handWritten: Source, strippedResult: Source): void
   }
   const message = 'the expansion would change hand-written text here, so the file is left as it was';
   throw new SourceError('internal', handWritten.at(offset), message);
+}
+
+/** An attribute without an end hides the regions below it, which is a fault of the text and not ours. */
+function requireClosedAttributes(source: Source): void {
+  const last = lex(source.text).attributes.at(-1);
+  if (last && !source.text.slice(last.start + 2, last.end).endsWith('*)')) {
+    throw new SourceError('end-marker', source.at(last.start), 'cannot find the `*)` that ends this attribute');
+  }
 }

@@ -220,7 +220,7 @@ export class Unit implements Home, FileContext {
     }
     if (!this.template) {
       const handWritten = expansions.findLast((expansion) => expansion.handWritten)?.handWritten;
-      requireIntact(stripped(handWritten ?? this.merged ?? original, expansions), stripped(result, expansions));
+      requireIntact(handWritten ?? this.merged ?? original, result, (text) => stripped(text, expansions));
     }
     this.result = result;
   }

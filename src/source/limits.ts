@@ -9,6 +9,7 @@ export const limits = {
   expansionSize: { most: 32 * 2 ** 20, of: 'characters of expanded text' },
   nesting: { most: 256, of: 'levels of nesting' },
   repeatCount: { most: 100_000, of: 'repetitions' },
+  wildcardMatches: { most: 100_000, of: 'paths that match a library directory' },
   constantWidth: { most: 2 ** 20, of: 'bits in a constant' },
   conditions: { most: 10, of: 'macros in the conditions of one net' },
   lispSteps: { most: 5_000_000, of: 'Lisp steps' },

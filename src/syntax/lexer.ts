@@ -53,7 +53,7 @@ export function findComments(text: string): Span[] {
 }
 
 const parenthesisOrEnd = new RegExp(
-  String.raw`${[T.Comment, T.String, T.Attribute].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|')}|\\[!-~]+|[();]|\bendmodule\b`,
+  String.raw`${[T.Comment, T.String, T.Attribute].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|')}|\\[!-~]+|[();]|(?<![\w$\x60])endmodule(?![\w$])`,
   'g',
 );
 

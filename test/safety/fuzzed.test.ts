@@ -1,6 +1,9 @@
 // What the fuzzer has found, cut down.
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runOn } from '../support/design.js';
+import { scratch, vpts } from '../support/tools.js';
 
 const run = (body: string, name = 'top.v') => runOn({ [name]: `module top;\n${body}\nendmodule\n` });
 
@@ -71,4 +74,39 @@ test('a blank at the end of a generated comment is white space like any other', 
   const padded = String(tree['top.v']).replace('End of automatics', '$& ');
   expect(padded).not.toBe(tree['top.v']);
   expect(runOn({ 'top.v': padded }, { check: true }).exitCode).toBe(0);
+});
+
+test.each([
+  ['leaf u (*/*AUTOINST*/);', 2, 'expand'],
+  [
+    '/*AUTOWIRE*/\n// Beginning of automatic wires\nwire (* w;\n// End of automatics\nleaf u (/*AUTOINST*/\n.a (a));',
+    4,
+    'trim',
+  ],
+] as const)('an attribute without an end is named as the cause: %#', (body, line, action) => {
+  const files = { 'top.v': `module top;\n${body}\nendmodule\n`, 'leaf.v': 'module leaf (input a); endmodule' };
+  expect(runOn(files, { action })).toMatchObject({
+    written: [],
+    messages: [`top.v:${line}: end-marker: cannot find the \`*)\` that ends this attribute`],
+  });
+});
+
+test('a macro called endmodule ends nothing', () => {
+  expect(run('always @(/*AUTOSENSE*/) a = `endmodule;').text).toContain('(/*AUTOSENSE*/`endmodule)');
+});
+
+test('a stray title does not hide the Local Variables', () => {
+  const block = '// Local Variables:\n// verilog-auto-wire-type: "logic"\n// End:';
+  const body = `/*AUTOWIRE*/\nleaf u (/*AUTOINST*/\n  Local Variables:\n);\n${block}`;
+  const files = { 'top.v': `module top;\n${body}\nendmodule\n`, 'leaf.v': 'module leaf (output y); endmodule' };
+  expect(runOn(files).text).toMatch(/logic\s+y;/);
+});
+
+test('wildcards that follow links round and round end at a limit', () => {
+  const block = `// Local Variables:\n// verilog-library-directories: ("${'*/'.repeat(30)}")\n// End:\n`;
+  const cwd = scratch({ 'top.v': `module top (/*AUTOARG*/);\nendmodule\n${block}` });
+  for (let index = 0; index < 20; index++) symlinkSync('.', join(cwd, `link${index}`));
+  const { status, stderr } = vpts(cwd, ['top.v']);
+  expect(stderr).toContain('top.v:4:4: error: over the limit of 100000 paths');
+  expect(status).toBe(2);
 });

@@ -55,8 +55,8 @@ test.each([
 
 test('a result that lost hand-written text is refused at the place', () => {
   const [before, after] = ['wire a;\nwire b;\n', 'wire a;\n'].map((text) => new Source('/top.v', text));
-  expect(() => requireIntact(before, after)).toThrow('would change hand-written text');
-  expect(() => requireIntact(before, new Source('/top.v', 'wire a; wire b;'))).not.toThrow();
+  expect(() => requireIntact(before, after, (text) => text)).toThrow('would change hand-written text');
+  expect(() => requireIntact(before, new Source('/top.v', 'wire a; wire b;'), (text) => text)).not.toThrow();
 });
 
 test('after a kill in the middle of writing, each file is wholly old or wholly new', async () => {

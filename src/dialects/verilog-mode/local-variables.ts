@@ -66,12 +66,22 @@ interface BlockLine {
 function blockLines(source: Source, problems: Finding[]): BlockLine[] {
   const tail = source.text.slice(-blockReach);
   const page = tail.slice(tail.lastIndexOf('\n\f') + 1);
-  const title = /local variables:[ \t]*(.*)/i.exec(page);
-  if (!title) return [];
-  const start = source.text.length - page.length + title.index;
-  const prefix = source.text.slice(source.lineStart(start), start);
-  const suffix = title[1]?.trimEnd() ?? '';
+  for (const { 1: rest = '', index } of page.matchAll(/local variables:[ \t]*(.*)/gi)) {
+    const start = source.text.length - page.length + index;
+    const prefix = source.text.slice(source.lineStart(start), start);
+    const lines = linesUpToEnd(source.at(start), prefix, rest.trimEnd(), problems);
+    // Emacs tries the first title alone. One with no comment sign and no end is stray text, which a run may remove.
+    if (lines || prefix.trim()) return lines ?? [];
+  }
+  return [];
+}
 
+function linesUpToEnd(
+  { source, offset: start }: Location,
+  prefix: string,
+  suffix: string,
+  problems: Finding[],
+): BlockLine[] | undefined {
   const lines: BlockLine[] = [];
   let stray: Finding | undefined;
   for (let offset = source.lineEnd(start) + 1; offset < source.text.length; offset = source.lineEnd(offset) + 1) {
@@ -90,7 +100,7 @@ function blockLines(source: Source, problems: Finding[]): BlockLine[] {
       stray ??= { code: 'setting', severity: 'error', location: source.at(offset), message };
     }
   }
-  return [];
+  return undefined;
 }
 
 function readBlock(source: Source, into: LocalVariables): void {
