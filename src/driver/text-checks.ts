@@ -45,10 +45,9 @@ export function requireIntact(given: Source, result: Source, strip: (text: Sourc
   throw new SourceError('internal', handWritten.at(offset), message);
 }
 
-/** An attribute without an end hides the regions below it, which is a fault of the text and not ours. */
+/** An attribute without an end of its own hides the regions below it, which is a fault of the text and not ours. */
 function requireClosedAttributes(source: Source): void {
-  const last = lex(source.text).attributes.at(-1);
-  if (last && !source.text.slice(last.start + 2, last.end).endsWith('*)')) {
-    throw new SourceError('end-marker', source.at(last.start), 'cannot find the `*)` that ends this attribute');
-  }
+  const runsOn = (text: string): boolean => !text.endsWith('*)') || text.includes('/*');
+  const open = lex(source.text).attributes.find(({ start, end }) => runsOn(source.text.slice(start + 2, end)));
+  if (open) throw new SourceError('end-marker', source.at(open.start), 'cannot find the `*)` that ends this attribute');
 }

@@ -17,6 +17,11 @@ test.each([`a${' ++'.repeat(100)}`, `${'a['.repeat(60)}0${']++'.repeat(60)}`])(
 test.each([
   ['always @(/*AUTOSENSE*/ a if (a) b = c;', 'top.v:2: end-marker: cannot find the `)` that ends this AUTOSENSE'],
   ['/*AUTOASCIIENUM("s", "(n")*/', 'top.v:2: directive: `(n` cannot be the name of a register'],
+  ['/*AUTOASCIIENUM("s", "n;")*/', 'top.v:2: directive: `n;` cannot be the name of a register'],
+  [
+    '/*AUTOWIRE*/\n// Beginning of automatic wires\nwire w; /*\n// End of automatics\n/*AUTOREG*/',
+    'top.v:3: end-marker: this AUTOWIRE block has no `// End of automatics` line',
+  ],
 ])('%s is refused', (body, message) => expect(run(body)).toMatchObject({ written: [], messages: [message] }));
 
 test('a register name that spoils only its own lines is written, with a warning', () => {
@@ -78,6 +83,7 @@ test('a blank at the end of a generated comment is white space like any other', 
 
 test.each([
   ['leaf u (*/*AUTOINST*/);', 2, 'expand'],
+  ['leaf u (*/*AUTOINST*/);\n(* keep *) wire w;', 2, 'expand'],
   [
     '/*AUTOWIRE*/\n// Beginning of automatic wires\nwire (* w;\n// End of automatics\nleaf u (/*AUTOINST*/\n.a (a));',
     4,

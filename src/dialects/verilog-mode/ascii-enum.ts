@@ -25,11 +25,11 @@ function statesOf(tag: string, site: Site): Constant[] {
 
 const widthOf = ({ type }: Declaration): string | undefined => widthText(packedText(type.packed.at(-1)?.text ?? ''));
 
-/** A bad name spoils its own lines. One that opens a bracket or a comment would hide the rest of the module too. */
+/** A mistyped name spoils only its own lines. Brackets, `;` and the like would hide more from the next run. */
 function checkRegisterName(name: string, { marker, file }: Site): void {
   if (/^[A-Za-z_`][\w$]*$/.test(name)) return;
   const message = `\`${name}\` cannot be the name of a register`;
-  if (/^$|[()[\]{}"/\\`]/.test(name)) throw new SourceError('directive', marker.at, message);
+  if (!/^[\w$,.]+$/.test(name)) throw new SourceError('directive', marker.at, message);
   file.report({ code: 'generated-code', location: marker.at, message });
 }
 
