@@ -52,8 +52,9 @@ export function findComments(text: string): Span[] {
   return comments;
 }
 
+/** A run of plain pins, such as `(a[3:0]), .b (b)`, is one match. */
 const parenthesisOrEnd = new RegExp(
-  String.raw`${[T.Comment, T.String, T.Attribute].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|')}|\\[!-~]+|[();]|(?<![\w$\x60])endmodule(?![\w$])`,
+  String.raw`${[T.Comment, T.String, T.Attribute].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|')}|\\[!-~]+|(?:\([\w[\]:]*\)[\s,]*(?:\.\w+\s*)?){1,256}|[();]|(?<![\w$\x60])endmodule(?![\w$])`,
   'g',
 );
 

@@ -63,16 +63,18 @@ function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxT
     origins,
   );
   const problems = [...preprocessor.problems, ...parsed.problems];
-  for (const [spans, end] of [[comments, '*/'] as const, [attributes, '*)'] as const]) {
-    const last = spans.at(-1);
+  const noteUnclosed = (last: Span | undefined, end: string): void => {
     const text = last ? source.text.slice(last.start, last.end) : '';
     if (last && text[1] === '*' && (text.length < 4 || !text.endsWith(end))) {
       problems.unshift({ code: 'syntax', message: `expected \`${end}\` to end this`, position: last.start });
     }
-  }
+  };
+  noteUnclosed(comments.at(-1), '*/');
+  noteUnclosed(attributes.at(-1), '*)');
   const { macros, branches, includes, macroLines } = preprocessor;
   return {
-    ...parsed,
+    items: parsed.items,
+    definitions: parsed.definitions,
     problems,
     source,
     origins,

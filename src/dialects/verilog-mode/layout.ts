@@ -1,5 +1,11 @@
 import type { Settings } from './settings.js';
 
+const knownBlanks: string[][] = [];
+
+/** Each line has a gap or two, of a few sizes. */
+const blanks = (tabs: number, spaces: number): string =>
+  ((knownBlanks[tabs] ??= [])[spaces] ??= '\t'.repeat(tabs) + ' '.repeat(spaces));
+
 /** Columns and padding, as Emacs counts and writes them. */
 export class Layout {
   private readonly tabWidth: number;
@@ -28,7 +34,7 @@ export class Layout {
     const { tabWidth } = this;
     if (column >= target) return '';
     const tabs = this.usesTabs ? Math.floor(target / tabWidth) - Math.floor(column / tabWidth) : 0;
-    return tabs > 0 ? '\t'.repeat(tabs) + ' '.repeat(target % tabWidth) : ' '.repeat(target - column);
+    return tabs > 0 ? blanks(tabs, target % tabWidth) : blanks(0, target - column);
   }
 
   /** A line filled up to a column. */
