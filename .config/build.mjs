@@ -1,6 +1,7 @@
 // Bundles the CLI and the API into dist/. Unbundled, chevrotain alone takes a second to load.
+import { isAscii } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -9,14 +10,16 @@ import { build } from 'esbuild';
 // V8 would take old bytecode for that of any bundle of the same length.
 rmSync('dist/cli.bytecode', { force: true });
 
-// commander and the script runners import node:child_process, which is slow to load and which most runs never use.
-const lateChildProcess = {
-  name: 'late-child-process',
+// These modules of Node are slow to load and most runs never use them, so each loads at the first call of a function.
+const lateFunctions = { child_process: ['spawn', 'spawnSync'], crypto: ['createHash'] };
+const loadLate = {
+  name: 'load-late',
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({ path, namespace: 'late' }));
-    bundler.onLoad({ filter: /./, namespace: 'late' }, () => ({
-      contents: ['spawn', 'spawnSync']
-        .map((name) => `export const ${name} = (...args) => require('child_process').${name}(...args);`)
+    const filter = new RegExp(`^node:(${Object.keys(lateFunctions).join('|')})$`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path: path.slice('node:'.length), namespace: 'late' }));
+    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+      contents: lateFunctions[path]
+        .map((name) => `export const ${name} = (...args) => require('${path}').${name}(...args);`)
         .join('\n'),
     }));
   },
@@ -33,8 +36,11 @@ await build({
   minifySyntax: true,
   lineLimit: 200,
   logLevel: 'warning',
-  plugins: [lateChildProcess],
+  plugins: [loadLate],
 });
+
+// esbuild escapes other characters in strings, but not in regexps.
+if (!isAscii(readFileSync('dist/cli.js'))) throw new Error('dist/cli.js must be ASCII: the launcher reads it so');
 
 copyFileSync('src/driver/config.schema.json', 'dist/config.schema.json');
 

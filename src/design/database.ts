@@ -1,5 +1,5 @@
 import type { Location } from '../source/source.js';
-import { parseExpression, parseLead, parseSelect } from '../syntax/parse.js';
+import { parseExpression, parseLead, parseSelect, parseSteps } from '../syntax/parse.js';
 import type { Declaration, Definition, Expression, Select } from '../syntax/tree.js';
 import type { Conditional } from './conditions.js';
 import type { InstanceRecord, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
@@ -214,10 +214,3 @@ function parseConnection(text: string, port: string): Expression | undefined {
 }
 
 const noSteps: readonly Select[] = [];
-const stepsByText = new Map<string, readonly Select[]>();
-
-function parseSteps(select: string): readonly Select[] {
-  let steps = stepsByText.get(select);
-  if (!steps) stepsByText.set(select, (steps = [parseSelect(select)]));
-  return steps;
-}

@@ -1,6 +1,5 @@
 /** The files that a run writes besides its results. */
-import type * as Crypto from 'node:crypto';
-import { createRequire } from 'node:module';
+import { createHash } from 'node:crypto';
 import { relative } from 'node:path';
 import { manifestText } from '../dialects/verilogpp/manifest.js';
 import { SourceError } from '../source/diagnostics.js';
@@ -55,8 +54,6 @@ export function writeManifest(name: string, outcomes: readonly Outcome[], projec
   const contents = new Map(outcomes.map((outcome) => [outcome.unit.input.askedAs, bytesOf(outcome)]));
   const config = options.projectConfig?.source.path;
   if (config !== undefined) contents.set(config, files.read(config).toBytes());
-  // Loaded here, since it would slow every start.
-  const { createHash } = createRequire(path)('node:crypto') as typeof Crypto;
   const sums = Array.from(
     contents,
     ([file, bytes]) => [relative(files.cwd, file), createHash('md5').update(bytes).digest('hex')] as const,

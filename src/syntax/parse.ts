@@ -114,20 +114,23 @@ export function parseExpression(text: string): Expression | undefined {
   return parseFragment(text, (tokens, origins) => (grammar ??= new Grammar()).parseExpression(tokens, origins));
 }
 
-const selects = new Map<string, Select>();
+const stepsByText = new Map<string, readonly [Select]>();
 
-/** One pair of brackets. The few ranges of a design come back all the time, so they are kept. */
-export function parseSelect(text: string): Select {
-  let select = selects.get(text);
-  if (!select) {
+/** One pair of brackets, as the steps of a name. The few ranges of a design come back all the time, so they are kept. */
+export function parseSteps(text: string): readonly [Select] {
+  let steps = stepsByText.get(text);
+  if (!steps) {
     const expression = parseExpression(`x${text}`);
     const step = expression?.kind === 'reference' ? expression.steps[0] : undefined;
-    select =
-      step?.kind === 'select' ? step : { kind: 'select', left: undefined, operator: undefined, right: undefined, text };
-    selects.set(text, select);
+    steps = [
+      step?.kind === 'select' ? step : { kind: 'select', left: undefined, operator: undefined, right: undefined, text },
+    ];
+    stepsByText.set(text, steps);
   }
-  return select;
+  return steps;
 }
+
+export const parseSelect = (text: string): Select => parseSteps(text)[0];
 
 const leads = new Map<string, Declaration | undefined>();
 

@@ -1,12 +1,11 @@
 import type { Edit } from '../../source/edits.js';
-import { lastAtOrBefore } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
 import { spanAt } from '../../syntax/parse.js';
 import type { Span } from '../../syntax/tree.js';
 import { listLines } from '../guarded-lines.js';
 import { firstCodeFrom, lastCodeBefore } from '../list-commas.js';
 import type { Layout } from './layout.js';
-import { banners, fillsList, type Marker } from './markers.js';
+import { banners, fillsList, type Marker, markersBetween } from './markers.js';
 import { commentColumn, type Declared, declarationText, leadOf } from './signal.js';
 import type { Site } from './site.js';
 
@@ -48,8 +47,7 @@ function breaksLine(site: Site): boolean {
   if ((spanAt(tree.comments, lineEnd)?.start ?? lineEnd) < lineEnd) return true;
   if (firstCodeFrom(tree, marker.end) >= lineEnd) return false;
   // A later marker that splits the line would part this one from its block.
-  const indexAfter = (offset: number): number => lastAtOrBefore(markers, offset, ({ start }) => start) + 1;
-  if (markers.slice(indexAfter(marker.start), indexAfter(lineEnd)).some(writesInLine)) return true;
+  if (markersBetween(markers, marker.start, lineEnd).some(writesInLine)) return true;
   const list = headerListOf(site);
   if (list) return list.end <= lineEnd;
   const endsStatement = tree.source.text[lastCodeBefore(tree, lineEnd)] === ';';

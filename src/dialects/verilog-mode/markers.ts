@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../../source/search.js';
 import type { Location, Source } from '../../source/source.js';
 import type { Span } from '../../syntax/tree.js';
 
@@ -54,6 +55,12 @@ export interface Marker extends Span {
 /** Those whose expansion runs up to the `)` of the list that they stand in. */
 export function fillsList({ name }: Marker): boolean {
   return ['AUTOARG', 'AUTOINST', 'AUTOINSTPARAM', 'AUTOSENSE', '.*'].includes(name);
+}
+
+/** The markers that start after one offset, and up to another. */
+export function markersBetween(markers: readonly Marker[], after: number, upTo: number): Marker[] {
+  const indexAfter = (offset: number): number => lastAtOrBefore(markers, offset, ({ start }) => start) + 1;
+  return markers.slice(indexAfter(after), indexAfter(upTo));
 }
 
 export function findMarkers(source: Source, comments: readonly Span[], foldCase: boolean): Marker[] {

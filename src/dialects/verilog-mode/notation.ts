@@ -1,7 +1,6 @@
 import type { Database } from '../../design/database.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { applyEdits } from '../../source/edits.js';
-import { lastAtOrBefore } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
 import { findComments } from '../../syntax/lexer.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
@@ -13,7 +12,7 @@ import { injectMarkers } from './inject.js';
 import { insertLispEdits } from './insert-lisp.js';
 import { Layout } from './layout.js';
 import { markerTable } from './marker-table.js';
-import { arityOf, findMarkers, type Marker, passOf } from './markers.js';
+import { arityOf, findMarkers, type Marker, markersBetween, passOf } from './markers.js';
 import { Output } from './output.js';
 import { lineNumberEdits } from './pin-list.js';
 import { placesOf } from './search.js';
@@ -117,8 +116,7 @@ class AutoExpansion implements Expansion {
   private moduleOf(database: Database, { markers }: FileState): ModuleState {
     let module = this.modules.get(database);
     if (!module) {
-      const indexAfter = (offset: number): number => lastAtOrBefore(markers, offset, ({ start }) => start) + 1;
-      const own = markers.slice(indexAfter(database.definition.start), indexAfter(database.definition.end));
+      const own = markersBetween(markers, database.definition.start, database.definition.end);
       this.modules.set(
         database,
         (module = { database, markers: own, cells: new Map(), overridden: new Map(), declared: [], driven: new Set() }),

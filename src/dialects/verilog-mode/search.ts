@@ -50,9 +50,8 @@ export function placesOf(settings: Settings, source: Source, files: Files): Plac
   const location = placeOf('verilog-library-flags');
   const words = settings['library-flags'].flatMap((flags) => flags.split(/\s+/)).filter(Boolean);
   new FlagReader(files, places, base).read(words.map((text) => ({ text, location })));
-  const existing = [
-    ...new Set(directories.flatMap((directory) => matchingDirectories(directory, files, placeOf('verilog-library-')))),
-  ];
+  const wantedAt = placeOf('verilog-library-');
+  const existing = [...new Set(directories.flatMap((directory) => matchingDirectories(directory, files, wantedAt)))];
   // Emacs passes over a library file that is missing, and one list often serves several trees.
   const libraries = places.files.flatMap(
     (path) => files.find(path, ['.']) ?? files.find(path.slice(base.length + 1), existing) ?? [],
