@@ -10,24 +10,34 @@ import { build } from 'esbuild';
 // V8 would take old bytecode for that of any bundle of the same length.
 rmSync('dist/cli.bytecode', { force: true });
 
-// These modules of Node are slow to load and most runs never use them, so each loads at the first call of a function.
-const lateFunctions = { child_process: ['spawn', 'spawnSync'], crypto: ['createHash'] };
+// These take long to load and most runs never use them, so each loads when one of these exports is first used.
+const lateExports = {
+  'node:child_process': ['spawn', 'spawnSync'],
+  'node:crypto': ['createHash'],
+  'node:os': ['tmpdir'],
+  chalk: ['Chalk', 'chalkStderr'],
+  chokidar: ['watch'],
+  diff: ['createTwoFilesPatch', 'FILE_HEADERS_ONLY'],
+  'fast-glob': ['default'],
+  picomatch: ['default'],
+};
+const isBuiltIn = (name) => name.startsWith('node:');
 const loadLate = {
   name: 'load-late',
   setup(bundler) {
-    const filter = new RegExp(`^node:(${Object.keys(lateFunctions).join('|')})$`);
-    bundler.onResolve({ filter }, ({ path }) => ({ path: path.slice('node:'.length), namespace: 'late' }));
-    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
-      contents: lateFunctions[path]
-        .map((name) => `export const ${name} = (...args) => require('${path}').${name}(...args);`)
-        .join('\n'),
-    }));
+    const filter = new RegExp(`^(${Object.keys(lateExports).join('|')})$|^\\./late/`);
+    bundler.onResolve({ filter }, ({ path, namespace }) =>
+      namespace === 'late' ? { path, external: true } : { path, namespace: 'late' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => {
+      const module = `require('${isBuiltIn(path) ? path : `./late/${path}.js`}')`;
+      const getters = lateExports[path].map((name) => `get ${name}() { return ${module}.${name}; }`);
+      return { contents: `module.exports = { __esModule: true, ${getters.join(', ')} };` };
+    });
   },
 };
 
-await build({
-  entryPoints: { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts', index: 'src/index.ts' },
-  outdir: 'dist',
+const common = {
   bundle: true,
   platform: 'node',
   target: 'node20',
@@ -36,8 +46,32 @@ await build({
   minifySyntax: true,
   lineLimit: 200,
   logLevel: 'warning',
-  plugins: [loadLate],
-});
+};
+const latePackages = Object.entries(lateExports).filter(([name]) => !isBuiltIn(name));
+await Promise.all([
+  ...latePackages.map(([name, exports]) =>
+    build({
+      ...common,
+      stdin: { contents: `export { ${exports.join(', ')} } from '${name}';`, resolveDir: '.' },
+      outfile: `dist/late/${name}.js`,
+    }),
+  ),
+  build({
+    ...common,
+    entryPoints: { launch: 'src/cli/launch.ts', index: 'src/index.ts' },
+    outdir: 'dist',
+    plugins: [loadLate],
+  }),
+  // The launcher calls this function. To wrap the text there would copy it.
+  build({
+    ...common,
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/cli.js',
+    banner: { js: '(function (require, __filename) {' },
+    footer: { js: '})' },
+    plugins: [loadLate],
+  }),
+]);
 
 // esbuild escapes other characters in strings, but not in regexps.
 if (!isAscii(readFileSync('dist/cli.js'))) throw new Error('dist/cli.js must be ASCII: the launcher reads it so');

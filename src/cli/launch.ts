@@ -18,8 +18,7 @@ function savedBytecode(): Buffer | undefined {
 }
 
 // The bundle is ASCII, which is far quicker to read as Latin-1 than as UTF-8.
-const source = `(function (require, __filename) {${readFileSync(bundle, 'latin1')}\n})`;
-const script = new Script(source, { filename: bundle, cachedData: savedBytecode() });
+const script = new Script(readFileSync(bundle, 'latin1'), { filename: bundle, cachedData: savedBytecode() });
 // A run is over before deep inlining pays, and the compiler's threads take cores from it. Bytecode is saved for one
 // set of flags, so this follows its loading and is left out of its making.
 if (!isSaving) setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');

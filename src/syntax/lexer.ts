@@ -1,5 +1,5 @@
-import { Lexer } from 'chevrotain';
-import { endOf, keywordKind, operatorKind, retag, T, type Token, vocabulary } from './tokens.js';
+import { Lexer, type TokenType } from 'chevrotain';
+import { keywordKind, operatorKind, T, type Token } from './tokens.js';
 import type { Span } from './tree.js';
 
 export interface Lexed {
@@ -9,23 +9,82 @@ export interface Lexed {
   readonly hasDirectives: boolean;
 }
 
-let lexer: Lexer | undefined;
+/** One way to read what starts with a character. Without a pattern, the character is the whole token. */
+interface Reading {
+  readonly type: TokenType;
+  readonly pattern: RegExp | undefined;
+  /** What to try if the pattern does not match. */
+  readonly next: Reading | undefined;
+}
 
-/** The tokens of a text whose first character has the position `base`. Every character lexes. */
-export function lex(text: string, base = 0): Lexed {
-  lexer ??= new Lexer(vocabulary, { positionTracking: 'onlyOffset', skipValidations: true });
-  const { tokens, groups } = lexer.tokenize(text);
-  let hasDirectives = false;
-  for (const token of tokens) {
-    token.startOffset += base;
-    const type = token.tokenType;
-    const exact = type === T.Name ? keywordKind(token.image) : type === T.Operator && operatorKind(token.image);
-    if (exact) retag(token, exact);
-    else if (type === T.Directive || type === T.Define) hasDirectives = true;
+const stray: Reading = { type: T.Unknown, pattern: undefined, next: undefined };
+
+/** The characters that each kind can start with, in order of precedence. */
+const firstCharacters: readonly (readonly [TokenType, string])[] = [
+  [T.Comment, '/'],
+  [T.Attribute, '('],
+  [T.Name, 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_\\'],
+  [T.SystemName, '$'],
+  [T.Number, "0123456789'"],
+  [T.String, '"'],
+  [T.Define, '`'],
+  [T.IgnoredDirective, '`'],
+  [T.Directive, '`'],
+  [T.Open, '('],
+  [T.Close, ')'],
+  [T.OpenBracket, '['],
+  [T.CloseBracket, ']'],
+  [T.OpenBrace, '{'],
+  [T.CloseBrace, '}'],
+  [T.Comma, ','],
+  [T.Semicolon, ';'],
+  [T.Operator, ".:<>=!&|*+-~^'#/%?@"],
+];
+
+const readings = new Array<Reading>(128).fill(stray);
+for (const [type, characters] of firstCharacters.toReversed()) {
+  const pattern = type.PATTERN instanceof RegExp ? new RegExp(type.PATTERN.source, 'y') : undefined;
+  for (const character of characters) {
+    const code = character.charCodeAt(0);
+    readings[code] = { type, pattern, next: readings[code] };
   }
-  const spans = (group: Token[] = []): Span[] =>
-    group.map((token) => ({ start: token.startOffset + base, end: endOf(token) + base }));
-  return { tokens, comments: spans(groups.comments), attributes: spans(groups.attributes), hasDirectives };
+}
+
+const backtick = 96;
+const isBlank = (code: number): boolean => code === 32 || (code >= 9 && code <= 13);
+
+/**
+ * The tokens of a text whose first character has the position `base`. Every character lexes. chevrotain's lexer gives
+ * the same, as a test checks, but takes twice the time, and a twentieth of a short run to set up.
+ */
+export function lex(text: string, base = 0): Lexed {
+  const tokens: Token[] = [];
+  const comments: Span[] = [];
+  const attributes: Span[] = [];
+  let hasDirectives = false;
+  for (let start = 0, end; start < text.length; start = end) {
+    const code = text.charCodeAt(start);
+    end = start + 1;
+    if (isBlank(code)) continue;
+    let reading = code < readings.length ? (readings[code] ?? stray) : stray;
+    for (; reading.pattern; reading = reading.next ?? stray) {
+      reading.pattern.lastIndex = start;
+      if (!reading.pattern.test(text)) continue;
+      end = reading.pattern.lastIndex;
+      break;
+    }
+    const { type } = reading;
+    if (type.GROUP !== undefined) {
+      if (type.GROUP !== Lexer.SKIPPED)
+        (type === T.Comment ? comments : attributes).push({ start: base + start, end: base + end });
+      continue;
+    }
+    const image = text.slice(start, end);
+    const tokenType = (type === T.Name ? keywordKind(image) : type === T.Operator && operatorKind(image)) || type;
+    if (code === backtick && type !== T.Unknown) hasDirectives = true;
+    tokens.push({ image, startOffset: base + start, tokenTypeIdx: tokenType.tokenTypeIdx ?? 0, tokenType });
+  }
+  return { tokens, comments, attributes, hasDirectives };
 }
 
 const commentOrHider = [T.Comment, T.String, T.Attribute, T.Define, T.IgnoredDirective]

@@ -10,6 +10,13 @@ import { SingleTokenLookahead } from './lookahead.js';
 
 export const none: readonly never[] = [];
 
+const blankToken = (tokenType: TokenType): Token => ({
+  image: '',
+  startOffset: 0,
+  tokenTypeIdx: tokenType.tokenTypeIdx ?? 0,
+  tokenType,
+});
+
 /** Tokens that start or end an item, and so never stand inside brackets. */
 const itemBoundaries = new Set([
   ...[EOF, T.Module, T.EndModule, T.Process, T.Assign, T.Begin, T.End, T.EndCase, T.EndFunction, T.Generate],
@@ -50,6 +57,19 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
         buildEarlyExitMessage: ({ actual }) => mismatch('a name', actual[0] ?? this.LA(1)),
       },
     });
+  }
+
+  /**
+   * These two give the rules their tokens while chevrotain records the grammar. Its own have positions such as NaN, and
+   * once one node of the tree has held one, V8 boxes the positions of all such nodes.
+   */
+  protected LA_RECORD(): Token {
+    return blankToken(EOF);
+  }
+
+  protected consumeInternalRecord(...given: unknown[]): Token {
+    const inherited = Reflect.get(EmbeddedActionsParser.prototype, 'consumeInternalRecord') as () => Token;
+    return blankToken((Reflect.apply(inherited, this, given) as Token).tokenType);
   }
 
   protected load(tokens: Token[], origins: Origins): void {
