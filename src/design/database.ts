@@ -25,6 +25,8 @@ export interface GeneratedDeclaration extends Conditional {
 export type GeneratedPin = Pick<Pin, 'text' | 'position' | 'isPassive'> & {
   readonly directive: string;
   readonly rule?: Location;
+  /** If the text is the port's own name and at most a range: that range, or ''. The text is then not read again. */
+  readonly range?: string;
 };
 
 /** Every net of one module, with its declarations, drivers and loads. Expansions add to it. */
@@ -171,9 +173,10 @@ export class Database {
   }
 
   /** Adds a pin that a directive writes. */
-  connect(instance: InstanceRecord, port: Port, { text, position, directive, rule, isPassive }: GeneratedPin): Pin {
+  connect(instance: InstanceRecord, port: Port, generated: GeneratedPin): Pin {
+    const { text, range, position, directive, rule, isPassive } = generated;
     const { name, direction } = port;
-    const expression = parseConnection(text, name);
+    const expression = range === undefined ? parseConnection(text, name) : nameWith(name, range);
     if (port.when?.length) this.hasConditionalPins = true;
     return this.recorder.addPin({
       instance,
@@ -208,9 +211,12 @@ function parseConnection(text: string, port: string): Expression | undefined {
   if (!/^[A-Za-z_][\w$]*(?:\[[^[\]]+\])?$/.test(text)) return parseExpression(text);
   const bracket = text.indexOf('[');
   const given = bracket < 0 ? text : text.slice(0, bracket);
-  const steps = bracket < 0 ? noSteps : parseSteps(text.slice(bracket));
   // The port's own string has its hash already, which each lookup of the name needs.
-  return { kind: 'reference', name: given === port ? port : given, package: undefined, steps, start: 0, end: 0 };
+  return nameWith(given === port ? port : given, text.slice(given.length));
+}
+
+function nameWith(name: string, range: string): Expression {
+  return { kind: 'reference', name, package: undefined, steps: range ? parseSteps(range) : noSteps, start: 0, end: 0 };
 }
 
 const noSteps: readonly Select[] = [];

@@ -1,3 +1,4 @@
+import { appended } from '../source/search.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type {
   Case,
@@ -40,8 +41,8 @@ export interface Net {
   readonly name: string;
   readonly scope: Scope;
   /** None for an implicit net; two for a port that is also a `reg` or `wire`. */
-  readonly declarations: Declaration[];
-  readonly uses: Use[];
+  declarations: Declaration[];
+  uses: Use[];
   /** Kept by `typeOfNet`; null if it cannot be known. */
   type?: Type | null;
 }
@@ -136,7 +137,7 @@ export class Scope {
     const known = this.entities.get(name);
     const isSignal = role === 'port' || role === 'signal';
     if (isSignal && known?.kind === 'net') {
-      known.declarations.push(declaration);
+      known.declarations = appended(known.declarations, declaration);
       known.type = undefined;
     } else if (isSignal && (!known || known.kind === 'other')) {
       this.entities.set(name, {

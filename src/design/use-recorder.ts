@@ -1,3 +1,4 @@
+import { appended } from '../source/search.js';
 import type { Assignment, Call, Conditional, Declaration, Expression, Item, Reference } from '../syntax/tree.js';
 import { partsOf } from '../syntax/walk.js';
 import type { Maker, Pin, Role, Transfer, Use } from './connectivity.js';
@@ -140,7 +141,8 @@ export class UseRecorder {
     const use: Use = { reference, entity, scope, role, maker, owner, pin, guard, position };
     this.uses.push(use);
     // The variables of a package outlive this module, and are not its nets.
-    if (entity?.kind === 'net' && (entity.scope === this.moduleScope || entity.scope.opener)) entity.uses.push(use);
+    if (entity?.kind === 'net' && (entity.scope === this.moduleScope || entity.scope.opener))
+      entity.uses = appended(entity.uses, use);
   }
 }
 

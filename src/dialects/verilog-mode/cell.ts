@@ -1,20 +1,21 @@
+import type { Conditional } from '../../design/conditions.js';
 import type { ModuleInterface, Port } from '../../design/module-interface.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
 import { replaceNames, withoutComments } from '../../syntax/rename.js';
-import type { Declaration, Select } from '../../syntax/tree.js';
+import type { DataType, Declaration, Select } from '../../syntax/tree.js';
 import { PortText, type Usage } from '../port-text.js';
 import { portsToConnect } from '../wiring.js';
 import type { Settings } from './settings.js';
-import { noDimensions, packedText, type Signal } from './signal.js';
+import { noDimensions, packedText, type Signal, type SignalShape } from './signal.js';
 import { simplifyRange } from './simplify.js';
 import type { Site } from './site.js';
 
 export type Section = 'interfaced' | 'interface' | 'output' | 'inout' | 'input' | 'parameter';
 
 /** A port, parameter or interface variable of a child, in the terms of the parent. */
-export interface CellPort {
+export interface CellPort extends Conditional {
   readonly name: string;
-  readonly signal: Signal;
+  readonly shape: SignalShape;
   /** Where Emacs files it. */
   readonly section: Section;
   /** Absent for what is no port. */
@@ -27,8 +28,8 @@ export interface CellPort {
 export class Cell {
   readonly target: ModuleInterface;
   readonly text: PortText;
-  private readonly known = new Map<Port, CellPort>();
-  private readonly packed = new Map<readonly Select[], readonly string[]>();
+  /** Most ports have a type that others have too. */
+  private readonly shapes = new Map<DataType, { readonly netType: string | undefined; readonly shape: SignalShape }>();
   private readonly settings: Settings;
   private typedefPattern: RegExp | null | undefined;
 
@@ -57,54 +58,41 @@ export class Cell {
   }
 
   get ports(): CellPort[] {
-    return portsToConnect(this.target, this.site.file.wiring).map((port) => {
-      const found = this.portOf(port);
-      return port.when ? { ...found, signal: { ...found.signal, when: port.when } } : found;
-    });
+    return portsToConnect(this.target, this.site.file.wiring).map((port) => this.portOf(port));
   }
 
   memberOf(declaration: Declaration, section: Section): CellPort {
-    return { name: declaration.name, signal: this.signalOf(declaration), section };
+    return { name: declaration.name, shape: this.shapeOf(declaration), section };
   }
 
   portOf(port: Port): CellPort {
-    let known = this.known.get(port);
-    if (!known) this.known.set(port, (known = this.readPort(port)));
-    return known;
-  }
-
-  private readPort(port: Port): CellPort {
-    const { name, declaration, redeclaration, direction } = port;
+    const { name, declaration, redeclaration, direction, when } = port;
     const { type } = declaration;
-    const signal = this.signalOf(declaration);
-    if (direction === undefined || direction === 'ref') return { name, signal, section: 'interface', port };
+    const shape = this.shapeOf(declaration);
+    if (direction === undefined || direction === 'ref') return { name, shape, section: 'interface', port, when };
     if (type.isUserType && !this.isTypedef(type.text)) {
       const { portList } = this.target.definition;
       const { origins } = this.target.environment.tree;
       const inHeader = portList !== undefined && origins.offsetOf(declaration.start) < origins.offsetOf(portList.end);
-      return {
-        name,
-        signal,
-        section: inHeader && type.packed.length === 0 ? 'interface' : direction,
-        port,
-        hasUnknownType: true,
-      };
+      const section = inHeader && type.packed.length === 0 ? 'interface' : direction;
+      return { name, shape, section, port, when, hasUnknownType: true };
     }
     const isBare = type.name === undefined && type.packed.length === 0;
     return {
       name,
-      signal: isBare && redeclaration ? this.widened(signal, redeclaration) : signal,
+      shape: isBare && redeclaration ? this.widened(shape, redeclaration) : shape,
       section: direction,
       port,
+      when,
     };
   }
 
   /** `output p; integer p;` has the width of its second declaration. */
-  private widened(signal: Signal, redeclaration: Declaration): Signal {
-    const { packed, signing } = this.signalOf(redeclaration);
+  private widened(shape: SignalShape, redeclaration: Declaration): SignalShape {
+    const { packed, signing } = this.shapeOf(redeclaration);
     const { name } = redeclaration.type;
-    if (name === 'integer' || name === 'int') return { ...signal, packed: ['[31:0]'], signing: signing ?? 'signed' };
-    return name === 'time' ? { ...signal, packed: ['[63:0]'] } : packed.length > 0 ? { ...signal, packed } : signal;
+    if (name === 'integer' || name === 'int') return { ...shape, packed: ['[31:0]'], signing: signing ?? 'signed' };
+    return name === 'time' ? { ...shape, packed: ['[63:0]'] } : packed.length > 0 ? { ...shape, packed } : shape;
   }
 
   private isTypedef(text: string): boolean {
@@ -116,33 +104,38 @@ export class Cell {
     return this.typedefPattern?.test(text) ?? false;
   }
 
-  signalOf({ name, netType, type, unpacked }: Declaration): Signal {
-    const given = this.values.length > 0 && this.values.findLast(([parameter]) => parameter === type.text)?.[1];
+  signalOf(declaration: Declaration): Signal {
+    return { name: declaration.name, ...this.shapeOf(declaration) };
+  }
+
+  private shapeOf({ netType, type, unpacked }: Declaration): SignalShape {
+    let known = this.shapes.get(type);
+    if (!known || known.netType !== netType)
+      this.shapes.set(type, (known = { netType, shape: this.readShape(netType, type) }));
+    return unpacked.length > 0 ? this.withUnpacked(known.shape, unpacked) : known.shape;
+  }
+
+  private readShape(netType: string | undefined, type: DataType): SignalShape {
+    const given = this.values.findLast(([parameter]) => parameter === type.text)?.[1];
     const typeName = !given
       ? this.text.typeName(type)
       : this.settings['auto-inst-param-value-type']
         ? withoutComments(given).trim()
         : type.text;
     return {
-      name,
       type: netType && typeName ? `${netType} ${typeName}` : (netType ?? typeName),
       modport: type.modport,
       signing: type.signing,
-      packed: this.packedOf(type.packed),
-      unpacked: unpacked.length > 0 ? unpacked.map((select) => this.dimensionOf(select)) : noDimensions,
+      // The blanks of the child's own text go; those of a value that is put in stay.
+      packed: type.packed.map((select) =>
+        this.dimensionOf(/[\s/]/.test(select.text) ? { ...select, text: packedText(select.text) } : select),
+      ),
+      unpacked: noDimensions,
     };
   }
 
-  /** The blanks of the child's own text go; those of a value that is put in stay. */
-  private packedOf(selects: readonly Select[]): readonly string[] {
-    let texts = this.packed.get(selects);
-    if (!texts) {
-      texts = selects.map((select) =>
-        this.dimensionOf(/[\s/]/.test(select.text) ? { ...select, text: packedText(select.text) } : select),
-      );
-      this.packed.set(selects, texts);
-    }
-    return texts;
+  private withUnpacked(shape: SignalShape, selects: readonly Select[]): SignalShape {
+    return { ...shape, unpacked: selects.map((select) => this.dimensionOf(select)) };
   }
 
   private dimensionOf(select: Select): string {

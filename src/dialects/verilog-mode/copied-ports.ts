@@ -4,7 +4,7 @@ import { SourceError } from '../../source/diagnostics.js';
 import { sortedByName } from '../../source/search.js';
 import type { Declaration, Modport } from '../../syntax/tree.js';
 import { declareBlock, writeBlock } from './blocks.js';
-import { Cell } from './cell.js';
+import { Cell, type CellPort } from './cell.js';
 import { portDeclarationOf } from './declarations.js';
 import { carriedType, type Declared, type Signal } from './signal.js';
 import { filtered, matcher, type Site } from './site.js';
@@ -27,20 +27,18 @@ export function copyPorts(mapping: Mapping, site: Site): void {
   const { marker, database } = site;
   const { ports } = namedCell(site);
   const [, names, directions, unwanted] = marker.arguments;
-  const entryOf = (kind: Declared['kind'], signal: Signal): Declared & { name: string } => ({
+  const entryOf = (kind: Declared['kind'], { name, shape, when }: CellPort): Declared & { name: string } => ({
     kind,
-    name: signal.name,
-    signal: { ...signal, type: carriedType(signal.type) },
+    name,
+    signal: { ...shape, name, type: carriedType(shape.type), when },
   });
   const entries = [
     ...mapping.flatMap(([from, to]) =>
-      ports.filter(({ section }) => section === from).map(({ signal }) => entryOf(to, signal)),
+      ports.filter(({ section }) => section === from).map((each) => entryOf(to, each)),
     ),
     ...ports
       .filter(({ section }) => section === 'interface')
-      .map(({ signal, port }) =>
-        entryOf(mapping.find(([from]) => from === port?.direction)?.[1] ?? 'interface', signal),
-      ),
+      .map((each) => entryOf(mapping.find(([from]) => from === each.port?.direction)?.[1] ?? 'interface', each)),
   ];
   const hasDirection = matcher(site, directions, true);
   const isWanted = ({ kind, signal: { name, signing = '', packed } }: Declared): boolean =>

@@ -6,20 +6,21 @@ import { sortedByName } from '../../source/search.js';
 import type { Declaration } from '../../syntax/tree.js';
 import { declareBlock, headerListOf } from './blocks.js';
 import { passOf } from './markers.js';
-import { pinNetsOf } from './pin-nets.js';
+import { type PinNet, pinNetsOf, signalOn } from './pin-nets.js';
 import { carriedType, type Declared, isPortKind, type Signal, signalOf } from './signal.js';
 import { filtered, matcher, type Site } from './site.js';
 
-export const portDeclarationOf = (net: Net | undefined): Declaration | undefined =>
-  net?.declarations.find(({ role }) => role === 'port');
+const isPort = ({ role }: Declaration): boolean => role === 'port';
+
+export const portDeclarationOf = (net: Net | undefined): Declaration | undefined => net?.declarations.find(isPort);
 
 /** The module's ports of one direction, generated ones too. */
 export function portsOf(database: Database, direction: string): { name: string; net: Net; declaration: Declaration }[] {
-  const ports = [];
-  for (const net of database.nets()) {
-    const declaration = portDeclarationOf(net);
-    if (declaration?.direction === direction) ports.push({ name: net.name, net, declaration });
-  }
+  const ports: ReturnType<typeof portsOf> = [];
+  database.scope.entities.forEach((net, name) => {
+    const declaration = net.kind === 'net' ? portDeclarationOf(net) : undefined;
+    if (net.kind === 'net' && declaration?.direction === direction) ports.push({ name, net, declaration });
+  });
   return ports;
 }
 
@@ -47,32 +48,33 @@ function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): vo
   );
 }
 
-const undeclared = ({ database, marker }: Site, signals: Iterable<Signal>): Signal[] => {
+/** The nets on pins that pass a test, and that nothing declares yet. */
+function undeclared(site: Site, isWanted: (net: PinNet) => unknown): PinNet[] {
+  const { database, marker } = site;
   const scope = database.scopeAt(marker.start);
-  return [...signals].filter(
-    ({ name }) => !database.declares(name) && (scope === database.scope || !scope.entities.has(name)),
+  return [...pinNetsOf(site).values()].filter(
+    (net) =>
+      isWanted(net) && !database.declares(net.name) && (scope === database.scope || !scope.entities.has(net.name)),
   );
-};
+}
 
 /** AUTOWIRE and AUTOLOGIC. */
 export function expandWires(site: Site): void {
-  declare(site, 'wire', () => {
-    const { output, inout, input } = pinNetsOf(site);
-    const driven = [...site.module.driven].flatMap((name) => {
-      const signal = input.get(name);
-      if (!signal) return [];
-      return driversOf(name, site).some(isContinuous) || signal.type ? signal : { ...signal, type: 'reg' };
-    });
-    return undeclared(site, [...output.values(), ...inout.values(), ...driven]);
-  });
+  const signalOfWire = (net: PinNet): Signal => {
+    if (net.output ?? net.inout) return signalOn(net, net.output ? 'output' : 'inout', site);
+    const signal = signalOn(net, 'input', site);
+    return driversOf(net.name, site).some(isContinuous) || signal.type ? signal : { ...signal, type: 'reg' };
+  };
+  declare(site, 'wire', () =>
+    undeclared(site, ({ name, output, inout }) => output ?? inout ?? site.module.driven.has(name)).map(signalOfWire),
+  );
 }
 
 function lackingPort(site: Site, own: 'output' | 'inout', ignored: string | undefined): Signal[] {
-  const { [own]: candidates, input } = pinNetsOf(site);
-  const other = pinNetsOf(site)[own === 'output' ? 'inout' : 'output'];
-  const isFree = ({ name }: Signal): boolean =>
-    !portDeclarationOf(site.database.net(name)) && !input.has(name) && !other.has(name);
-  return filtered(site, [...candidates.values()].filter(isFree), site.marker.arguments[0], ignored);
+  const isFree = ({ name, output, inout, input }: PinNet): boolean =>
+    !input && !(own === 'output' ? inout : output) && !portDeclarationOf(site.database.net(name));
+  const free = [...pinNetsOf(site).values()].filter(isFree);
+  return filtered(site, free, site.marker.arguments[0], ignored).map((net) => signalOn(net, own, site));
 }
 
 export function expandOutputs(site: Site): void {
@@ -86,12 +88,11 @@ export function expandInouts(site: Site): void {
 export function expandInputs(site: Site): void {
   const { marker, settings, module } = site;
   declare(site, 'input', () => {
-    const { input, output, inout } = pinNetsOf(site);
-    const free = undeclared(site, input.values()).filter(({ name }) => !output.has(name) && !inout.has(name));
+    const free = undeclared(site, ({ output, inout }) => !output && !inout);
     const wanted = filtered(site, free, marker.arguments[0], settings['auto-input-ignore-regexp']);
     for (const { name } of wanted)
       if (driversOf(name, site).some(({ maker }) => maker !== 'force')) module.driven.add(name);
-    return wanted.filter(({ name }) => !module.driven.has(name));
+    return wanted.filter(({ name }) => !module.driven.has(name)).map((net) => signalOn(net, 'input', site));
   });
 }
 
@@ -100,7 +101,7 @@ export function expandRegs(site: Site): void {
 }
 
 function outputsLackingReg(site: Site): Signal[] {
-  const { output, inout } = pinNetsOf(site);
+  const nets = pinNetsOf(site);
   const untyped = portsOf(site.database, 'output').filter(({ net, declaration, name }) => {
     const drivers = driversOf(name, site);
     // In the text as written, a pin and a process may each drive it in their own `ifdef branch.
@@ -108,7 +109,7 @@ function outputsLackingReg(site: Site): Signal[] {
       drivers.some(({ maker }) => maker === 'assign') || (drivers.length > 0 && drivers.every(isContinuous));
     const isTyped = net.declarations.length > 1 || signalOf(declaration).type !== '';
     const isNeedless = drivers.length === 0 && isAnsi(declaration, site);
-    return !isTyped && !isWire && !isNeedless && !output.has(name) && !inout.has(name);
+    return !isTyped && !isWire && !isNeedless && !nets.get(name)?.output && !nets.get(name)?.inout;
   });
   // Some simulators take the second declaration, and none would take the assignments without it.
   for (const { name, declaration } of untyped.filter((port) => isAnsi(port.declaration, site))) {
@@ -125,12 +126,13 @@ function outputsLackingReg(site: Site): Signal[] {
 
 export function expandRegInputs(site: Site): void {
   const isExempt = matcher(site, site.settings['auto-reg-input-assigned-ignore-regexp'], false);
-  const mayBeReg = ({ name }: Signal): boolean =>
+  const mayBeReg = ({ name }: PinNet): boolean =>
     !driversOf(name, site).some((use) => isContinuous(use) && !(use.maker === 'assign' && isExempt(name)));
-  declare(site, 'reg', () => {
-    const { input, inout } = pinNetsOf(site);
-    return undeclared(site, [...input.values(), ...inout.values()]).filter(mayBeReg);
-  });
+  declare(site, 'reg', () =>
+    undeclared(site, ({ input, inout }) => input ?? inout)
+      .filter(mayBeReg)
+      .map((net) => signalOn(net, net.input ? 'input' : 'inout', site)),
+  );
 }
 
 export function expandEveryOutput(site: Site): void {

@@ -9,7 +9,7 @@ import { spelled } from '../../syntax/walk.js';
 import { firstCodeFrom } from '../list-commas.js';
 import { Cell, type CellPort, type Section } from './cell.js';
 import { type PinLine, pinListEdits } from './pin-list.js';
-import { packedText } from './signal.js';
+import { noDimensions, packedText } from './signal.js';
 import { simplifyRange } from './simplify.js';
 import { filtered, type Site, type Written } from './site.js';
 import type { Template } from './templates.js';
@@ -84,17 +84,12 @@ export function expandPins(site: Site): void {
   const hasVariables = settings['auto-inst-interfaced-ports'] && target.definition.keyword === 'interface';
   const variables = hasVariables ? cell.variables.map((each) => cell.memberOf(each, 'interfaced')) : [];
   const pins = choosePins([...variables, ...cell.ports], instance, list, site, cell);
-  for (const { port, text, entry } of pins) {
+  pins.forEach(({ port, text, range, entry }) => {
+    if (!port) return;
     const rule = entry && site.tree.source.at(entry.offset);
-    if (port)
-      database.connect(instance, port, {
-        text,
-        position: marker.start,
-        directive: marker.name,
-        rule,
-        isPassive: entry?.noHookup,
-      });
-  }
+    const isPassive = entry?.noHookup;
+    database.connect(instance, port, { text, range, position: marker.start, directive: marker.name, rule, isPassive });
+  });
   site.output.later(marker, () => pinListEdits(pins, list, site));
 }
 
@@ -110,7 +105,7 @@ function choosePins(
   const isOrdered = list.connections.some(
     ({ style, expression }) => style === 'ordered' && expression && !isMacro(expression),
   );
-  const open = isOrdered ? [] : ports.filter(({ name }) => !given.has(name));
+  const open = isOrdered ? [] : given.size > 0 ? ports.filter(({ name }) => !given.has(name)) : ports;
   const wanted = filtered(site, open, marker.arguments[0]);
   const isGrouped = site.file.wiring['pin-order'] === 'default';
   const sorted = isGrouped ? bySection(settings['auto-inst-sort'] ? sortedByName(wanted) : wanted) : wanted;
@@ -129,70 +124,81 @@ function connectionOf(
   site: Site,
   cell?: Cell,
 ): PinLine | undefined {
-  const { signal, section } = port;
-  const { name, when } = signal;
+  const { name, section, when } = port;
   const suffix = suffixOf(port, site);
-  const bits = port.hasUnknownType ? '' : (signal.packed.at(-1) ?? '');
-  const templated = template?.connect({
+  const templated = template?.connect(templateRequest(port, instance, suffix, site));
+  if (templated) return { name, section, when, port: port.port, text: templated.text, entry: templated.entry };
+  if (site.settings['auto-inst-template-required']) return undefined;
+  const tail =
+    (cell && instance.node.array.length > 0 ? suffixInArray(port, instance, cell, site) : undefined) ?? suffix;
+  const range = tail === '' || tail[0] === '[' ? tail : undefined;
+  return { name, section, when, port: port.port, text: spelled(name) + tail, range };
+}
+
+function templateRequest(
+  { name, shape, section, port, hasUnknownType }: CellPort,
+  instance: Written,
+  allBits: string,
+  { lisp }: Site,
+): Parameters<Template['connect']>[0] {
+  const bits = hasUnknownType ? '' : (shape.packed.at(-1) ?? '');
+  return {
     port: name,
     instance: instance.name,
     bits,
-    allBits: suffix,
+    allBits,
     evaluate: (form, location) =>
-      site.lisp.evaluateWith(form, location, {
+      lisp.evaluateWith(form, location, {
         'vl-name': name,
         'vl-cell-name': instance.name,
         'vl-cell-type': instance.module,
         'vl-width': widthText(bits) ?? null,
         'vl-bits': bits,
-        'vl-mbits': signal.packed.slice(0, -1).join(''),
-        'vl-memory': signal.unpacked.join('') || null,
-        'vl-modport': signal.modport ?? null,
-        'vl-dir': section === 'interface' ? (port.hasUnknownType && port.port?.direction) || section : section,
+        'vl-mbits': shape.packed.slice(0, -1).join(''),
+        'vl-memory': shape.unpacked.join('') || null,
+        'vl-modport': shape.modport ?? null,
+        'vl-dir': section === 'interface' ? (hasUnknownType && port?.direction) || section : section,
       }),
-  });
-  if (templated) return { name, section, when, port: port.port, text: templated.text, entry: templated.entry };
-  if (site.settings['auto-inst-template-required']) return undefined;
-  const arraySuffix = cell && instance.node.array.length > 0 ? suffixInArray(port, instance, cell, site) : undefined;
-  return { name, section, when, port: port.port, text: spelled(name) + (arraySuffix ?? suffix), entry: undefined };
+  };
 }
 
 /** What follows the port's name in a pin without a template. */
-function suffixOf({ signal, hasUnknownType }: CellPort, { settings, database }: Site): string {
-  const { name, modport, packed, unpacked, signing } = signal;
-  const own = (): Declaration | undefined => database.net(name)?.declarations[0];
-  const lead = modport && !(own()?.role === 'port' && own()?.type.modport) ? `.${modport}` : '';
-  const shown = hasUnknownType ? [] : packed;
+function suffixOf({ name, shape, hasUnknownType }: CellPort, { settings, database }: Site): string {
+  const { modport, packed, unpacked, signing } = shape;
+  const vector = settings['auto-inst-vector'];
+  const showsRange = vector !== false && (vector !== 'unsigned' || signing === undefined);
+  const own = modport || !showsRange ? database.net(name)?.declarations[0] : undefined;
+  const lead = modport && !(own?.role === 'port' && own.type.modport) ? `.${modport}` : '';
+  const shown = hasUnknownType ? noDimensions : packed;
   if (shown.length > 1 || unpacked.length > 0)
     return `${lead}/*${shown.join('')}${unpacked.length > 0 ? '.' : ''}${unpacked.join('')}*/`;
   const range = shown[0] ?? '';
-  const vector = settings['auto-inst-vector'];
-  if (vector !== false && (vector !== 'unsigned' || signing === undefined)) return lead + range;
+  if (showsRange) return lead + range;
   const entity = database.scope.entities.get(name);
-  const declared = entity?.kind === 'constant' ? entity.declaration : own();
+  const declared = entity?.kind === 'constant' ? entity.declaration : own;
   return packedText(declared?.type.packed.at(-1)?.text ?? '') === range ? lead : lead + range;
 }
 
 /** In an instance array, a net that has bits for each instance goes whole, and a new output gets such bits. */
 function suffixInArray(
-  { signal, port, hasUnknownType }: CellPort,
+  { name, shape, port, hasUnknownType }: CellPort,
   { node, scope }: Written,
   cell: Cell,
   site: Site,
 ): string | undefined {
   const ranges = node.array.map((select) => dimensionRange(select, scope));
   const width = port && typeOfPort(port, cell.text.inner)?.width;
-  const isVector = signal.packed.length <= 1 && signal.unpacked.length === 0 && !hasUnknownType;
+  const isVector = shape.packed.length <= 1 && shape.unpacked.length === 0 && !hasUnknownType;
   if (!width || !isVector || !ranges.every((range) => range !== undefined)) return undefined;
   const copies = ranges.reduce((count, range) => count * lengthOf(range), 1);
-  const net = scope.find({ name: signal.name, package: undefined });
+  const net = scope.find({ name, package: undefined });
   if (copies === 1) return undefined;
   if (net?.kind === 'net' && net.declarations.length > 0)
     return typeOfNet(net)?.width === copies * width ? '' : undefined;
   if (port.direction !== 'output' || site.marker.name === '.*') return undefined;
   const counts = [
     ...node.array.map(({ text, right }) => (right ? widthText(packedText(text)) : text.slice(1, -1))),
-    widthText(signal.packed[0] ?? ''),
+    widthText(shape.packed[0] ?? ''),
   ];
   return simplifyRange(
     `[${counts

@@ -29,14 +29,15 @@ function numericRange(text: string): Range | undefined {
   return left === undefined ? undefined : { left: Number(left), right: Number(right) };
 }
 
-/** The declaration that serves all pins of one direction on a net. `onNet` gives its pins of every direction. */
-export function mergeHookups(
-  hookups: readonly Hookup[],
-  onNet: (name: string) => readonly Hookup[],
-  { settings }: Site,
-): Signal {
+const isPlainRange = (text: string): boolean => plainRange.test(text);
+
+/** The declaration that serves some pins of a net. `onNet` gives all of its pins. */
+export function mergeHookups(hookups: readonly Hookup[], onNet: () => readonly Hookup[], site: Site): Signal {
   const only = hookups.length === 1 ? hookups[0]?.signal : undefined;
-  if (only && only.packed.length <= 1 && only.packed.every((text) => plainRange.test(text))) return only;
+  return only && only.packed.length <= 1 && only.packed.every(isPlainRange) ? only : mergeAll(hookups, onNet, site);
+}
+
+function mergeAll(hookups: readonly Hookup[], onNet: () => readonly Hookup[], { settings }: Site): Signal {
   const signals = hookups.map(({ signal }) => signal);
   const simplify = (text: string): string =>
     settings['auto-simplify-expressions'] && !numericRange(text) ? simplifyRange(text) : text;
@@ -63,9 +64,7 @@ export function mergeHookups(
   };
   // An index may pick an element of an unpacked array, which only a pin that takes all of it shows.
   const array =
-    sliced.length > 0
-      ? onNet(signal.name).find((other) => other.isWhole && other.signal.unpacked.length > 0)
-      : undefined;
+    sliced.length > 0 ? onNet().find((other) => other.isWhole && other.signal.unpacked.length > 0) : undefined;
   return array ? { ...signal, packed: array.signal.packed, unpacked: array.signal.unpacked } : signal;
 }
 

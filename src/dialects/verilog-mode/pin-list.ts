@@ -1,4 +1,5 @@
 import type { Conditional } from '../../design/conditions.js';
+import type { GeneratedPin } from '../../design/database.js';
 import type { Port } from '../../design/module-interface.js';
 import type { Edit } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
@@ -10,7 +11,7 @@ import type { Section } from './cell.js';
 import type { Site } from './site.js';
 import type { TemplateEntry } from './templates.js';
 
-export interface PinLine extends Conditional {
+export interface PinLine extends Conditional, Pick<GeneratedPin, 'range'> {
   /** Absent for a parameter. */
   readonly port: Port | undefined;
   readonly name: string;

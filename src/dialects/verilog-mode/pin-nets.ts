@@ -1,9 +1,9 @@
 import type { InstanceRecord, Pin } from '../../design/connectivity.js';
-import { typeOfPort } from '../../design/module-interface.js';
-import { lastAtOrBefore } from '../../source/search.js';
+import { type Port, typeOfPort } from '../../design/module-interface.js';
+import { appended, lastAtOrBefore } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Connection, Expression, Reference, Select } from '../../syntax/tree.js';
-import { Cell, type CellPort } from './cell.js';
+import { Cell } from './cell.js';
 import { sectionComment } from './markers.js';
 import { type Hookup, mergeHookups } from './merge.js';
 import { carriedType, noDimensions, type Signal } from './signal.js';
@@ -11,8 +11,19 @@ import type { Site } from './site.js';
 
 type Direction = 'output' | 'inout' | 'input';
 
-/** The nets on the pins of a module's instances, by the direction of the ports, each merged over its pins. */
-export type PinNets = Readonly<Record<Direction, ReadonlyMap<string, Signal>>>;
+/** One mention of a net on a pin. */
+interface Mention {
+  readonly reference: Reference;
+  readonly pin: Pin;
+  /** Absent for a gate. */
+  readonly cell: Cell | undefined;
+  readonly comment: string;
+}
+
+/** A net on the pins of a module's instances, with its mentions by the direction of their ports. */
+export type PinNet = { readonly name: string } & Record<Direction, Mention[] | undefined>;
+
+export type PinNets = ReadonlyMap<string, PinNet>;
 
 const directions = { driver: 'output', bidirectional: 'inout', load: 'input', unknown: undefined } as const;
 
@@ -20,56 +31,61 @@ export function pinNetsOf(site: Site): PinNets {
   return (site.module.pinNets ??= readPinNets(site));
 }
 
-function readPinNets(site: Site): PinNets {
-  const { database, tree } = site;
-  const found: Record<Direction, Map<string, Hookup[]>> = { output: new Map(), inout: new Map(), input: new Map() };
-  const offsetOf = ({ position }: InstanceRecord): number => tree.origins.offsetOf(position);
-  for (const instance of database.instances.toSorted((a, b) => offsetOf(a) - offsetOf(b))) {
-    visitHookups(instance, site, (direction, hookup) => {
-      const { name } = hookup.signal;
-      const earlier = found[direction].get(name);
-      if (earlier) earlier.push(hookup);
-      else found[direction].set(name, [hookup]);
-    });
-  }
-  const onNet = (name: string): Hookup[] => Object.values(found).flatMap((nets) => nets.get(name) ?? []);
-  const merge = (direction: Direction): Map<string, Signal> => {
-    const merged = new Map<string, Signal>();
-    found[direction].forEach((hookups, name) => merged.set(name, mergeHookups(hookups, onNet, site)));
-    return merged;
-  };
-  return { output: merge('output'), inout: merge('inout'), input: merge('input') };
+/** The declaration that serves all pins of one direction on a net. */
+export function signalOn(net: PinNet, direction: Direction, site: Site): Signal {
+  const onNet = (): Hookup[] => [net.output, net.inout, net.input].flatMap((mentions = []) => mentions.map(hookupOf));
+  return mergeHookups(net[direction]?.map(hookupOf) ?? [], onNet, site);
 }
 
-function visitHookups(
+function readPinNets(site: Site): PinNets {
+  const { database, tree } = site;
+  const nets = new Map<string, PinNet>();
+  const add = (direction: Direction, mention: Mention): void => {
+    const { name } = mention.reference;
+    let net = nets.get(name);
+    if (!net) nets.set(name, (net = { name, output: undefined, inout: undefined, input: undefined }));
+    if (direction === 'input') net.input = appended(net.input, mention);
+    else if (direction === 'output') net.output = appended(net.output, mention);
+    else net.inout = appended(net.inout, mention);
+  };
+  const offsetOf = ({ position }: InstanceRecord): number => tree.origins.offsetOf(position);
+  for (const instance of database.instances.toSorted((a, b) => offsetOf(a) - offsetOf(b)))
+    visitMentions(instance, site, add);
+  return nets;
+}
+
+function visitMentions(
   instance: InstanceRecord,
   site: Site,
-  visit: (direction: Direction, hookup: Hookup) => void,
+  visit: (direction: Direction, mention: Mention) => void,
 ): void {
-  const { module, tree, settings } = site;
+  const { database, module, tree, settings, marker } = site;
   const { node, target, scope, overrides } = instance;
   const known = node ? module.cells.get(instance) : target && new Cell({ target, overrides, scope }, site);
   if (!known) return;
   const cell = known === 'gate' ? undefined : known;
   const read = node && cell ? readConnections(node.pins.connections, node.pins.start, tree) : undefined;
   const place = `${instance.name} of ${instance.module}${cell ? '.v' : ''}`;
-  const comments = { output: `From ${place}`, inout: `To/From ${place}`, input: `To ${place}` };
-  for (const pin of instance.pins) {
+  const [from, toAndFrom, to] = [`From ${place}`, `To/From ${place}`, `To ${place}`];
+  const ignoresConcatenations = settings['auto-ignore-concat'];
+  const visitNet = (reference: Reference, pin: Pin, direction: Direction): void => {
+    const entity = scope.find(reference);
+    if (entity && entity.scope !== database.scope && entity.scope !== database.scopeAt(marker.start)) return;
+    if (hintAfter(reference, pin.text) === null) return;
+    const comment = direction === 'input' ? to : direction === 'output' ? from : toAndFrom;
+    visit(direction, { reference, pin, cell, comment });
+  };
+  instance.pins.forEach((pin) => {
     const { connection, expression } = pin;
-    if (!expression || pin.isPassive || (connection && read && !read.has(connection))) continue;
-    const port = cell && (pin.port ?? cell.target.port(pin.name));
-    const direction = cell ? port?.direction : directions[pin.role];
-    if (direction === undefined || direction === 'ref') continue;
-    if (settings['auto-ignore-concat'] && /^\s*[{(]/.test(pin.text)) continue;
-    for (const reference of netsIn(expression)) {
-      const entity = scope.find(reference);
-      if (entity && entity.scope !== site.database.scope && entity.scope !== site.database.scopeAt(site.marker.start))
-        continue;
-      const hookup = hookupOf(reference, pin, port && cell?.portOf(port), cell, comments[direction]);
-      if (hookup) visit(direction, hookup);
-    }
-  }
+    if (!expression || pin.isPassive || (connection && read && !read.has(connection))) return;
+    const direction = cell ? portAt(pin, cell)?.direction : directions[pin.role];
+    if (direction === undefined || direction === 'ref' || (ignoresConcatenations && /^\s*[{(]/.test(pin.text))) return;
+    if (isPlainName(expression)) visitNet(expression, pin, direction);
+    else for (const reference of netsIn(expression)) visitNet(reference, pin, direction);
+  });
 }
+
+const portAt = ({ port, name }: Pin, { target }: Cell): Port | undefined => port ?? target.port(name);
 
 /** Emacs reads a hand-written pin only if it starts a line, and a section comment or another such pin is on the line above. */
 function readConnections(
@@ -97,13 +113,20 @@ function readConnections(
   return read;
 }
 
+const plainStart = /^[A-Za-z_\\]/;
+const isSelect = ({ kind }: Reference['steps'][number]): boolean => kind === 'select';
+
+const isPlainName = (expression: Expression): expression is Reference =>
+  expression.kind === 'reference' &&
+  expression.package === undefined &&
+  plainStart.test(expression.name) &&
+  expression.steps.every(isSelect);
+
 /** The nets that a connection names plainly enough to be declared. */
 function netsIn(expression: Expression, isWrapped = false): Reference[] {
   switch (expression.kind) {
-    case 'reference': {
-      const isPlain = expression.package === undefined && /^[A-Za-z_\\]/.test(expression.name);
-      return isPlain && expression.steps.every(({ kind }) => kind === 'select') ? [expression] : [];
-    }
+    case 'reference':
+      return isPlainName(expression) ? [expression] : [];
     case 'unary':
       return expression.operator.includes('^') ? [] : netsIn(expression.operand, isWrapped);
     case 'parenthesized':
@@ -122,6 +145,7 @@ const dimensionsIn = (text = ''): string[] => text.match(/\[(?:[^[\]]|\[[^[\]]*\
 
 /** The comment after a name in a connection: its dimensions, or `null` if it says something else. */
 function hintAfter({ name }: Reference, text: string): Pick<Signal, 'packed' | 'unpacked'> | null | undefined {
+  if (!text.includes('/*')) return undefined;
   for (const { 1: word, 2: comment = '' } of text.matchAll(/([\w$]+|\\\S+)\s*\/\*(.*?)\*\//g)) {
     if (word !== name) continue;
     const [, packed, unpacked] = /^(\[.*?\])?(?:\.(\[.*\]))?$/.exec(comment) ?? [];
@@ -133,20 +157,15 @@ function hintAfter({ name }: Reference, text: string): Pick<Signal, 'packed' | '
 const isSpelledAs = (selects: readonly Select[], texts: readonly string[]): boolean =>
   selects.length === texts.length && selects.every(({ text }, index) => text === texts[index]);
 
-function hookupOf(
-  reference: Reference,
-  pin: Pin,
-  port: CellPort | undefined,
-  cell: Cell | undefined,
-  comment: string,
-): Hookup | undefined {
+function hookupOf({ reference, pin, cell, comment }: Mention): Hookup {
   const { scope } = pin.instance;
   const { name } = reference;
   const selects = reference.steps as readonly Select[];
-  const hint = pin.text.includes('/*') ? hintAfter(reference, pin.text) : undefined;
-  if (hint === null) return undefined;
+  const hint = hintAfter(reference, pin.text);
+  const childPort = cell && portAt(pin, cell);
+  const port = childPort && cell.portOf(childPort);
   const isAlone = pin.expression === reference;
-  const { type = '', signing, packed = noDimensions, unpacked = noDimensions } = port?.signal ?? {};
+  const { type = '', signing, packed = noDimensions, unpacked = noDimensions } = port?.shape ?? {};
   const losesType =
     port?.hasUnknownType && (!isAlone || (packed.length === 0 && selects.some(({ operator }) => operator)));
   const signal = {
@@ -171,8 +190,7 @@ function hookupOf(
   const isElement =
     endsInIndex &&
     /^\[[^`]*\]$/.test(selects[0]?.text ?? '') &&
-    port?.port &&
-    cell &&
-    (typeOfPort(port.port, cell.text.inner)?.width ?? 1) > 1;
+    childPort &&
+    (typeOfPort(childPort, cell.text.inner)?.width ?? 1) > 1;
   return { signal: isElement ? { ...signal, packed: [...signal.packed, ...packed] } : signal, scope, isWhole: false };
 }

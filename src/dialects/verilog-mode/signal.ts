@@ -5,15 +5,18 @@ import { spelled } from '../../syntax/walk.js';
 import type { Layout } from './layout.js';
 import type { Settings } from './settings.js';
 
-/** A name with its type, as text. Each dimension has its brackets. */
-export interface Signal extends Conditional {
-  readonly name: string;
+/** A type with its dimensions, as text. Each dimension has its brackets. */
+export interface SignalShape {
   /** Such as `logic` or `wire word_t`; empty if untyped. */
   readonly type: string;
   readonly modport?: string;
   readonly signing?: string;
   readonly packed: readonly string[];
   readonly unpacked: readonly string[];
+}
+
+export interface Signal extends SignalShape, Conditional {
+  readonly name: string;
   readonly comment?: string;
 }
 

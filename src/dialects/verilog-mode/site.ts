@@ -73,7 +73,8 @@ export function filtered<Named extends { readonly name: string }>(
   signals: readonly Named[],
   wanted: string | undefined,
   ignored?: string,
-): Named[] {
+): readonly Named[] {
+  if (!wanted && !ignored) return signals;
   const [isWanted, isIgnored] = [matcher(site, wanted, true), matcher(site, ignored, false)];
   return signals.filter(({ name }) => isWanted(name) && !isIgnored(name));
 }

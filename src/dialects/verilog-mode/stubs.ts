@@ -45,9 +45,9 @@ export function expandTieOffs(site: Site): void {
 
 export function expandUnused(site: Site): void {
   const { database, settings, layout, marker } = site;
-  const { input, inout } = pinNetsOf(site);
+  const nets = pinNetsOf(site);
   const ports = [...portsOf(database, 'input'), ...portsOf(database, 'inout')].filter(
-    ({ name }) => !input.has(name) && !inout.has(name),
+    ({ name }) => !nets.get(name)?.input && !nets.get(name)?.inout,
   );
   const unused = sortedByName(filtered(site, ports, undefined, settings['auto-unused-ignore-regexp']));
   for (const { name } of unused) database.use(name, 'load', 'expression', marker.start);
