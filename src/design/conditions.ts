@@ -3,6 +3,7 @@ import { checkLimit } from '../source/limits.js';
 import { groupBy } from '../source/search.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Branch, Condition } from '../syntax/preprocessor.js';
+import { isMade } from './connectivity.js';
 import type { Database } from './database.js';
 import type { Net } from './scope.js';
 
@@ -66,7 +67,7 @@ function assuming<Result>(database: Database, configuration: Configuration, comp
   for (const { pins } of database.instances) narrow(pins, ({ port }) => port);
   for (const { uses, declarations } of database.nets()) {
     narrow(uses, ({ pin }) => pin?.port);
-    narrow(declarations, (declaration) => database.generated.get(declaration));
+    narrow(declarations, (declaration) => (isMade(declaration) ? declaration : undefined));
   }
   try {
     return compute();

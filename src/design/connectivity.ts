@@ -1,6 +1,7 @@
 /** The records of the connectivity database. */
 import type { Location } from '../source/source.js';
-import type { Connection, Expression, Instance, Item, Process, Reference, Timed } from '../syntax/tree.js';
+import type { Connection, Declaration, Expression, Instance, Item, Process, Reference, Timed } from '../syntax/tree.js';
+import type { Conditional } from './conditions.js';
 import type { Guard } from './guards.js';
 import type { ModuleInterface, Port } from './module-interface.js';
 import type { Bound, Entity, Scope } from './scope.js';
@@ -45,6 +46,14 @@ export interface Use {
   /** Of the name; of the directive, for generated text. */
   readonly position: number;
 }
+
+/** A declaration that a directive has made. It lies in no branch of the text, so it has its condition with it. */
+export interface MadeDeclaration extends Declaration, Conditional {
+  /** Such as `AUTOWIRE`. */
+  readonly directive: string;
+}
+
+export const isMade = (declaration: Declaration): declaration is MadeDeclaration => 'directive' in declaration;
 
 /** An instance that is written out, or that a directive makes. */
 export interface InstanceRecord {

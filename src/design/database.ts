@@ -1,8 +1,8 @@
 import type { Location } from '../source/source.js';
 import { parseExpression, parseLead, parseSelect, parseSteps } from '../syntax/parse.js';
-import type { Declaration, Definition, Expression, Select } from '../syntax/tree.js';
+import type { Definition, Expression, Select } from '../syntax/tree.js';
 import type { Conditional } from './conditions.js';
-import type { InstanceRecord, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
+import type { InstanceRecord, MadeDeclaration, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
 import { type DatabaseOptions, ItemWalker } from './item-walker.js';
 import { ModuleInterface, type Port } from './module-interface.js';
 import { type Net, noOverrides, Scope, unitScope } from './scope.js';
@@ -39,7 +39,7 @@ export class Database {
   /** The variables that procedural `for` loops count with. */
   readonly counters: ReadonlySet<Net>;
   /** Each generated declaration, in the order that they were added. */
-  readonly generated = new Map<Declaration, GeneratedDeclaration>();
+  readonly generated: MadeDeclaration[] = [];
   hasConditionalPins = false;
   readonly definition: Definition;
 
@@ -74,7 +74,7 @@ export class Database {
   /** Those of all its scopes. */
   allNets(): Net[] {
     const nets: Net[] = [];
-    for (const scope of this.scopes) for (const net of this.nets(scope)) nets.push(net);
+    for (const { entities } of this.scopes) entities.forEach((entity) => entity.kind === 'net' && nets.push(entity));
     return nets;
   }
 
@@ -103,17 +103,23 @@ export class Database {
     const { definition, environment } = this.options;
     const inTextOrder = <Entry extends { start: number }>(entries: Entry[]): Entry[] =>
       entries.sort((a, b) => environment.tree.origins.offsetOf(a.start) - environment.tree.origins.offsetOf(b.start));
-    const items = inTextOrder([...definition.items, ...this.generated.keys()]);
+    // A module's own nets are most of what is generated, and no parent can see them.
+    const hidesNets = definition.keyword.endsWith('module');
+    const visible = this.generated.filter(
+      ({ role, name, type }) =>
+        role !== 'signal' || !hidesNets || type.isUserType || this.net(name)?.declarations.length !== 1,
+    );
+    const items = inTextOrder([...definition.items, ...visible]);
     const portNames = inTextOrder([...definition.portNames, ...this.generatedPortNames]);
-    return new ModuleInterface({ ...definition, items, portNames }, environment, this.generated);
+    return new ModuleInterface({ ...definition, items, portNames }, environment);
   }
 
   declare(generated: GeneratedDeclaration): void {
-    const { name, lead, unpacked, position, inHeader } = generated;
+    const { name, lead, unpacked, position, directive, inHeader, when } = generated;
     const pattern = parseLead(lead);
     if (!pattern) return;
     const role = inHeader && pattern.role === 'signal' ? 'port' : pattern.role;
-    const declaration: Declaration = {
+    const declaration: MadeDeclaration = {
       kind: 'declaration',
       role,
       name,
@@ -126,8 +132,10 @@ export class Database {
       leadStart: position,
       start: position,
       end: position,
+      directive,
+      when,
     };
-    this.generated.set(declaration, generated);
+    this.generated.push(declaration);
     this.scope.add(declaration);
     if (inHeader && role === 'port') this.listPort(name, position);
   }

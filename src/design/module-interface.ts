@@ -2,6 +2,7 @@ import type { Location } from '../source/source.js';
 import type { Problem } from '../syntax/preprocessor.js';
 import type { Connection, Declaration, Definition, Direction, Item } from '../syntax/tree.js';
 import { branchAt, type Conditional } from './conditions.js';
+import { isMade } from './connectivity.js';
 import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitScope } from './scope.js';
 import { type Type, typeOfDeclaration, typeOfDeclarations } from './types.js';
 
@@ -25,8 +26,6 @@ export class ModuleInterface {
   constructor(
     readonly definition: Definition,
     readonly environment: Environment,
-    /** The declarations that directives made, which lie in no branch of the text. */
-    private readonly generated?: ReadonlyMap<Declaration, Conditional>,
   ) {
     let previous: Direction | undefined;
     let headerNames: Set<string> | undefined;
@@ -38,7 +37,12 @@ export class ModuleInterface {
       const mayBeInterface = type.isUserType && !item.direction && !known;
       if (item.role === 'port' && !known) {
         const direction = mayBeInterface && this.namesType(item) ? (previous ?? 'inout') : item.direction;
-        this.portsByName.set(name, { name, direction, declaration: item, redeclaration: signals.get(name) });
+        this.portsByName.set(name, {
+          name,
+          direction,
+          declaration: item,
+          redeclaration: signals.size > 0 ? signals.get(name) : undefined,
+        });
         previous = direction ?? previous;
       } else if (mayBeInterface && (headerNames ??= new Set(definition.portNames.map((port) => port.name))).has(name)) {
         if (this.namesType(item)) signals.set(name, item);
@@ -75,7 +79,7 @@ export class ModuleInterface {
       const port = item.kind === 'declaration' ? this.port(item.name) : undefined;
       if (!port || item.kind !== 'declaration' || (item !== port.declaration && item.role !== 'port')) return [];
       const branch = branchAt(tree, item.start);
-      const when = [...(branch?.guard ?? []), ...(this.generated?.get(item)?.when ?? [])];
+      const when = [...(branch?.guard ?? []), ...((isMade(item) && item.when) || [])];
       const key = JSON.stringify([item.name, when]);
       if (seen.has(key)) return [];
       seen.add(key);

@@ -200,9 +200,14 @@ export interface Part {
   readonly overflows: boolean;
 }
 
+/** Whether the steps plainly leave all of a value: there are none, or just the range of its declaration. */
+export function takeWhole(type: Type, steps: readonly (Select | Member)[]): boolean {
+  return steps.length === 0 || (steps.length === 1 && type.kind === 'array' && steps[0] === type.fullSelect);
+}
+
 export function partOf(whole: Type, steps: readonly (Select | Member)[], scope: Scope): Part {
   let part: Part = { type: whole, low: 0, width: whole.width, isExact: true, overflows: false };
-  if (steps.length === 1 && whole.kind === 'array' && steps[0] === whole.fullSelect) return part;
+  if (takeWhole(whole, steps)) return part;
   for (const step of steps) {
     if (!part.type) break;
     const { type, offset } = narrow(part.type, step, scope);

@@ -128,7 +128,7 @@ export class UseRecorder {
     const { name } = reference;
     let entity = this.scope.find(reference);
     const mayBeNet = reference.package === undefined && name[0] !== '`' && name[0] !== '$' && name !== 'default';
-    if (!entity && mayBeNet && maker !== 'dimension' && !reference.steps.some(({ kind }) => kind === 'member')) {
+    if (!entity && mayBeNet && maker !== 'dimension' && !reference.steps.some(isMember)) {
       entity = { kind: 'net', name, scope: this.moduleScope, declarations: [], uses: [], type: undefined };
       this.moduleScope.entities.set(name, entity);
     }
@@ -149,6 +149,8 @@ export class UseRecorder {
 export function nameAt(name: string, position: number): Reference {
   return { kind: 'reference', name, package: undefined, steps: [], start: position, end: position };
 }
+
+const isMember = ({ kind }: Reference['steps'][number]): boolean => kind === 'member';
 
 const isPort = (item: Item): item is Declaration => item.kind === 'declaration' && item.role === 'port';
 

@@ -1,7 +1,17 @@
 import type { Binary, Braces, Call, Cast, Expression, Reference } from '../syntax/tree.js';
 import { evaluateInteger, macroExpression, placed, typeOfConstant } from './constants.js';
 import type { Scope } from './scope.js';
-import { bitType, isPacked, partOf, resolveType, type Type, typeNamedBy, typeOfNet, vectorType } from './types.js';
+import {
+  bitType,
+  isPacked,
+  partOf,
+  resolveType,
+  takeWhole,
+  type Type,
+  typeNamedBy,
+  typeOfNet,
+  vectorType,
+} from './types.js';
 import { integerSize, readNumber, readString, type Size } from './values.js';
 
 export type OperatorClass = 'arithmetic' | 'shift' | 'comparison' | 'logical';
@@ -70,7 +80,7 @@ function typeOfReference(reference: Reference, scope: Scope): Type | undefined {
   const entity = scope.find(reference);
   const whole =
     entity?.kind === 'net' ? typeOfNet(entity) : entity?.kind === 'constant' ? typeOfConstant(entity) : undefined;
-  return whole && reference.steps.length > 0 ? partOf(whole, reference.steps, scope).type : whole;
+  return whole && !takeWhole(whole, reference.steps) ? partOf(whole, reference.steps, scope).type : whole;
 }
 
 function typeOfBinary({ first, rest }: Binary, scope: Scope): Type | undefined {

@@ -61,9 +61,9 @@ class Inspector {
   ) {
     const pins = expansion?.instances.flatMap((instance) => instance.pins) ?? [];
     this.generatedPins = new Map(pins.map((pin) => [`${pin.instance.name.replace(/\[.*/, '')} ${pin.name}`, pin]));
-    const declarations = [...(expansion?.generated.values() ?? [])];
+    const declarations = expansion?.generated ?? [];
     this.generatedNets = new Map(
-      declarations.map(({ name, lead, directive }) => [`${/^(?:in|out)/.test(lead)} ${name}`, directive]),
+      declarations.map(({ name, role, directive }) => [`${role === 'port'} ${name}`, directive]),
     );
   }
 

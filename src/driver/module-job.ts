@@ -12,10 +12,9 @@ import type { Definition } from '../syntax/tree.js';
 /** One module of a file that is being expanded. */
 export interface ModuleJob {
   readonly definition: Definition;
-  /** In the order that they run. */
-  readonly directives: readonly Directive[];
+  /** In the order that they run. Kept, as the database is, until its file is complete. */
+  directives: readonly Directive[];
   isDone: boolean;
-  /** Kept until its file is complete. */
   database?: Database;
   expanded?: ModuleInterface;
 }

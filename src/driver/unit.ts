@@ -207,6 +207,7 @@ export class Unit implements Home, FileContext {
     this.edits = [];
     for (const job of this.jobList) {
       job.expanded = job.database?.toInterface();
+      job.directives = [];
       if (!keepsDatabases) job.database = undefined;
     }
   }

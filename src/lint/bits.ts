@@ -1,5 +1,6 @@
 import type { Use } from '../design/connectivity.js';
-import { lengthOf, partOf, type Type } from '../design/types.js';
+import type { Net } from '../design/scope.js';
+import { lengthOf, partOf, takeWhole, type Type, typeOfNet } from '../design/types.js';
 
 /** The bits of a net from `start` up to `end`, counted from the least significant. */
 export interface Stretch {
@@ -11,6 +12,12 @@ export interface Stretch {
 export function stretchOf({ reference, scope, maker }: Use, type: Type): Stretch & { readonly isExact: boolean } {
   const { low, width, isExact } = partOf(type, maker === 'opaque' ? [] : reference.steps, scope);
   return { start: Math.max(low, 0), end: Math.min(low + width, type.width), isExact };
+}
+
+/** Whether a constant select of a use reaches past the end of its net. */
+export function overflows({ reference: { steps }, scope }: Use, net: Net): boolean {
+  const type = steps.length > 0 ? typeOfNet(net) : undefined;
+  return type !== undefined && !takeWhole(type, steps) && partOf(type, steps, scope).overflows;
 }
 
 /** The bits below `width` that none of the stretches has, in order. */

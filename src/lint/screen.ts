@@ -1,5 +1,6 @@
 import type { InstanceRecord, Use } from '../design/connectivity.js';
 import type { Database } from '../design/database.js';
+import type { Member, Select } from '../syntax/tree.js';
 import { BlindSpots } from './blind-spots.js';
 import type { LintedModule } from './rule.js';
 import { rules } from './rules.js';
@@ -38,7 +39,7 @@ function isPlainInstance({ node, target, overrides, pins }: InstanceRecord): boo
 
 /** A hierarchical name bears on other modules, and a macro or a bad select in generated text on this one. */
 function isPlainUse({ entity, reference }: Use): boolean {
-  return entity?.kind === 'net' || entity?.kind === 'constant'
-    ? reference.steps.every((step) => step.kind === 'member' || step.left !== undefined)
-    : false;
+  return entity?.kind === 'net' || entity?.kind === 'constant' ? reference.steps.every(isSound) : false;
 }
+
+const isSound = (step: Select | Member): boolean => step.kind === 'member' || step.left !== undefined;

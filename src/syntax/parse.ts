@@ -132,18 +132,17 @@ export function parseSteps(text: string): readonly [Select] {
 
 export const parseSelect = (text: string): Select => parseSteps(text)[0];
 
-const leads = new Map<string, Declaration | undefined>();
+/** Null for words that start no declaration. */
+const leads = new Map<string, Declaration | null>();
 
 /** How a declaration that starts with these words, such as `output logic signed [3:0]`, reads. */
 export function parseLead(words: string): Declaration | undefined {
-  if (!leads.has(words)) {
+  let lead = leads.get(words);
+  if (lead === undefined) {
     const { items } = parseFragment(`${words} x;`, (tokens, origins) =>
       (grammar ??= new Grammar()).parseFile(tokens, origins),
     );
-    leads.set(
-      words,
-      items.find((item) => item.kind === 'declaration'),
-    );
+    leads.set(words, (lead = items.find((item) => item.kind === 'declaration') ?? null));
   }
-  return leads.get(words);
+  return lead ?? undefined;
 }

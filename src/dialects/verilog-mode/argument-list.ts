@@ -21,8 +21,8 @@ const sections = [
  * The ports of one direction in Emacs's order. It notes a module's declarations in text order, and puts each block
  * that it then generates at the front, until text above the module grows and it takes its notes again.
  */
-function inEmacsOrder(direction: string, generatedOrder: ReadonlyMap<Declaration, number>, site: Site): string[] {
-  const { database, module, output, tree } = site;
+function inEmacsOrder(direction: string, inText: readonly Declaration[], site: Site): string[] {
+  const { database, module, output } = site;
   const notedAfter = output.lastPassAbove(database.definition.start);
   let recent: string[] = [];
   for (const { marker, entries } of module.declared) {
@@ -30,14 +30,18 @@ function inEmacsOrder(direction: string, generatedOrder: ReadonlyMap<Declaration
     const names = entries.filter(({ kind }) => kind === direction).map(({ signal }) => signal.name);
     recent = [...(/^AUTOINOUT./.test(marker.name) ? names : names.reverse()), ...recent];
   }
-  const inText = portsOf(database, direction)
-    .map(({ name, declaration }) => ({
-      name,
-      offset: tree.origins.offsetOf(declaration.start),
-      rank: generatedOrder.get(declaration) ?? declaration.start,
-    }))
-    .sort((a, b) => a.offset - b.offset || a.rank - b.rank);
-  return [...new Set([...recent, ...inText.map(({ name }) => name)])];
+  const others = inText.filter((declaration) => declaration.direction === direction).map(({ name }) => name);
+  return [...new Set([...recent, ...others])];
+}
+
+/** The declarations of the module's ports, in the order that they will stand. */
+function portsInText({ database, tree: { origins } }: Site): Declaration[] {
+  const ranks = new Map<Declaration, number>();
+  database.generated.forEach((declaration) => declaration.role === 'port' && ranks.set(declaration, ranks.size));
+  const rankOf = (declaration: Declaration): number => ranks.get(declaration) ?? declaration.start;
+  return portsOf(database)
+    .map(({ declaration }) => declaration)
+    .sort((a, b) => origins.offsetOf(a.start) - origins.offsetOf(b.start) || rankOf(a) - rankOf(b));
 }
 
 /** AUTOARG. */
@@ -52,12 +56,9 @@ export function expandArguments(site: Site): void {
   }
   const arrange = (): [heading: string, names: string[]][] => {
     const listed = new Set(portNames.map(({ name }) => name));
-    const generatedOrder = new Map<Declaration, number>();
-    for (const declaration of database.generated.keys()) {
-      if (declaration.role === 'port') generatedOrder.set(declaration, generatedOrder.size);
-    }
+    const inText = portsInText(site);
     return sections.map(([direction, heading]) => {
-      const names = inEmacsOrder(direction, generatedOrder, site).filter((name) => !listed.has(name));
+      const names = inEmacsOrder(direction, inText, site).filter((name) => !listed.has(name));
       for (const name of names) listed.add(name);
       return [heading, site.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
     });

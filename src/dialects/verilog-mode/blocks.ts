@@ -79,19 +79,20 @@ export function declareBlock(
 ): void {
   const { marker, module, database, settings, layout, blocks, tree } = site;
   const list = headerListOf(site);
-  for (const entry of entries) {
+  const isPortList = list !== undefined && list === database.definition.portList;
+  entries.forEach((entry) => {
     const { name, unpacked, when } = entry.signal;
-    const inHeader = list !== undefined && list === database.definition.portList;
+    const lead = leadOf(entry, settings);
     database.declare({
       name,
-      lead: leadOf(entry, settings),
+      lead,
       unpacked,
       position: marker.start,
       directive: marker.name,
-      inHeader,
+      inHeader: isPortList,
       when,
     });
-  }
+  });
   const block = { marker, entries };
   module.declared.push(block);
   const offset = breaksLine(site) ? marker.end : tree.source.lineEnd(marker.end);

@@ -14,12 +14,16 @@ const isPort = ({ role }: Declaration): boolean => role === 'port';
 
 export const portDeclarationOf = (net: Net | undefined): Declaration | undefined => net?.declarations.find(isPort);
 
-/** The module's ports of one direction, generated ones too. */
-export function portsOf(database: Database, direction: string): { name: string; net: Net; declaration: Declaration }[] {
+/** The module's ports, generated ones too; of one direction, if that is given. */
+export function portsOf(
+  database: Database,
+  direction?: string,
+): { name: string; net: Net; declaration: Declaration }[] {
   const ports: ReturnType<typeof portsOf> = [];
   database.scope.entities.forEach((net, name) => {
     const declaration = net.kind === 'net' ? portDeclarationOf(net) : undefined;
-    if (net.kind === 'net' && declaration?.direction === direction) ports.push({ name, net, declaration });
+    if (net.kind === 'net' && declaration && declaration.direction === (direction ?? declaration.direction))
+      ports.push({ name, net, declaration });
   });
   return ports;
 }
@@ -44,7 +48,7 @@ function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): vo
   if (database.hasConditionalPins) module.pinNets = undefined;
   declareBlock(
     site,
-    sortedByName(signals).map((signal) => ({ kind, signal })),
+    (database.hasConditionalPins ? sortedByName(signals) : signals).map((signal) => ({ kind, signal })),
   );
 }
 

@@ -1,4 +1,5 @@
 /** The markers that close off what a module leaves open: AUTOTIEOFF, AUTOUNUSED and AUTOUNDEF. */
+import { isMade } from '../../design/connectivity.js';
 import { byCharacterCode, sortedByName } from '../../source/search.js';
 import { spelled } from '../../syntax/walk.js';
 import { writeBlock } from './blocks.js';
@@ -11,7 +12,7 @@ import { zeroFor } from './zero.js';
 export function expandTieOffs(site: Site): void {
   const { database, settings, layout, marker } = site;
   const open = portsOf(database, 'output').filter(({ net, declaration }) => {
-    const countsAsVariable = settings['auto-declare-nettype'] !== undefined && database.generated.has(declaration);
+    const countsAsVariable = settings['auto-declare-nettype'] !== undefined && isMade(declaration);
     return (
       net.declarations.length === 1 &&
       !countsAsVariable &&

@@ -1,3 +1,4 @@
+import { isMade } from '../../design/connectivity.js';
 import type { Database } from '../../design/database.js';
 import { didYouMean } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
@@ -46,7 +47,7 @@ export function checkModule(site: Site): void {
     if (listed.has(name)) continue;
     const cure = notes.header ? 'drop the declaration, or drop -v2k' : 'list it there, or let @Module write the header';
     const message = `the port \`${name}\` is missing from the header: ${cure}`;
-    complain(!database.generated.has(declaration), database.locate(declaration.start), name, message);
+    complain(!isMade(declaration), database.locate(declaration.start), name, message);
   }
   for (const [name, { direction, at }] of notes.forced) {
     if (!database.net(name)?.declarations.some(({ role }) => role === 'port')) {
@@ -58,7 +59,7 @@ export function checkModule(site: Site): void {
     declarations: [port],
   } of database.nets().filter(lacksReg)) {
     const message = `procedural code assigns the output \`${name}\`: declare it as a reg, or add @Regs`;
-    if (port) complain(!database.generated.has(port), database.locate(port.start), name, message);
+    if (port) complain(!isMade(port), database.locate(port.start), name, message);
   }
   for (const signal of signalsOf(site, (name) => !database.declares(name))) {
     const { name, isReg, uses } = signal;

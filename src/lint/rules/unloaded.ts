@@ -1,12 +1,15 @@
+import type { Use } from '../../design/connectivity.js';
 import type { Net } from '../../design/scope.js';
 import { typeOfNet } from '../../design/types.js';
 import { directionOf, nameOf, type Rule } from '../rule.js';
+
+const mayRead = ({ role }: Use): boolean => role !== 'driver';
 
 export const unloaded: Rule = (module) => {
   for (const net of module.nets) {
     const { name, uses } = net;
     const direction = directionOf(net);
-    if ((direction ?? 'input') !== 'input' || uses.some(({ role }) => role !== 'driver')) continue;
+    if ((direction ?? 'input') !== 'input' || uses.some(mayRead)) continue;
     if (/unused/i.test(name) || isHandle(net) || module.blindSpots.hidesUses(net)) continue;
     const position = module.positionOf(net);
     const notes = uses

@@ -1,13 +1,14 @@
 import type { InstanceRecord, Transfer } from '../../design/connectivity.js';
 import { typeOfPort } from '../../design/module-interface.js';
 import type { Scope } from '../../design/scope.js';
-import { dimensionRange, isPacked, lengthOf, partOf, typeOfNet } from '../../design/types.js';
+import { dimensionRange, isPacked, lengthOf } from '../../design/types.js';
 import { typeOfExpression } from '../../design/widths.js';
 import { counted } from '../../source/diagnostics.js';
 import { withoutComments } from '../../syntax/rename.js';
 import type { Expression } from '../../syntax/tree.js';
 import { referencesIn } from '../../syntax/walk.js';
-import { neededWidth } from '../needed-width.js';
+import { overflows } from '../bits.js';
+import { type NeededWidth, neededWidth } from '../needed-width.js';
 import { type LintedModule, type Rule } from '../rule.js';
 
 export const width: Rule = (module) => {
@@ -30,18 +31,18 @@ function quoted(text: string): string {
   return `\`${line.length > longestQuote ? `${line.slice(0, longestQuote)}...` : line}\``;
 }
 
+const suits = ({ least, most }: NeededWidth, bits: number): boolean => least <= bits && bits <= most;
+
 function checkPins({ target, overrides, node, scope, pins, guard }: InstanceRecord, module: LintedModule): void {
   const ranges = node?.array.map((select) => dimensionRange(select, scope)) ?? [];
   if (!target || node?.isBound || !ranges.every((range) => range !== undefined)) return;
   const copies = ranges.reduce((count, range) => count * lengthOf(range), 1);
   const inner = target.scope(overrides);
-  for (const { port, expression, text, position } of pins) {
+  pins.forEach(({ port, expression, text, position }) => {
     const wanted = port && expression && typeOfPort(port, inner)?.width;
     const given = wanted ? neededWidth(expression, scope) : undefined;
-    if (!port || !wanted || !given) continue;
-    const suits = (bits: number): boolean => given.least <= bits && bits <= given.most;
-    if (suits(wanted) || suits(wanted * copies) || !module.mayRun(guard) || restsOnGuess([expression], scope, module))
-      continue;
+    if (!port || !wanted || !given || suits(given, wanted) || suits(given, wanted * copies)) return;
+    if (!module.mayRun(guard) || restsOnGuess([expression], scope, module)) return;
     const each = copies > 1 ? ` in each of ${copies} instances` : '';
     module.report({
       code: 'width',
@@ -50,7 +51,7 @@ function checkPins({ target, overrides, node, scope, pins, guard }: InstanceReco
       position,
       notes: [{ message: 'the port is declared here', location: target.locate(port.declaration.start) }],
     });
-  }
+  });
 }
 
 /** Each `member: value` of a pattern is an assignment of its own. */
@@ -82,17 +83,12 @@ function checkTransfer(transfer: Transfer, module: LintedModule): void {
 
 /** What goes to a constant select past the end of a net is dropped too. */
 function checkTargetsExist({ nets, blindSpots, mayRun, report }: LintedModule): void {
-  for (const net of nets) {
-    for (const { role, reference, scope, guard, position } of net.uses) {
-      const type = role === 'driver' && reference.steps.length > 0 ? typeOfNet(net) : undefined;
-      if (!type || !partOf(type, reference.steps, scope).overflows) continue;
-      if (!mayRun(guard) || blindSpots.hidesDeclaration(net)) continue;
-      report({
-        code: 'width',
-        signal: net.name,
-        message: `this drives bits past the end of \`${net.name}\``,
-        position,
-      });
+  nets.forEach((net) => {
+    for (const use of net.uses) {
+      if (use.role !== 'driver' || !overflows(use, net) || !mayRun(use.guard) || blindSpots.hidesDeclaration(net))
+        continue;
+      const message = `this drives bits past the end of \`${net.name}\``;
+      report({ code: 'width', signal: net.name, message, position: use.position });
     }
-  }
+  });
 }

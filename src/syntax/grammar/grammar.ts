@@ -155,7 +155,7 @@ export class Grammar extends ItemGrammar {
       },
       (port) => {
         this.sink.push(port);
-        names.push({ name: port.name, start: port.start });
+        names.push(port);
       },
     );
     return { start, end: this.previousEnd };
