@@ -7,6 +7,7 @@ import { encodeText } from '../source/encoding.js';
 import { disk } from '../source/file-system.js';
 import { Files } from '../source/files.js';
 import { parseArguments } from './arguments.js';
+import { tuneEngine } from './engine.js';
 import type { Invocation } from './invocation.js';
 import { withProgress } from './progress.js';
 import { answerQuery } from './query.js';
@@ -39,6 +40,7 @@ function main(): number {
     standardInput: invocation.options.inputs.includes('-') ? { path: stdinPath, bytes: readFileSync(0) } : undefined,
     print: passTo(format === 'text' && !isQuery ? process.stdout : process.stderr),
     printError: passTo(process.stderr),
+    onExpanded: tuneEngine(),
   };
   if (isQuery) return answerQuery({ ...invocation, options });
   if (invocation.watch) {

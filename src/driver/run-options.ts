@@ -21,6 +21,8 @@ export interface RunOptions extends Options {
   /** Get what the code in templates prints. */
   readonly print?: (text: string) => void;
   readonly printError?: (text: string) => void;
+  /** Called after each module is expanded, and once more when all are. */
+  readonly onExpanded?: () => void;
   /** Told of each file that has been expanded or linted. */
   readonly progress?: (step: 'expanding' | 'linting', done: number, total: number) => void;
   /** Set once the config file has been read. */

@@ -25,6 +25,7 @@ export function runPipeline(given: RunOptions, finish: (project: Project) => Res
       for (const job of unit.jobs) project.scheduler.expandModule(unit, job);
       options.progress?.('expanding', ++done, project.units.size);
     }
+    options.onExpanded?.();
     failDependants(project.units, files);
     if (options.lint !== false && options.action !== 'trim') lintUnits(project);
     return finish(project);

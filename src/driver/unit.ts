@@ -194,6 +194,7 @@ export class Unit implements Home, FileContext {
       if (!this.hasFailed) for (const directive of directives.slice(instanceCount)) directive.expand(database);
     });
     if (--this.jobsLeft === 0 && !this.hasFailed) this.attempt(() => this.complete(environment.tree));
+    this.project.options.onExpanded?.();
   }
 
   private complete(tree: SyntaxTree): void {
