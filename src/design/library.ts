@@ -157,7 +157,7 @@ export class Resolver {
       const path = join(directory, entry ?? stem + extension);
       const home =
         library.homes.builderOf(path) ??
-        (entry !== undefined && library.files.isFile(path) ? library.homes.at(path) : undefined);
+        (entry !== undefined && library.files.isListedFile(directory, entry) ? library.homes.at(path) : undefined);
       if (home?.has(name)) return home;
     }
     return undefined;

@@ -9,7 +9,7 @@ export function lintInputOf(unit: Unit, project: Project): LintInput {
   const source = unit.result ?? unit.original;
   const resolver = unit.resolverFor('compiled');
   return {
-    tree: parse(source, { ...resolver.parseOptions, hidden: project.hiddenSpans(source) }),
+    tree: parse(source, { hidden: project.hiddenSpans(source), ...resolver.parseOptions }),
     home: unit,
     resolver,
     isFragment: project.lintHints(source).some(({ isFragment }) => isFragment),

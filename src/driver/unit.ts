@@ -157,7 +157,7 @@ export class Unit implements Home, FileContext {
     const needsTree = this.expands && this.expansions.length > 0;
     if (!needsTree && !options.recursive) return this.settle(source);
     const hidden = this.project.hiddenSpans(source);
-    const tree = parse(source, { ...this.resolver.parseOptions, hidden });
+    const tree = parse(source, { hidden, ...this.resolver.parseOptions });
     if (this.template === 'vp3') this.reportProblems(tree);
     this.environment = this.resolver.environmentOf(tree, this);
     this.jobList = moduleJobs(tree, needsTree ? this.expansions.map((expansion) => expansion.directives(tree)) : []);

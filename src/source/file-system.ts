@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 
 /** What a run reads of the disk, by absolute paths. Tests put one in memory. */
 export interface FileSystem {
   /** Undefined if nothing is there. */
-  stat(path: string): { readonly isDirectory: boolean; readonly size: number } | undefined;
+  stat(path: string): { readonly isDirectory: boolean; readonly size: number; readonly isLink?: boolean } | undefined;
   read(path: string): Buffer;
   /** The names in a directory; none if it is missing. */
   list(directory: string): string[];
@@ -21,8 +21,10 @@ function orElse<T>(fallback: T, action: () => T): T {
 
 export const disk: FileSystem = {
   stat(path) {
-    const stats = orElse(undefined, () => statSync(path, { throwIfNoEntry: false }));
-    return stats && { isDirectory: stats.isDirectory(), size: stats.size };
+    const own = orElse(undefined, () => lstatSync(path, { throwIfNoEntry: false }));
+    const isLink = own?.isSymbolicLink();
+    const stats = isLink ? orElse(undefined, () => statSync(path)) : own;
+    return stats && { isDirectory: stats.isDirectory(), size: stats.size, isLink };
   },
   read: (path) => readFileSync(path),
   list: (directory) => orElse([], () => readdirSync(directory)),

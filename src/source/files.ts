@@ -1,4 +1,4 @@
-import { isAbsolute, relative, resolve } from 'node:path';
+import { isAbsolute, join, relative, resolve } from 'node:path';
 import { messageOf, SourceError } from './diagnostics.js';
 import type { FileSystem } from './file-system.js';
 import { checkLimit } from './limits.js';
@@ -39,6 +39,14 @@ export class Files {
   isFile(path: string): boolean {
     const absolute = this.resolve(path);
     return this.cache.has(absolute) || this.stat(absolute)?.isDirectory === false;
+  }
+
+  /** The same for a name as its directory lists it, whose real path then costs no further look at the disk. */
+  isListedFile(directory: string, name: string): boolean {
+    const path = join(directory, name);
+    const stats = this.stat(path);
+    if (stats && !stats.isLink) this.realPaths.set(path, join(this.realPath(directory), name));
+    return stats?.isDirectory === false || this.cache.has(path);
   }
 
   /** What is missing is asked for again, since a template's code may have written it since. */

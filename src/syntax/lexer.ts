@@ -52,6 +52,13 @@ for (const [type, characters] of firstCharacters.toReversed()) {
 
 const backtick = 96;
 const isBlank = (code: number): boolean => code === 32 || (code >= 9 && code <= 13);
+const isWordPart = (code: number): boolean =>
+  (code >= 97 && code <= 122) || (code >= 48 && code <= 57) || code === 95 || (code >= 65 && code <= 90) || code === 36;
+
+function matchesAt(pattern: RegExp, text: string, offset: number): boolean {
+  pattern.lastIndex = offset;
+  return pattern.test(text);
+}
 
 /**
  * The tokens of a text whose first character has the position `base`. Every character lexes. chevrotain's lexer gives
@@ -67,11 +74,12 @@ export function lex(text: string, base = 0): Lexed {
     end = start + 1;
     if (isBlank(code)) continue;
     let reading = code < readings.length ? (readings[code] ?? stray) : stray;
-    for (; reading.pattern; reading = reading.next ?? stray) {
-      reading.pattern.lastIndex = start;
-      if (!reading.pattern.test(text)) continue;
-      end = reading.pattern.lastIndex;
-      break;
+    if (reading.type === T.Name && isWordPart(code)) {
+      // The most common token needs no call of a regexp.
+      while (end < text.length && isWordPart(text.charCodeAt(end))) end++;
+    } else {
+      while (reading.pattern && !matchesAt(reading.pattern, text, start)) reading = reading.next ?? stray;
+      end = reading.pattern?.lastIndex ?? end;
     }
     const { type } = reading;
     if (type.GROUP !== undefined) {

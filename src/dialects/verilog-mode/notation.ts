@@ -101,14 +101,9 @@ class AutoExpansion implements Expansion {
           );
         lisp.enter(marker);
         const { settings } = lisp;
-        expand({
-          ...state,
-          marker,
-          database,
-          module: this.moduleOf(database, state),
-          settings,
-          layout: new Layout(settings),
-        });
+        const module = this.moduleOf(database, state);
+        // With the spread first, V8 would give each site a shape of its own, and every use of one would be slow.
+        expand({ marker, database, module, settings, layout: new Layout(settings), ...state });
       },
     };
   }

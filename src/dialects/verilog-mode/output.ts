@@ -42,7 +42,7 @@ export class Output {
       (a, b) => passOf(a.marker.name) - passOf(b.marker.name) || a.marker.start - b.marker.start,
     );
     const all = byPass.splice(0).flatMap(({ marker, render }) => {
-      const edits = render().map((edit) => ({ ...edit, cause: marker.start }));
+      const edits = render().map(({ start, end, text }) => ({ start, end, text, cause: marker.start }));
       if (edits.length > 0) this.firstWrites[passOf(marker.name)] ??= marker.start;
       for (const edit of edits) {
         const line = this.tree.source.lineAt(edit.end);

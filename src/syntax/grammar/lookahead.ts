@@ -43,7 +43,7 @@ function findProduction(parent: Composite, kind: keyof typeof productionKinds, i
 }
 
 /**
- * Decides each choice by a table of first tokens. chevrotain's own analysis serves any lookahead, and costs a third
+ * Decides each choice by a table of first tokens, made when it first comes up. chevrotain's own analysis serves any lookahead, and costs a third
  * of a short run; a test checks that both give the same trees.
  */
 export class SingleTokenLookahead implements ILookaheadStrategy {
@@ -54,14 +54,18 @@ export class SingleTokenLookahead implements ILookaheadStrategy {
   }
 
   buildLookaheadForAlternation(options: { rule: Rule; prodOccurrence: number }): Decision<number | undefined> {
-    const candidates = Array.from({ length: tokenKinds }, (): number[] => []);
-    findProduction(options.rule, 'Alternation', options.prodOccurrence)?.definition.forEach((alternative, index) => {
-      const tokens: number[] = [];
-      const mayBeEmpty = this.addStarts(alternative, tokens);
-      for (const token of mayBeEmpty ? candidates.keys() : new Set(tokens)) candidates[token]?.push(index);
-    });
+    const build = (): number[][] => {
+      const table: number[][] = [];
+      findProduction(options.rule, 'Alternation', options.prodOccurrence)?.definition.forEach((alternative, index) => {
+        const tokens: number[] = [];
+        const mayBeEmpty = this.addStarts(alternative, tokens);
+        for (const token of mayBeEmpty ? Array(tokenKinds).keys() : new Set(tokens)) (table[token] ??= []).push(index);
+      });
+      return table;
+    };
+    let candidates: number[][] | undefined;
     return function (alternatives) {
-      const fitting = candidates[(this as Cursor).LA_FAST(1).tokenTypeIdx];
+      const fitting = (candidates ??= build())[(this as Cursor).LA_FAST(1).tokenTypeIdx];
       return fitting?.find((index) => alternatives?.[index]?.GATE?.() !== false);
     };
   }
@@ -71,12 +75,19 @@ export class SingleTokenLookahead implements ILookaheadStrategy {
     prodOccurrence: number;
     prodType: keyof typeof productionKinds;
   }): Decision<boolean> {
-    const tokens: number[] = [];
-    this.addSequence(findProduction(options.rule, options.prodType, options.prodOccurrence)?.definition ?? [], tokens);
-    const starts = new Uint8Array(tokenKinds);
-    for (const token of tokens) starts[token] = 1;
+    const build = (): Uint8Array => {
+      const tokens: number[] = [];
+      this.addSequence(
+        findProduction(options.rule, options.prodType, options.prodOccurrence)?.definition ?? [],
+        tokens,
+      );
+      const table = new Uint8Array(tokenKinds);
+      for (const token of tokens) table[token] = 1;
+      return table;
+    };
+    let starts: Uint8Array | undefined;
     return function () {
-      return starts[(this as Cursor).LA_FAST(1).tokenTypeIdx] === 1;
+      return (starts ??= build())[(this as Cursor).LA_FAST(1).tokenTypeIdx] === 1;
     };
   }
 
