@@ -18,7 +18,8 @@ export interface Port extends Conditional {
 
 /** What the instances of a module need to know of it. Packages and interfaces have one too. */
 export class ModuleInterface {
-  private readonly portsByName = new Map<string, Port>();
+  /** Few modules are asked for a port by name. */
+  private portsByName: Map<string, Port> | undefined;
   /** In the order of their declarations. */
   readonly ports: readonly Port[];
   private defaultScope: Scope | undefined;
@@ -29,15 +30,16 @@ export class ModuleInterface {
   ) {
     let previous: Direction | undefined;
     let headerNames: Set<string> | undefined;
+    const ports = new Map<string, Port>();
     const signals = new Map<string, Declaration>();
     for (const item of definition.items) {
       if (item.kind !== 'declaration' || (item.role !== 'port' && item.role !== 'signal')) continue;
       const { name, type } = item;
-      const known = this.portsByName.get(name);
+      const known = ports.get(name);
       const mayBeInterface = type.isUserType && !item.direction && !known;
       if (item.role === 'port' && !known) {
         const direction = mayBeInterface && this.namesType(item) ? (previous ?? 'inout') : item.direction;
-        this.portsByName.set(name, {
+        ports.set(name, {
           name,
           direction,
           declaration: item,
@@ -46,13 +48,13 @@ export class ModuleInterface {
         previous = direction ?? previous;
       } else if (mayBeInterface && (headerNames ??= new Set(definition.portNames.map((port) => port.name))).has(name)) {
         if (this.namesType(item)) signals.set(name, item);
-        else this.portsByName.set(name, { name, direction: undefined, declaration: item, redeclaration: undefined });
+        else ports.set(name, { name, direction: undefined, declaration: item, redeclaration: undefined });
       } else if (item.role === 'signal') {
         if (known) known.redeclaration ??= item;
         else signals.set(name, item);
       }
     }
-    this.ports = [...this.portsByName.values()];
+    this.ports = [...ports.values()];
   }
 
   get name(): string {
@@ -68,6 +70,10 @@ export class ModuleInterface {
   }
 
   port(name: string): Port | undefined {
+    if (!this.portsByName) {
+      this.portsByName = new Map();
+      for (const port of this.ports) this.portsByName.set(port.name, port);
+    }
     return this.portsByName.get(name);
   }
 

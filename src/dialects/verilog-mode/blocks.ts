@@ -2,6 +2,7 @@ import type { Edit } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
 import { spanAt } from '../../syntax/parse.js';
 import type { Span } from '../../syntax/tree.js';
+import { spelled } from '../../syntax/walk.js';
 import { listLines } from '../guarded-lines.js';
 import { firstCodeFrom, lastCodeBefore } from '../list-commas.js';
 import type { Layout } from './layout.js';
@@ -100,11 +101,20 @@ export function declareBlock(
   if (list) blocks.add(list, inHeader);
   writeBlock(site, (indent) => {
     const rows = block.entries.map((entry) => ({ entry, when: entry.signal.when }));
+    const hasComments = settings['auto-wire-comment'];
     return listLines(rows, blocks.placeOf(inHeader), layout.indent(indent), ({ entry }, comma) => {
-      const text = declarationText(leadOf(entry, settings), entry.signal, indent, layout);
-      const comment = settings['auto-wire-comment'] && commentOf(entry);
-      const tail = comment ? `${layout.gap(layout.column(text) + 1, commentColumn(indent))}// ${comment}` : '';
-      return text + (list ? comma : ';') + tail;
+      const { signal } = entry;
+      const lead = leadOf(entry, settings);
+      const text = declarationText(lead, signal, indent, layout);
+      const end = list ? comma : ';';
+      const comment = hasComments && commentOf(entry);
+      if (!comment) return text + end;
+      const column =
+        signal.unpacked.length > 0
+          ? layout.column(text)
+          : layout.beforeName(lead, indent).column + spelled(signal.name).length;
+      const gap = layout.gap(column + 1, commentColumn(indent));
+      return text + `${end}${gap}// ` + comment;
     });
   });
 }

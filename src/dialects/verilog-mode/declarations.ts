@@ -53,7 +53,7 @@ function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): vo
 }
 
 /** The nets on pins that pass a test, and that nothing declares yet. */
-function undeclared(site: Site, isWanted: (net: PinNet) => unknown): PinNet[] {
+function undeclared(site: Site, isWanted: (net: PinNet) => boolean): PinNet[] {
   const { database, marker } = site;
   const scope = database.scopeAt(marker.start);
   return [...pinNetsOf(site).values()].filter(
@@ -65,12 +65,12 @@ function undeclared(site: Site, isWanted: (net: PinNet) => unknown): PinNet[] {
 /** AUTOWIRE and AUTOLOGIC. */
 export function expandWires(site: Site): void {
   const signalOfWire = (net: PinNet): Signal => {
-    if (net.output ?? net.inout) return signalOn(net, net.output ? 'output' : 'inout', site);
+    if (net.output || net.inout) return signalOn(net, net.output ? 'output' : 'inout', site);
     const signal = signalOn(net, 'input', site);
     return driversOf(net.name, site).some(isContinuous) || signal.type ? signal : { ...signal, type: 'reg' };
   };
   declare(site, 'wire', () =>
-    undeclared(site, ({ name, output, inout }) => output ?? inout ?? site.module.driven.has(name)).map(signalOfWire),
+    undeclared(site, ({ name, output, inout }) => output || inout || site.module.driven.has(name)).map(signalOfWire),
   );
 }
 
@@ -133,7 +133,7 @@ export function expandRegInputs(site: Site): void {
   const mayBeReg = ({ name }: PinNet): boolean =>
     !driversOf(name, site).some((use) => isContinuous(use) && !(use.maker === 'assign' && isExempt(name)));
   declare(site, 'reg', () =>
-    undeclared(site, ({ input, inout }) => input ?? inout)
+    undeclared(site, ({ input, inout }) => input || inout)
       .filter(mayBeReg)
       .map((net) => signalOn(net, net.input ? 'input' : 'inout', site)),
   );

@@ -6,10 +6,18 @@ const knownBlanks: string[][] = [];
 const blanks = (tabs: number, spaces: number): string =>
   ((knownBlanks[tabs] ??= [])[spaces] ??= '\t'.repeat(tabs) + ' '.repeat(spaces));
 
+/** The start of a line, and the column at which it ends. */
+interface Opening {
+  readonly indent: number;
+  readonly text: string;
+  readonly column: number;
+}
+
 /** Columns and padding, as Emacs counts and writes them. */
 export class Layout {
   private readonly tabWidth: number;
   private readonly usesTabs: boolean;
+  private openings: Map<string, Opening> | undefined;
 
   constructor(settings: Settings) {
     this.tabWidth = settings['tab-width'];
@@ -40,6 +48,17 @@ export class Layout {
   /** A line filled up to a column. */
   pad(line: string, target: number): string {
     return line + this.gap(this.column(line), target);
+  }
+
+  /** A declaration's line up to its name. Most lines of a block start as an earlier one does. */
+  beforeName(lead: string, indent: number): Opening {
+    const known = (this.openings ??= new Map<string, Opening>()).get(lead);
+    if (known?.indent === indent) return known;
+    const start = this.indent(indent) + lead;
+    const text = start + (this.gap(this.column(start), Math.max(24, indent + 16)) || ' ');
+    const opening = { indent, text, column: this.column(text) };
+    this.openings.set(lead, opening);
+    return opening;
   }
 
   indent(column: number): string {

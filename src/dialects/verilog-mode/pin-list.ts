@@ -67,20 +67,24 @@ function rowsOf(pins: readonly PinLine[], indent: number, site: Site): Row[] {
   const { layout, settings } = site;
   const margin = layout.indent(indent);
   const column = Math.max(settings['auto-inst-column'], 16 + 8 * Math.ceil(indent / 8));
+  const mayBeShort = settings['auto-inst-dot-name'];
+  const dot = `${margin}.`;
+  /** What lies between a name of some length and its net. */
+  const openings: string[] = [];
   const rows: Row[] = [];
   let headings = '';
   let section: Section | undefined;
-  for (const pin of pins) {
+  pins.forEach((pin) => {
     if (pin.section !== section) headings += `${margin}// ${sectionHeadings[(section = pin.section)]}\n`;
-    if (!isSaved(pin, site)) continue;
+    if (!isSaved(pin, site)) return;
     const name = spelled(pin.name);
-    const isShort = settings['auto-inst-dot-name'] && pin.text === name;
-    const code = `${margin}.${name}${isShort ? '' : `${layout.gap(indent + 1 + name.length, column)}(${pin.text})`}`;
+    const opening = (openings[name.length] ??= `${layout.gap(indent + 1 + name.length, column)}(`);
+    const code = mayBeShort && pin.text === name ? dot + name : `${dot}${name}${opening}${pin.text})`;
     const comment = commentOf(pin, site);
     const gap = comment && layout.gap(layout.column(code) + 1, column + (column < 48 ? 24 : 16));
     rows.push({ headings, code, tail: gap + comment, when: pin.when });
     headings = '';
-  }
+  });
   return rows;
 }
 

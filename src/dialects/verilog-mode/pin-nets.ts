@@ -9,83 +9,109 @@ import { type Hookup, mergeHookups } from './merge.js';
 import { carriedType, noDimensions, type Signal } from './signal.js';
 import type { Site } from './site.js';
 
-type Direction = 'output' | 'inout' | 'input';
+const allDirections = ['output', 'inout', 'input'] as const;
 
-/** One mention of a net on a pin. */
-interface Mention {
-  readonly reference: Reference;
-  readonly pin: Pin;
-  /** Absent for a gate. */
-  readonly cell: Cell | undefined;
-  readonly comment: string;
+type Direction = (typeof allDirections)[number];
+
+/** A pin with one net as its expression. That is a part of a larger one if `isPart`. */
+type Mention = Pin & { readonly expression: Reference; readonly isPart?: true };
+
+/** A net on the pins of a module's instances, and the directions of those pins' ports. */
+export interface PinNet extends Record<Direction, boolean> {
+  readonly name: string;
+  mentions: Mention[];
 }
 
-/** A net on the pins of a module's instances, with its mentions by the direction of their ports. */
-export type PinNet = { readonly name: string } & Record<Direction, Mention[] | undefined>;
+/** An instance whose pins count. */
+interface Reader {
+  /** Absent for a gate. */
+  readonly cell: Cell | undefined;
+  readonly comments: Readonly<Record<Direction, string>>;
+}
 
-export type PinNets = ReadonlyMap<string, PinNet>;
+export interface PinNets {
+  readonly byName: ReadonlyMap<string, PinNet>;
+  readonly readers: ReadonlyMap<InstanceRecord, Reader>;
+}
 
 const directions = { driver: 'output', bidirectional: 'inout', load: 'input', unknown: undefined } as const;
 
-export function pinNetsOf(site: Site): PinNets {
-  return (site.module.pinNets ??= readPinNets(site));
-}
+const stateOf = (site: Site): PinNets => (site.module.pinNets ??= readPinNets(site));
+
+export const pinNetsOf = (site: Site): PinNets['byName'] => stateOf(site).byName;
 
 /** The declaration that serves all pins of one direction on a net. */
-export function signalOn(net: PinNet, direction: Direction, site: Site): Signal {
-  const onNet = (): Hookup[] => [net.output, net.inout, net.input].flatMap((mentions = []) => mentions.map(hookupOf));
-  return mergeHookups(net[direction]?.map(hookupOf) ?? [], onNet, site);
+export function signalOn({ mentions }: PinNet, direction: Direction, site: Site): Signal {
+  const { readers } = stateOf(site);
+  const hookupsOf = (wanted: Direction): Hookup[] => {
+    let hookups: Hookup[] | undefined;
+    for (const mention of mentions) {
+      const reader = readers.get(mention.instance);
+      if (reader && directionOf(mention, reader.cell) === wanted)
+        hookups = appended(hookups, hookupOf(mention, reader.cell, reader.comments[wanted]));
+    }
+    return hookups ?? [];
+  };
+  return mergeHookups(hookupsOf(direction), () => allDirections.flatMap(hookupsOf), site);
 }
 
 function readPinNets(site: Site): PinNets {
-  const { database, tree } = site;
-  const nets = new Map<string, PinNet>();
-  const add = (direction: Direction, mention: Mention): void => {
-    const { name } = mention.reference;
-    let net = nets.get(name);
-    if (!net) nets.set(name, (net = { name, output: undefined, inout: undefined, input: undefined }));
-    if (direction === 'input') net.input = appended(net.input, mention);
-    else if (direction === 'output') net.output = appended(net.output, mention);
-    else net.inout = appended(net.inout, mention);
+  const { database, module, tree, marker } = site;
+  const byName = new Map<string, PinNet>();
+  const readers = new Map<InstanceRecord, Reader>();
+  const markerScope = database.scopeAt(marker.start);
+  const add = (mention: Mention, direction: Direction): void => {
+    const { expression, instance, text } = mention;
+    const home = instance.scope.find(expression)?.scope ?? markerScope;
+    if ((home !== database.scope && home !== markerScope) || hintAfter(expression, text) === null) return;
+    const { name } = expression;
+    let net = byName.get(name);
+    if (net) net.mentions = appended(net.mentions, mention);
+    else byName.set(name, (net = { name, mentions: [mention], output: false, inout: false, input: false }));
+    net.output ||= direction === 'output';
+    net.inout ||= direction === 'inout';
+    net.input ||= direction === 'input';
   };
   const offsetOf = ({ position }: InstanceRecord): number => tree.origins.offsetOf(position);
-  for (const instance of database.instances.toSorted((a, b) => offsetOf(a) - offsetOf(b)))
-    visitMentions(instance, site, add);
-  return nets;
+  for (const instance of database.instances.toSorted((a, b) => offsetOf(a) - offsetOf(b))) {
+    const { node, target, scope, overrides } = instance;
+    const known = node ? module.cells.get(instance) : target && new Cell({ target, overrides, scope }, site);
+    if (!known) continue;
+    const cell = known === 'gate' ? undefined : known;
+    const place = `${instance.name} of ${instance.module}${cell ? '.v' : ''}`;
+    readers.set(instance, {
+      cell,
+      comments: { output: `From ${place}`, inout: `To/From ${place}`, input: `To ${place}` },
+    });
+    visitMentions(instance, cell, site, add);
+  }
+  return { byName, readers };
 }
 
 function visitMentions(
-  instance: InstanceRecord,
-  site: Site,
-  visit: (direction: Direction, mention: Mention) => void,
+  { node, pins }: InstanceRecord,
+  cell: Cell | undefined,
+  { tree, settings }: Site,
+  visit: (mention: Mention, direction: Direction) => void,
 ): void {
-  const { database, module, tree, settings, marker } = site;
-  const { node, target, scope, overrides } = instance;
-  const known = node ? module.cells.get(instance) : target && new Cell({ target, overrides, scope }, site);
-  if (!known) return;
-  const cell = known === 'gate' ? undefined : known;
   const read = node && cell ? readConnections(node.pins.connections, node.pins.start, tree) : undefined;
-  const place = `${instance.name} of ${instance.module}${cell ? '.v' : ''}`;
-  const [from, toAndFrom, to] = [`From ${place}`, `To/From ${place}`, `To ${place}`];
   const ignoresConcatenations = settings['auto-ignore-concat'];
-  const visitNet = (reference: Reference, pin: Pin, direction: Direction): void => {
-    const entity = scope.find(reference);
-    if (entity && entity.scope !== database.scope && entity.scope !== database.scopeAt(marker.start)) return;
-    if (hintAfter(reference, pin.text) === null) return;
-    const comment = direction === 'input' ? to : direction === 'output' ? from : toAndFrom;
-    visit(direction, { reference, pin, cell, comment });
-  };
-  instance.pins.forEach((pin) => {
+  pins.forEach((pin) => {
     const { connection, expression } = pin;
     if (!expression || pin.isPassive || (connection && read && !read.has(connection))) return;
-    const direction = cell ? portAt(pin, cell)?.direction : directions[pin.role];
-    if (direction === undefined || direction === 'ref' || (ignoresConcatenations && /^\s*[{(]/.test(pin.text))) return;
-    if (isPlainName(expression)) visitNet(expression, pin, direction);
-    else for (const reference of netsIn(expression)) visitNet(reference, pin, direction);
+    const direction = directionOf(pin, cell);
+    if (!direction || (ignoresConcatenations && /^\s*[{(]/.test(pin.text))) return;
+    if (isPlainName(expression)) return visit(pin as Mention, direction);
+    for (const part of netsIn(expression)) visit({ isPart: true, ...pin, expression: part }, direction);
   });
 }
 
 const portAt = ({ port, name }: Pin, { target }: Cell): Port | undefined => port ?? target.port(name);
+
+function directionOf(pin: Pin, cell: Cell | undefined): Direction | undefined {
+  const direction = cell ? portAt(pin, cell)?.direction : directions[pin.role];
+  return direction === 'ref' ? undefined : direction;
+}
 
 /** Emacs reads a hand-written pin only if it starts a line, and a section comment or another such pin is on the line above. */
 function readConnections(
@@ -157,14 +183,15 @@ function hintAfter({ name }: Reference, text: string): Pick<Signal, 'packed' | '
 const isSpelledAs = (selects: readonly Select[], texts: readonly string[]): boolean =>
   selects.length === texts.length && selects.every(({ text }, index) => text === texts[index]);
 
-function hookupOf({ reference, pin, cell, comment }: Mention): Hookup {
+function hookupOf(pin: Mention, cell: Cell | undefined, comment: string): Hookup {
+  const { expression: reference } = pin;
   const { scope } = pin.instance;
   const { name } = reference;
   const selects = reference.steps as readonly Select[];
   const hint = hintAfter(reference, pin.text);
   const childPort = cell && portAt(pin, cell);
   const port = childPort && cell.portOf(childPort);
-  const isAlone = pin.expression === reference;
+  const isAlone = !pin.isPart;
   const { type = '', signing, packed = noDimensions, unpacked = noDimensions } = port?.shape ?? {};
   const losesType =
     port?.hasUnknownType && (!isAlone || (packed.length === 0 && selects.some(({ operator }) => operator)));

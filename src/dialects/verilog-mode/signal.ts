@@ -64,16 +64,25 @@ export function leadOf(declared: Declared, settings: Settings, words = leadWords
   const { modport, signing, packed } = declared.signal;
   const type = (modport ? `${words}.${modport}` : words) + (signing ? ` ${signing}` : '');
   const outer = packed.length > 1 ? ` ${packed.slice(0, -1).join('')}` : '';
-  const lead = packed.length > 0 ? `${type}${outer} ${packed.at(-1)}` : type;
+  const range = packed.length > 0 ? packed[packed.length - 1] : undefined;
+  const lead = range === undefined ? type : withRange(type + outer, range);
   return words ? lead : lead.trimStart();
+}
+
+const knownLeads = new Map<string, Map<string, string>>();
+
+/** A design has few leads, and the one string for each is quick to look up. */
+function withRange(type: string, range: string): string {
+  let leads = knownLeads.get(type);
+  if (!leads) knownLeads.set(type, (leads = new Map()));
+  let lead = leads.get(range);
+  if (lead === undefined) leads.set(range, (lead = `${type} ${range}`));
+  return lead;
 }
 
 /** A declaration up to its `;` or `,`. */
 export function declarationText(lead: string, { name, unpacked }: Signal, indent: number, layout: Layout): string {
-  const start = layout.indent(indent) + lead;
-  const column = lead.includes('\t') || lead.includes('\n') ? layout.column(start) : indent + lead.length;
-  const gap = layout.gap(column, Math.max(24, indent + 16)) || ' ';
-  return `${start}${gap}${spelled(name)}${unpacked.length > 0 ? ` ${unpacked.join('')}` : ''}`;
+  return layout.beforeName(lead, indent).text + spelled(name) + (unpacked.length > 0 ? ` ${unpacked.join('')}` : '');
 }
 
 /** Where the comment or the value of a declaration starts. */
