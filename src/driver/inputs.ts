@@ -57,12 +57,13 @@ export class InputFinder {
       const isNamed = match.isNamed && path === match.path && !isListed;
       // One file that is asked for, for another place, is wanted whatever the config file says.
       const isWanted = options.output !== undefined || options.standardInput !== undefined || !this.isIgnored(path);
-      if (isWanted && !matches.get(key)?.isNamed) matches.set(key, { ...match, path, askedAs: match.path, isNamed });
+      if (isWanted && !matches.get(key)?.isNamed)
+        matches.set(key, { path, root: match.root, askedAs: match.path, isNamed });
     }
     if (options.output !== undefined && matches.size > 1) {
       throw new SourceError('usage', undefined, `-o takes one input, not ${matches.size}; --out-dir takes several`);
     }
-    return Array.from(matches.values(), (match) => ({ ...match, output: this.outputOf(match) }));
+    return Array.from(matches.values(), (match) => ({ output: this.outputOf(match), ...match }));
   }
 
   /** The inputs of the config file. It cannot let a template run its code. */

@@ -66,10 +66,10 @@ class MacroExpansion implements Expansion {
       const site = this.siteOf(macro);
       const { expand, ...timing } = netMacros[macro.name] ?? this.instanceMacro(site);
       return {
-        ...timing,
         offset: macro.start,
         isRecorded: macro.name !== 'TIEOUTPUTSTOZERO' && (macro.name !== 'AUTONET' || !textOf(macro.lines).trim()),
-        expand: (database) => void this.texts.set(macro, expand({ ...site, tree, database })),
+        expand: (database) => void this.texts.set(macro, expand({ tree, database, ...site })),
+        ...timing,
       };
     });
   }

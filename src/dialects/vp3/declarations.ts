@@ -58,7 +58,7 @@ const sortedRows = ({ database }: Site, compute: () => Row[]): Row[] =>
 function inferPorts(site: Site): (Signal & { readonly direction: string })[] {
   const { database, file, statement } = site;
   const ports = signalsOf(site, (name) => !database.declares(name)).flatMap(({ direction, ...signal }) =>
-    direction ? [{ ...signal, direction }] : [],
+    direction ? [{ direction, ...signal }] : [],
   );
   if (database.scope.isIncomplete && ports.some(({ hasSource }) => !hasSource)) {
     const message = 'an imported package was not found, so its constants may be taken for inputs';

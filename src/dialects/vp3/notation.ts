@@ -78,7 +78,6 @@ class TemplateExpansion implements Expansion {
         cause,
       });
     return (directiveTable[statement.name]?.(statement, reading) ?? []).map(({ run, ...timing }) => ({
-      ...timing,
       isRecorded: true,
       offset,
       expand(database) {
@@ -90,6 +89,7 @@ class TemplateExpansion implements Expansion {
         if (!firstSites.has(database)) firstSites.set(database, site);
         run(site);
       },
+      ...timing,
     }));
   }
 
