@@ -31,9 +31,11 @@ test.each(legal)('reads %s', (text) => expect(treeOf(text)).toMatchObject({ prob
 
 test('the quick lookahead and the plain phrases give the trees that chevrotain’s own analysis gives', () => {
   const grammars = [new Grammar(), new Grammar(true)];
-  // The numbers of a plain range have no positions.
-  const comparable = (_: string, value: { kind?: string; text?: string }) =>
-    value?.kind === 'number' ? value.text : value;
+  const comparable = (key: string, value: { kind?: string; text?: string }) => {
+    // A plain port's declaration serves as its entry, and the numbers of a plain range have no positions.
+    if (key === 'portNames' && Array.isArray(value)) return value.map(({ name, start }) => ({ name, start }));
+    return value?.kind === 'number' ? value.text : value;
+  };
   const damaged = legal.flatMap((text) => [
     text,
     ...[7, 11, 13].map((step) =>
