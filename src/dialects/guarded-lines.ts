@@ -59,7 +59,7 @@ export function listLines<Entry extends Conditional>(
 }
 
 /** What a condition still asks once `known` holds; nothing if the two exclude each other. */
-function beyond(when: readonly Condition[], known: readonly Condition[]): Condition[][] {
+export function beyond(when: readonly Condition[], known: readonly Condition[]): Condition[][] {
   const holds = new Map(known.map(({ name, defined }) => [name, defined]));
   const excludes = when.some(({ name, defined }) => holds.get(name) === !defined);
   return excludes ? [] : [when.filter(({ name }) => !holds.has(name))];

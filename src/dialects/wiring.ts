@@ -1,11 +1,12 @@
 /** The settings that all notations share. */
-import { exclusiveUnion } from '../design/conditions.js';
+import { type Conditional, exclusiveUnion, inEachConfiguration } from '../design/conditions.js';
 import type { Database } from '../design/database.js';
 import type { ModuleInterface, Port } from '../design/module-interface.js';
 import { SourceError } from '../source/diagnostics.js';
 import { groupBy } from '../source/search.js';
 import type { Location } from '../source/source.js';
 import type { Condition } from '../syntax/preprocessor.js';
+import { beyond } from './guarded-lines.js';
 
 /** The values of each setting, its default first. */
 const choices = {
@@ -46,4 +47,19 @@ export function portConditions(database: Database, wiring: Wiring): Map<string, 
   if (wiring['conditional-ports'] !== 'guarded') return undefined;
   const variants = groupBy(database.toInterface().portVariants, ({ name }) => name);
   return new Map(Array.from(variants, ([name, ports]) => [name, exclusiveUnion(ports.map(({ when = [] }) => when))]));
+}
+
+/** The ports that `choose` picks for a statement, each with the condition under which it exists and is picked. */
+export function guardedPorts<Row extends { readonly name: string }>(
+  database: Database,
+  wiring: Wiring,
+  choose: () => readonly Row[],
+): readonly (Row & Conditional)[] {
+  const conditions = portConditions(database, wiring);
+  if (!conditions) return choose();
+  return inEachConfiguration(database, choose, ({ name }) => name).flatMap((row) => {
+    const { name, when = [] } = row;
+    const remaining = conditions.get(name)?.flatMap((exists) => beyond(exists, when)) ?? [[]];
+    return remaining.map((more) => ({ ...row, when: [...when, ...more] }));
+  });
 }

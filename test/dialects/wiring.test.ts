@@ -42,6 +42,34 @@ describe('conditional-ports=guarded', () => {
     }
   });
 
+  test('tie-offs and unused inputs exist just where their ports do, and nothing else drives or reads them', (context) => {
+    requireTool(context, 'verilator');
+    const stubs = {
+      'copy.v':
+        'module copy (/*AUTOARG*/);\n/*AUTOINOUTMODULE("child")*/\n/*AUTOTIEOFF*/\nwire unused = &{1\'b0,\n/*AUTOUNUSED*/\n1\'b0};\nendmodule\n',
+      'part.v':
+        "module part (input i, j, output y, z);\n/*AUTOTIEOFF*/\nchild u (/*AUTOINST*/);\nwire unused = &{1'b0,\n/*AUTOUNUSED*/\n1'b0};\nendmodule\n",
+      'tied.v':
+        'module tied (input i, j, output y, z\n`ifdef B\n, output w\n`endif\n);\n/**INST child u**/\n/**TIEOUTPUTSTOZERO**/\nwire unused = j;\nendmodule\n',
+    };
+    const child =
+      'module child (input i, output y\n`ifdef A\n, input j, output z\n`endif\n);\nassign y = i;\n`ifdef A\nassign z = j;\n`endif\nendmodule\n';
+    const options = { inputs: Object.keys(stubs), settings: { 'conditional-ports': 'guarded' } };
+    const { tree, exitCode } = runOn({ ...stubs, 'child.v': child }, options);
+    expect(exitCode).toBe(0);
+    expect(runOn(tree, { ...options, reformat: true }).written).toEqual([]);
+    expect(code(tree['part.v'])).toContain("`ifndef A assign z = 1'h0;`endif");
+    expect(code(tree['tied.v'])).toContain("`ifdef B assign w = '0;`endif `ifndef A assign z = '0;`endif");
+    const cwd = scratch(tree);
+    for (const defined of [[], ['-DA'], ['-DB'], ['-DA', '-DB']]) {
+      const flags = ['--lint-only', '-Wall', '-Wno-MULTITOP', '-Wno-EOFNEWLINE', ...defined];
+      expect({ defined, said: execute(cwd, 'verilator', [...flags, ...Object.keys(tree)]).stderr }).toEqual({
+        defined,
+        said: '',
+      });
+    }
+  });
+
   test('a net and a port get the condition of their pin', () => {
     const child = 'module child (\ninput a\n`ifdef DEBUG\n, output [3:0] trace\n`endif\n);\nendmodule\n';
     const text = expand({ 'auto.v': `// vp-ts set conditional-ports=guarded\n${parents['auto.v']}`, 'child.v': child });

@@ -6,7 +6,7 @@ import { sortedByName } from '../../source/search.js';
 import type { Declaration } from '../../syntax/tree.js';
 import { declareBlock, headerListOf } from './blocks.js';
 import { passOf } from './markers.js';
-import { type PinNet, pinNetsOf, signalOn } from './pin-nets.js';
+import { type PinNet, pinNetsOf, signalOn, withFreshPinNets } from './pin-nets.js';
 import { carriedType, type Declared, isPortKind, type Signal, signalOf } from './signal.js';
 import { filtered, matcher, type Site } from './site.js';
 
@@ -39,13 +39,11 @@ const isContinuous = ({ maker }: Use): boolean => maker === 'assign' || maker ==
 
 /** Declares what `choose` gives in each configuration. Of two signals of one name, the first counts. */
 function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): void {
-  const { database, module } = site;
-  const unique = (): Signal[] => {
-    if (database.hasConditionalPins) module.pinNets = undefined;
-    return sortedByName(choose()).filter(({ name }, index, all) => index === 0 || name !== all[index - 1]?.name);
-  };
+  const { database } = site;
+  const unique = withFreshPinNets(site, () =>
+    sortedByName(choose()).filter(({ name }, index, all) => index === 0 || name !== all[index - 1]?.name),
+  );
   const signals = inEachConfiguration(database, unique, (signal) => JSON.stringify({ ...signal, comment: '' }));
-  if (database.hasConditionalPins) module.pinNets = undefined;
   declareBlock(
     site,
     (database.hasConditionalPins ? sortedByName(signals) : signals).map((signal) => ({ kind, signal })),

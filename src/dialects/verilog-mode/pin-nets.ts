@@ -40,6 +40,17 @@ const stateOf = (site: Site): PinNets => (site.module.pinNets ??= readPinNets(si
 
 export const pinNetsOf = (site: Site): PinNets['byName'] => stateOf(site).byName;
 
+/** Wraps what runs once in each configuration, so that no run sees the pins of another. */
+export function withFreshPinNets<Result>({ database, module }: Site, compute: () => Result): () => Result {
+  if (!database.hasConditionalPins) return compute;
+  return () => {
+    module.pinNets = undefined;
+    const result = compute();
+    module.pinNets = undefined;
+    return result;
+  };
+}
+
 /** The declaration that serves all pins of one direction on a net. */
 export function signalOn({ mentions }: PinNet, direction: Direction, site: Site): Signal {
   const { readers } = stateOf(site);

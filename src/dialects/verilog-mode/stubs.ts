@@ -2,25 +2,29 @@
 import { isMade } from '../../design/connectivity.js';
 import { byCharacterCode, sortedByName } from '../../source/search.js';
 import { spelled } from '../../syntax/walk.js';
+import { guardedLines } from '../guarded-lines.js';
+import { guardedPorts } from '../wiring.js';
 import { writeBlock } from './blocks.js';
 import { isAnsi, portsOf } from './declarations.js';
-import { pinNetsOf } from './pin-nets.js';
+import { pinNetsOf, withFreshPinNets } from './pin-nets.js';
 import { commentColumn, declarationText, leadOf, signalOf } from './signal.js';
 import { filtered, matcher, type Site } from './site.js';
 import { zeroFor } from './zero.js';
 
 export function expandTieOffs(site: Site): void {
-  const { database, settings, layout, marker } = site;
-  const open = portsOf(database, 'output').filter(({ net, declaration }) => {
-    const countsAsVariable = settings['auto-declare-nettype'] !== undefined && isMade(declaration);
-    return (
-      net.declarations.length === 1 &&
-      !countsAsVariable &&
-      !net.uses.some(({ role }) => role === 'driver' || role === 'bidirectional')
-    );
-  });
+  const { database, settings, layout, marker, file } = site;
+  const open = guardedPorts(database, file.wiring, () =>
+    portsOf(database, 'output').filter(({ net, declaration }) => {
+      const countsAsVariable = settings['auto-declare-nettype'] !== undefined && isMade(declaration);
+      return (
+        net.declarations.length === 1 &&
+        !countsAsVariable &&
+        !net.uses.some(({ role }) => role === 'driver' || role === 'bidirectional')
+      );
+    }),
+  );
   const ties = sortedByName(filtered(site, open, undefined, settings['auto-tieoff-ignore-regexp'])).map(
-    ({ name, net, declaration }) => {
+    ({ name, net, declaration, when }) => {
       const signal = signalOf(declaration);
       // A port with a type, or in the header, is declared in full already.
       const isComplete = signal.type !== '' || isAnsi(declaration, site);
@@ -29,30 +33,47 @@ export function expandTieOffs(site: Site): void {
         word === 'assign' || word === 'initial' ? undefined : leadOf({ kind: 'wire', signal }, settings, word);
       const zero = signal.unpacked.length > 0 ? "'{default: '0}" : zeroFor(name, net, site);
       if (lead)
-        database.declare({ name, lead, unpacked: signal.unpacked, position: marker.start, directive: marker.name });
+        database.declare({
+          name,
+          lead,
+          unpacked: signal.unpacked,
+          position: marker.start,
+          directive: marker.name,
+          when,
+        });
       database.use(name, 'driver', 'assign', marker.start);
-      return { signal, word, lead, zero };
+      return { signal, word, lead, zero, when };
     },
   );
-  writeBlock(site, (indent) =>
-    ties.map(({ signal, word, lead, zero }) => {
+  writeBlock(site, (indent) => {
+    const passages = ties.map(({ signal, word, lead, zero, when }) => {
       const left = lead
         ? declarationText(lead, signal, indent, layout)
         : `${layout.indent(indent)}${word} ${spelled(signal.name)}`;
-      return `${layout.pad(left, commentColumn(indent))}= ${zero};`;
-    }),
-  );
+      return { when, lines: [`${layout.pad(left, commentColumn(indent))}= ${zero};`] };
+    });
+    return guardedLines(passages, layout.indent(indent));
+  });
 }
 
 export function expandUnused(site: Site): void {
-  const { database, settings, layout, marker } = site;
-  const nets = pinNetsOf(site);
-  const ports = [...portsOf(database, 'input'), ...portsOf(database, 'inout')].filter(
-    ({ name }) => !nets.get(name)?.input && !nets.get(name)?.inout,
-  );
+  const { database, settings, layout, marker, file } = site;
+  const unconnected = withFreshPinNets(site, () => {
+    const nets = pinNetsOf(site);
+    return [...portsOf(database, 'input'), ...portsOf(database, 'inout')].filter(
+      ({ name }) => !nets.get(name)?.input && !nets.get(name)?.inout,
+    );
+  });
+  const ports = guardedPorts(database, file.wiring, unconnected);
   const unused = sortedByName(filtered(site, ports, undefined, settings['auto-unused-ignore-regexp']));
   for (const { name } of unused) database.use(name, 'load', 'expression', marker.start);
-  writeBlock(site, (indent) => unused.map(({ name }) => `${layout.indent(indent)}${spelled(name)},`));
+  writeBlock(site, (indent) => {
+    const margin = layout.indent(indent);
+    return guardedLines(
+      unused.map(({ name, when }) => ({ when, lines: [`${margin}${spelled(name)},`] })),
+      margin,
+    );
+  });
 }
 
 export function expandUndefs(site: Site): void {

@@ -4,9 +4,10 @@ import { SourceError } from '../../source/diagnostics.js';
 import { sortedByName } from '../../source/search.js';
 import { spelled } from '../../syntax/walk.js';
 import { alignColumns } from '../columns.js';
-import { listLines } from '../guarded-lines.js';
+import { guardedLines, listLines } from '../guarded-lines.js';
 import { HeaderLists } from '../header-lists.js';
 import { lastCodeBefore } from '../list-commas.js';
+import { guardedPorts } from '../wiring.js';
 import { dimensionsIn } from './autonet.js';
 import { isDriver, isMacroPin, type PinNet, pinNets } from './nets.js';
 import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from './site.js';
@@ -72,24 +73,26 @@ function rowOf(net: PinNet, wired: ReadonlySet<InstanceRecord>, { settings }: Mo
 
 /** TIEOUTPUTSTOZERO. */
 export function expandTies(site: ModuleSite): string {
-  const { database, macro, settings } = site;
+  const { database, macro, settings, file } = site;
   const own = database.toInterface();
-  const outputs = [...new Set([...own.headerPorts, ...own.ports])]
-    .filter((port) => port?.direction === 'output' && !database.net(port.name)?.uses.some(isDriver))
-    .flatMap((port) => port ?? [])
-    .map(({ name, declaration, redeclaration }) => ({
-      name,
-      isArray: declaration.unpacked.length > 0,
-      isReg: !settings.systemverilog && /^(?:reg|integer|time)$/.test((redeclaration ?? declaration).type.name ?? ''),
-    }));
+  const ports = [...new Set([...own.headerPorts, ...own.ports])].flatMap((port) =>
+    port?.direction === 'output' ? port : [],
+  );
+  const outputs = guardedPorts(database, file.wiring, () =>
+    ports.filter(({ name }) => !database.net(name)?.uses.some(isDriver)),
+  ).map(({ name, declaration, redeclaration, when }) => ({
+    name,
+    when,
+    isArray: declaration.unpacked.length > 0,
+    isReg: !settings.systemverilog && /^(?:reg|integer|time)$/.test((redeclaration ?? declaration).type.name ?? ''),
+  }));
   // Where verilogpp's text would compile, it stays.
   const zero = outputs.some(({ isReg }) => isReg) ? '0' : "'0";
   if (outputs.length > 0 && zero !== '0') warnOfSystemVerilog(site, zero);
   for (const { name } of outputs) database.use(name, 'driver', 'assign', macro.start);
-  return linesText(
-    outputs.map(
-      ({ name, isArray, isReg }) =>
-        `  ${isReg ? 'initial' : 'assign'} ${spelled(name)} = ${isArray ? "'{default: '0}" : zero};`,
-    ),
-  );
+  const passages = outputs.map(({ name, isArray, isReg, when }) => ({
+    when,
+    lines: [`  ${isReg ? 'initial' : 'assign'} ${spelled(name)} = ${isArray ? "'{default: '0}" : zero};`],
+  }));
+  return linesText(guardedLines(passages, '  '));
 }
