@@ -13,6 +13,8 @@ export interface Home {
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
   /** The same with its whole body, as it stands after expansion. */
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined;
+  /** Lets go of an interface that is cheap to read again, once for each name. Says whether it did. */
+  release(name: string): boolean;
   /** False while directives may still add to the definition. */
   isFinal(name: string): boolean;
 }
@@ -22,6 +24,7 @@ export class LibraryFile implements Home {
   private readonly outline: Outline;
   /** The interfaces that are the same for every resolver. */
   private readonly plain = new Map<string, ModuleInterface>();
+  private released: Set<string> | undefined;
   private usesPackages: boolean | undefined;
 
   constructor(private readonly source: Source) {
@@ -52,6 +55,12 @@ export class LibraryFile implements Home {
       found && !found.environment.tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::'));
     if (isPlain) this.plain.set(name, found);
     return found;
+  }
+
+  release(name: string): boolean {
+    if (this.released?.has(name) || !this.plain.delete(name)) return false;
+    (this.released ??= new Set()).add(name);
+    return true;
   }
 
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {

@@ -107,11 +107,17 @@ export class Resolver {
     return found;
   }
 
+  /** Most modules have one parent, so their ports need not outlive it. A module that is asked for again then stays. */
+  release(home: Home, name: string): void {
+    if (home.release(name)) this.interfaces.get(home)?.delete(name);
+  }
+
   /** What the definitions of a parsed text can see. Packages are found as modules are. */
   environmentOf(tree: SyntaxTree, home: Home): Environment {
     const packages = new Map<string, Scope | undefined>();
     const environment: Environment = {
       tree,
+      scope: undefined,
       findPackage: (name) => {
         if (!packages.has(name)) {
           const own = tree.definitions.find(

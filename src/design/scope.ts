@@ -21,6 +21,8 @@ import type { Value } from './values.js';
 export interface Environment {
   readonly tree: SyntaxTree;
   findPackage(name: string): Scope | undefined;
+  /** Kept by `unitScope`. In a WeakMap, it would hold the whole tree until V8's next full collection. */
+  scope?: Scope;
 }
 
 /** An expression with the scope that its names belong to. */
@@ -237,11 +239,7 @@ function namesOf(item: Item): string[] {
   }
 }
 
-const unitScopes = new WeakMap<Environment, Scope>();
-
 /** The scope of what a file declares outside its definitions. */
 export function unitScope(environment: Environment): Scope {
-  let scope = unitScopes.get(environment);
-  if (!scope) unitScopes.set(environment, (scope = new Scope(environment, environment.tree.items)));
-  return scope;
+  return (environment.scope ??= new Scope(environment, environment.tree.items));
 }

@@ -51,7 +51,9 @@ export class Unit implements Home, FileContext {
   private environment: Environment | undefined;
   /** The text that was read, without its merge conflicts. */
   private merged: Source | undefined;
-  private edits: Edit[] = [];
+  private readonly edits: Edit[] = [];
+  /** The modules whose ports its directives have asked for. */
+  private readonly borrowed: { readonly home: Home; readonly name: string }[] = [];
   private ownPlaces = noPlaces();
   private readonly resolvers = new Map<View, Resolver>();
   private readonly libraryFiles = new Map<Source, LibraryFile>();
@@ -205,7 +207,10 @@ export class Unit implements Home, FileContext {
     const { lint, keepsDatabases } = this.project.options;
     const mayBeProved = lint !== false && this.expands && !this.result?.text.includes('`');
     this.isProvedClean = mayBeProved && isProvedCleanFile(tree, this.jobList, this.edits);
-    this.edits = [];
+    // The lint would ask for them again.
+    if (this.isProvedClean) for (const { home, name } of this.borrowed.splice(0)) this.resolver.release(home, name);
+    // V8 would keep the texts alive for a long time through an old array that is merely dropped.
+    this.edits.length = 0;
     for (const job of this.jobList) {
       job.expanded = job.database?.toInterface();
       job.directives = [];
@@ -249,6 +254,7 @@ export class Unit implements Home, FileContext {
     if (found.home instanceof Unit && found.home !== this && !this.dependencies.has(found.home)) {
       this.dependencies.set(found.home, request.at);
     }
+    this.borrowed.push(found);
     const isGuarded = this.wiring['conditional-ports'] === 'guarded';
     return (isGuarded ? this.resolverFor('written') : this.resolver).interfaceIn(found.home, found.name);
   }
@@ -291,6 +297,10 @@ export class Unit implements Home, FileContext {
   has(name: string): boolean {
     if (this.jobs.length > 0) return this.jobsByName.has(name);
     return this.template === 'vp3' ? [...this.names()].includes(name) : this.asLibraryFile(this.original).has(name);
+  }
+
+  release(name: string): boolean {
+    return this.libraryFiles.get(this.result ?? this.original)?.release(name) ?? false;
   }
 
   isFinal(name: string): boolean {

@@ -1,5 +1,5 @@
 import { Lexer, type TokenType } from 'chevrotain';
-import { keywordKind, operatorKind, T, type Token } from './tokens.js';
+import { spellingOf, T, type Token } from './tokens.js';
 import type { Span } from './tree.js';
 
 export interface Lexed {
@@ -87,8 +87,10 @@ export function lex(text: string, base = 0): Lexed {
         (type === T.Comment ? comments : attributes).push({ start: base + start, end: base + end });
       continue;
     }
-    const image = text.slice(start, end);
-    const tokenType = (type === T.Name ? keywordKind(image) : type === T.Operator && operatorKind(image)) || type;
+    const written = text.slice(start, end);
+    const spelling = spellingOf(type, written);
+    const image = spelling?.image ?? written;
+    const tokenType = spelling?.type ?? type;
     if (code === backtick && type !== T.Unknown) hasDirectives = true;
     tokens.push({ image, startOffset: base + start, tokenTypeIdx: tokenType.tokenTypeIdx ?? 0, tokenType });
   }

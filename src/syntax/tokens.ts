@@ -2,13 +2,22 @@ import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
 
 export type Token = IToken;
 
-const keywords = new Map<string, TokenType>();
-const operators = new Map<string, TokenType>();
+/** A keyword or an operator. */
+export interface Spelling {
+  readonly type: TokenType;
+  /** The one string for all of its tokens, which takes no room and compares at once. */
+  readonly image: string;
+}
+
+const keywords = new Map<string, Spelling>();
+const operators = new Map<string, Spelling>();
 
 /** A kind that no pattern matches: the lexer finds it by its text, or the parser by what follows it. */
-function kind(name: string, label: string, table?: Map<string, TokenType>, words = ''): TokenType {
+function kind(name: string, label: string, table?: Map<string, Spelling>, words = ''): TokenType {
   const type = createToken({ name, label, pattern: Lexer.NA });
-  for (const word of words.split(/\s+/)) table?.set(word, type);
+  // A key of an object is the very string that a literal in the code is.
+  const images = Object.keys(Object.fromEntries(words.split(/\s+/).map((word) => [word, type])));
+  for (const image of images) table?.set(image, { type, image });
   return type;
 }
 
@@ -157,8 +166,10 @@ export const T = {
 /** In the lexer's order of precedence. */
 export const vocabulary: TokenType[] = Object.values(T);
 
-export const keywordKind = (image: string): TokenType | undefined => keywords.get(image);
-export const operatorKind = (image: string): TokenType | undefined => operators.get(image);
+/** What a token of the kind `Name` or `Operator` is in fact, if it has a kind of its own. */
+export function spellingOf(type: TokenType, image: string): Spelling | undefined {
+  return type === T.Name ? keywords.get(image) : type === T.Operator ? operators.get(image) : undefined;
+}
 
 const verilogKeywords = new Set(
   `always and assign automatic begin buf bufif0 bufif1 case casex casez cmos deassign default defparam disable edge

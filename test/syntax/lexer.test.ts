@@ -2,7 +2,7 @@ import { Lexer } from 'chevrotain';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { lex } from '../../src/syntax/lexer.js';
-import { endOf, keywordKind, operatorKind, T, type Token, vocabulary } from '../../src/syntax/tokens.js';
+import { endOf, spellingOf, T, type Token, vocabulary } from '../../src/syntax/tokens.js';
 
 const reference = new Lexer(vocabulary, { positionTracking: 'onlyOffset', skipValidations: true });
 const characters = [...Array.from({ length: 128 }, (_, code) => String.fromCharCode(code)), 'é', '\udc80', '😀'];
@@ -13,8 +13,7 @@ const fragments = [
 
 function expectSameAsChevrotain(text: string) {
   const { tokens, groups } = reference.tokenize(text);
-  const kindOf = ({ tokenType: type, image }: Token) =>
-    (type === T.Name ? keywordKind(image) : type === T.Operator && operatorKind(image)) || type;
+  const kindOf = ({ tokenType, image }: Token) => spellingOf(tokenType, image)?.type ?? tokenType;
   const spanOf = (token: Token) => ({ start: token.startOffset, end: endOf(token) });
   const lexed = lex(text);
   expect({
