@@ -52,8 +52,8 @@ for (const [type, characters] of firstCharacters.toReversed()) {
 
 const backtick = 96;
 const isBlank = (code: number): boolean => code === 32 || (code >= 9 && code <= 13);
-const isWordPart = (code: number): boolean =>
-  (code >= 97 && code <= 122) || (code >= 48 && code <= 57) || code === 95 || (code >= 65 && code <= 90) || code === 36;
+const wordParts = Uint8Array.from(readings, (_, code) => Number(/[\w$]/.test(String.fromCharCode(code))));
+const isWordPart = (code: number): boolean => code < wordParts.length && wordParts[code] === 1;
 
 function matchesAt(pattern: RegExp, text: string, offset: number): boolean {
   pattern.lastIndex = offset;

@@ -1,3 +1,4 @@
+import { appended } from '../source/search.js';
 import type { Source } from '../source/source.js';
 import { lex, type Lexed } from './lexer.js';
 import { type ParseOptions, parseLexed, type SyntaxTree } from './parse.js';
@@ -5,8 +6,6 @@ import { T, type Token } from './tokens.js';
 import type { Span } from './tree.js';
 
 interface Entry extends Span {
-  /** Just past the first `;`, which ends the header unless that has an import. */
-  readonly headerEnd: number;
   readonly keyword: string;
 }
 
@@ -38,11 +37,14 @@ export class Outline {
     let done = 0;
     const close = (end: number): void => {
       if (!open) return;
-      const entry = { keyword: open.keyword, start: open.start, end, headerEnd: this.findHeaderEnd(open.start) };
-      this.entries.set(open.name, [...(this.entries.get(open.name) ?? []), entry]);
-      [open, done] = [undefined, end];
+      const entry = { keyword: open.keyword, start: open.start, end };
+      this.entries.set(open.name, appended(this.entries.get(open.name), entry));
+      open = undefined;
+      done = end;
     };
-    for (const { 0: image, 1: keyword, 2: name, index } of text.matchAll(landmark)) {
+    landmark.lastIndex = 0;
+    for (let match; (match = landmark.exec(text));) {
+      const { 0: image, 1: keyword, 2: name, index } = match;
       if (keyword && name && name !== 'class' && !(open && keyword === 'interface')) {
         // Two headers of one name are the branches of a conditional.
         if (open?.name === name) continue;
@@ -59,6 +61,7 @@ export class Outline {
     this.context.push({ start: done, end: text.length });
   }
 
+  /** Just past the first `;`, which ends the header unless that has an import. */
   private findHeaderEnd(start: number): number {
     semicolon.lastIndex = start;
     for (let match; (match = semicolon.exec(this.source.text));) if (match[0] === ';') return semicolon.lastIndex;
@@ -97,7 +100,8 @@ export class Outline {
       const between = text.slice(start, end);
       return /^[ \t]*(?:[^\s/]|\/\*)/m.test(between) ? lex(between, start).tokens : [];
     });
-    const parts = entries.map(({ keyword, start, headerEnd, end }) => {
+    const parts = entries.map(({ keyword, start, end }) => {
+      const headerEnd = this.findHeaderEnd(start);
       const isWhole =
         needsBody || !keyword.endsWith('module') || headerEnd >= end || interfaceWords.test(text.slice(headerEnd, end));
       return lex(isWhole ? text.slice(start, end) : `${text.slice(start, headerEnd)}endmodule`, start);

@@ -127,7 +127,7 @@ export class Cell {
       modport: type.modport,
       signing: type.signing,
       // The blanks of the child's own text go; those of a value that is put in stay.
-      packed: type.packed.map((select) =>
+      packed: Array.from(type.packed, (select) =>
         this.dimensionOf(/[\s/]/.test(select.text) ? { ...select, text: packedText(select.text) } : select),
       ),
       unpacked: noDimensions,
