@@ -175,3 +175,13 @@ test.for(Object.entries(buildFiles))(
     expect([built(), built()]).toEqual([['b.v'], []]);
   },
 );
+
+test.each([
+  ['file', '../rtl/mid.v', 'lib/mid.v', 'lib'],
+  ['directory', 'rtl', 'linked', 'linked'],
+])('an input that a library reaches through a linked %s gives its expanded ports', (_, target, link, library) => {
+  const cwd = scratch({ 'top.v': parent('top', 'mid'), 'rtl/mid.v': parent('mid'), 'lib/leaf.v': leaf() });
+  fs.symlinkSync(target, join(cwd, link));
+  expect(vpts(cwd, ['-y', library, '-y', 'lib', 'top.v', 'rtl/mid.v']).status).toBe(0);
+  expect(read(cwd, 'top.v')).toMatch(/\.a\s+\(a\)/);
+});

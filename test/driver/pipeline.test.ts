@@ -129,3 +129,11 @@ describe('results', () => {
     expect([written, text]).toEqual([[], tree['top.v']]);
   });
 });
+
+test('a leaf serves each of its parents alike, although the first one lets go of its ports', () => {
+  const names = ['a', 'b', 'c'];
+  const parents = Object.fromEntries(names.map((name) => [`${name}.v`, parent(name, 'leaf')]));
+  const { tree, messages } = runOn({ ...parents, 'leaf.v': leaf('[3:0] d') }, { inputs: Object.keys(parents) });
+  expect(messages).toEqual([]);
+  for (const name of names) expect(code(tree[`${name}.v`])).toContain('input [3:0] d;leaf u(.d(d[3:0]));');
+});
