@@ -4,7 +4,7 @@ import { dimensionRange, lengthOf, typeOfNet } from '../../design/types.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { groupBy, lastAtOrBefore, sortedByName } from '../../source/search.js';
 import { asOperand } from '../../syntax/rename.js';
-import type { ConnectionList, Declaration, Expression } from '../../syntax/tree.js';
+import type { ConnectionList, Expression } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
 import { firstCodeFrom } from '../list-commas.js';
 import { Cell, type CellPort, type Section } from './cell.js';
