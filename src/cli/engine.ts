@@ -6,7 +6,7 @@ const lastKnownNode = 25;
 /** Saved bytecode serves only under the flags that it was saved with, and is loaded before any is set. */
 const mayTune = !process.env.VP_TS_SAVE_BYTECODE && parseInt(process.versions.node) <= lastKnownNode;
 
-/** Both halves of a young heap in which the work on one module dies. Twice that costs more in fresh pages than it saves. */
+/** Both halves of the young heap. The work on one module dies within that, and more only costs fresh pages. */
 const youngHeapBytes = 16e6;
 
 const setGrowth = (factor: number): void => setFlagsFromString(`--semi-space-growth-factor=${factor}`);

@@ -43,8 +43,8 @@ function findProduction(parent: Composite, kind: keyof typeof productionKinds, i
 }
 
 /**
- * Decides each choice by a table of first tokens, made when it first comes up. chevrotain's own analysis serves any lookahead, and costs a third
- * of a short run; a test checks that both give the same trees.
+ * Decides each choice by a table of first tokens, made when it first comes up. chevrotain's own analysis serves any
+ * lookahead, and costs a third of a short run; a test checks that both give the same trees.
  */
 export class SingleTokenLookahead implements ILookaheadStrategy {
   private readonly ruleStarts = new Map<Rule, { tokens: number[]; mayBeEmpty: boolean }>();
