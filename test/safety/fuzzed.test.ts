@@ -116,3 +116,19 @@ test('wildcards that follow links round and round end at a limit', () => {
   expect(stderr).toContain('top.v:4:4: error: over the limit of 100000 paths');
   expect(status).toBe(2);
 });
+
+const withEntry = (connection: string) => ({
+  'top.v': `module top;\n/* leaf AUTO_TEMPLATE (\n.a (${connection}),\n); */\nleaf u (/*AUTOINST*/);\nendmodule\n`,
+  'leaf.v': 'module leaf (input a); endmodule',
+});
+
+test.each(['{b; c}', '(b', 'b)', 'b\\c'])('a template entry that runs out of its pin is named: %s', (connection) => {
+  expect(runOn(withEntry(connection))).toMatchObject({
+    written: [],
+    messages: [expect.stringMatching(/^top\.v:3: directive: this template entry gives .* does not end within its pin/)],
+  });
+});
+
+test.each(['";)"', '{(b), c}', ''])('an entry that is closed goes into its pin: %s', (connection) => {
+  expect(runOn(withEntry(connection), { lint: false }).text).toContain(`(${connection}));`);
+});

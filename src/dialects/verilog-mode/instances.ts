@@ -3,6 +3,7 @@ import { type ModuleInterface, typeOfPort } from '../../design/module-interface.
 import { dimensionRange, lengthOf, typeOfNet } from '../../design/types.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { groupBy, lastAtOrBefore, sortedByName } from '../../source/search.js';
+import { closingParenthesis } from '../../syntax/lexer.js';
 import { asOperand } from '../../syntax/rename.js';
 import type { ConnectionList, Expression } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
@@ -12,7 +13,7 @@ import { type PinLine, pinListEdits } from './pin-list.js';
 import { noDimensions, packedText } from './signal.js';
 import { simplifyRange } from './simplify.js';
 import { filtered, type Site, type Written } from './site.js';
-import type { Template } from './templates.js';
+import type { Template, TemplateEntry } from './templates.js';
 import { widthText } from './zero.js';
 
 const sectionOrder: readonly Section[] = ['interfaced', 'interface', 'output', 'inout', 'input', 'parameter'];
@@ -127,12 +128,23 @@ function connectionOf(
   const { name, section, when } = port;
   const suffix = suffixOf(port, site);
   const templated = template?.connect(templateRequest(port, instance, suffix, site));
-  if (templated) return { name, section, when, port: port.port, text: templated.text, entry: templated.entry };
+  if (templated) {
+    requireClosed(templated.text, templated.entry, site);
+    return { name, section, when, port: port.port, text: templated.text, entry: templated.entry };
+  }
   if (site.settings['auto-inst-template-required']) return undefined;
   const tail =
     (cell && instance.node.array.length > 0 ? suffixInArray(port, instance, cell, site) : undefined) ?? suffix;
   const range = tail === '' || tail[0] === '[' ? tail : undefined;
   return { name, section, when, port: port.port, text: spelled(name) + tail, range };
+}
+
+/** A connection that runs out of its parentheses would leave the next run no way to find the end of the list. */
+function requireClosed(text: string, { offset }: TemplateEntry, { tree }: Site): void {
+  const rest = `(${text}))`;
+  if (closingParenthesis(rest, 0) === rest.length - 1) return;
+  const message = `this template entry gives \`${text}\`, which does not end within its pin: check its \`;\` and parentheses`;
+  throw new SourceError('directive', tree.source.at(offset), message);
 }
 
 function templateRequest(
