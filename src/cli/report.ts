@@ -43,6 +43,7 @@ function verilogppSummary(result: Result, { options, verbosity }: Invocation): s
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  // chalk then stays unloaded.
   if (diagnostics.length === 0) return;
   const paint = process.env.NO_COLOR ? new Chalk({ level: 0 }) : chalkStderr;
   process.stderr.write(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, paint)).join(''));

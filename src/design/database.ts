@@ -74,7 +74,7 @@ export class Database {
   /** Those of all its scopes. */
   allNets(): Net[] {
     const nets: Net[] = [];
-    for (const { entities } of this.scopes) entities.forEach((entity) => entity.kind === 'net' && nets.push(entity));
+    for (const scope of this.scopes) for (const net of this.nets(scope)) nets.push(net);
     return nets;
   }
 

@@ -39,12 +39,7 @@ export class ModuleInterface {
       const mayBeInterface = type.isUserType && !item.direction && !known;
       if (item.role === 'port' && !known) {
         const direction = mayBeInterface && this.namesType(item) ? (previous ?? 'inout') : item.direction;
-        ports.set(name, {
-          name,
-          direction,
-          declaration: item,
-          redeclaration: signals.size > 0 ? signals.get(name) : undefined,
-        });
+        ports.set(name, { name, direction, declaration: item, redeclaration: signals.get(name) });
         previous = direction ?? previous;
       } else if (mayBeInterface && (headerNames ??= new Set(definition.portNames.map((port) => port.name))).has(name)) {
         if (this.namesType(item)) signals.set(name, item);

@@ -1,6 +1,6 @@
 import { appended } from '../source/search.js';
 import type { Assignment, Call, Conditional, Declaration, Expression, Item, Reference } from '../syntax/tree.js';
-import { partsOf } from '../syntax/walk.js';
+import { hasMember, partsOf } from '../syntax/walk.js';
 import type { Maker, Pin, Role, Transfer, Use } from './connectivity.js';
 import type { Guard } from './guards.js';
 import type { Entity, Scope } from './scope.js';
@@ -128,7 +128,7 @@ export class UseRecorder {
     const { name } = reference;
     let entity = this.scope.find(reference);
     const mayBeNet = reference.package === undefined && name[0] !== '`' && name[0] !== '$' && name !== 'default';
-    if (!entity && mayBeNet && maker !== 'dimension' && !reference.steps.some(isMember)) {
+    if (!entity && mayBeNet && maker !== 'dimension' && !hasMember(reference)) {
       entity = { kind: 'net', name, scope: this.moduleScope, declarations: [], uses: [], type: undefined };
       this.moduleScope.entities.set(name, entity);
     }
@@ -149,8 +149,6 @@ export class UseRecorder {
 export function nameAt(name: string, position: number): Reference {
   return { kind: 'reference', name, package: undefined, steps: [], start: position, end: position };
 }
-
-const isMember = ({ kind }: Reference['steps'][number]): boolean => kind === 'member';
 
 const isPort = (item: Item): item is Declaration => item.kind === 'declaration' && item.role === 'port';
 

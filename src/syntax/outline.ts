@@ -42,9 +42,7 @@ export class Outline {
       open = undefined;
       done = end;
     };
-    landmark.lastIndex = 0;
-    for (let match; (match = landmark.exec(text));) {
-      const { 0: image, 1: keyword, 2: name, index } = match;
+    for (const { 0: image, 1: keyword, 2: name, index } of text.matchAll(landmark)) {
       if (keyword && name && name !== 'class' && !(open && keyword === 'interface')) {
         // Two headers of one name are the branches of a conditional.
         if (open?.name === name) continue;

@@ -132,17 +132,18 @@ export function parseSteps(text: string): readonly [Select] {
 
 export const parseSelect = (text: string): Select => parseSteps(text)[0];
 
-/** Null for words that start no declaration. */
-const leads = new Map<string, Declaration | null>();
+const leads = new Map<string, Declaration | undefined>();
 
 /** How a declaration that starts with these words, such as `output logic signed [3:0]`, reads. */
 export function parseLead(words: string): Declaration | undefined {
-  let lead = leads.get(words);
-  if (lead === undefined) {
+  if (!leads.has(words)) {
     const { items } = parseFragment(`${words} x;`, (tokens, origins) =>
       (grammar ??= new Grammar()).parseFile(tokens, origins),
     );
-    leads.set(words, (lead = items.find((item) => item.kind === 'declaration') ?? null));
+    leads.set(
+      words,
+      items.find((item) => item.kind === 'declaration'),
+    );
   }
-  return lead ?? undefined;
+  return leads.get(words);
 }

@@ -84,3 +84,8 @@ export function spelled(name: string): string {
 export function selectsText(steps: Reference['steps']): string {
   return steps.map((step) => (step.kind === 'select' ? step.text : `.${step.name}`)).join('');
 }
+
+const isMember = ({ kind }: Reference['steps'][number]): boolean => kind === 'member';
+
+/** Whether a name goes on with a `.`, and not with selects alone. */
+export const hasMember = ({ steps }: Reference): boolean => steps.some(isMember);

@@ -127,6 +127,7 @@ export class Cell {
       modport: type.modport,
       signing: type.signing,
       // The blanks of the child's own text go; those of a value that is put in stay.
+      // `map` gives two kinds of array as V8 warms up, which undoes the optimised code of all that read them.
       packed: Array.from(type.packed, (select) =>
         this.dimensionOf(/[\s/]/.test(select.text) ? { ...select, text: packedText(select.text) } : select),
       ),

@@ -30,7 +30,7 @@ export function copyPorts(mapping: Mapping, site: Site): void {
   const entryOf = (kind: Declared['kind'], { name, shape, when }: CellPort): Declared & { name: string } => ({
     kind,
     name,
-    signal: { ...shape, name, type: carriedType(shape.type), when },
+    signal: { name, when, ...shape, type: carriedType(shape.type) },
   });
   const entries = [
     ...mapping.flatMap(([from, to]) =>

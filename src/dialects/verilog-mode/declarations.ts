@@ -19,12 +19,12 @@ export function portsOf(
   database: Database,
   direction?: string,
 ): { name: string; net: Net; declaration: Declaration }[] {
-  const ports: ReturnType<typeof portsOf> = [];
-  database.scope.entities.forEach((net, name) => {
-    const declaration = net.kind === 'net' ? portDeclarationOf(net) : undefined;
-    if (net.kind === 'net' && declaration && declaration.direction === (direction ?? declaration.direction))
-      ports.push({ name, net, declaration });
-  });
+  const ports = [];
+  for (const net of database.nets()) {
+    const declaration = portDeclarationOf(net);
+    if (declaration && (!direction || declaration.direction === direction))
+      ports.push({ name: net.name, net, declaration });
+  }
   return ports;
 }
 
@@ -37,16 +37,13 @@ const driversOf = (name: string, { database }: Site): Use[] =>
   database.net(name)?.uses.filter(({ role }) => role === 'driver') ?? [];
 const isContinuous = ({ maker }: Use): boolean => maker === 'assign' || maker === 'pin' || maker === 'gate';
 
-/** Declares what `choose` gives in each configuration. Of two signals of one name, the first counts. */
+/** Declares what `choose` gives in each configuration. */
 function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): void {
-  const { database } = site;
-  const unique = withFreshPinNets(site, () =>
-    sortedByName(choose()).filter(({ name }, index, all) => index === 0 || name !== all[index - 1]?.name),
-  );
-  const signals = inEachConfiguration(database, unique, (signal) => JSON.stringify({ ...signal, comment: '' }));
+  const keyOf = (signal: Signal): string => JSON.stringify({ ...signal, comment: '' });
+  const signals = inEachConfiguration(site.database, withFreshPinNets(site, choose), keyOf);
   declareBlock(
     site,
-    (database.hasConditionalPins ? sortedByName(signals) : signals).map((signal) => ({ kind, signal })),
+    sortedByName(signals).map((signal) => ({ kind, signal })),
   );
 }
 

@@ -3,6 +3,7 @@ import { type Port, typeOfPort } from '../../design/module-interface.js';
 import { appended, lastAtOrBefore } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Connection, Expression, Reference, Select } from '../../syntax/tree.js';
+import { hasMember } from '../../syntax/walk.js';
 import { Cell } from './cell.js';
 import { sectionComment } from './markers.js';
 import { type Hookup, mergeHookups } from './merge.js';
@@ -151,13 +152,12 @@ function readConnections(
 }
 
 const plainStart = /^[A-Za-z_\\]/;
-const isSelect = ({ kind }: Reference['steps'][number]): boolean => kind === 'select';
 
 const isPlainName = (expression: Expression): expression is Reference =>
   expression.kind === 'reference' &&
   expression.package === undefined &&
   plainStart.test(expression.name) &&
-  expression.steps.every(isSelect);
+  !hasMember(expression);
 
 /** The nets that a connection names plainly enough to be declared. */
 function netsIn(expression: Expression, isWrapped = false): Reference[] {

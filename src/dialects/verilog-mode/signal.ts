@@ -64,7 +64,7 @@ export function leadOf(declared: Declared, settings: Settings, words = leadWords
   const { modport, signing, packed } = declared.signal;
   const type = (modport ? `${words}.${modport}` : words) + (signing ? ` ${signing}` : '');
   const outer = packed.length > 1 ? ` ${packed.slice(0, -1).join('')}` : '';
-  const range = packed.length > 0 ? packed[packed.length - 1] : undefined;
+  const range = packed.at(-1);
   const lead = range === undefined ? type : withRange(type + outer, range);
   return words ? lead : lead.trimStart();
 }

@@ -32,9 +32,11 @@ function needsDriver(net: Net): boolean {
 
 function drivesAll(use: Use): boolean {
   const { entity, reference } = use;
-  if (!drives(use) || reference.steps.length === 0) return drives(use);
+  if (!drives(use)) return false;
+  if (reference.steps.length === 0) return true;
   const type = entity?.kind === 'net' ? typeOfNet(entity) : undefined;
-  if (!type || takeWhole(type, reference.steps)) return type !== undefined;
+  if (!type) return false;
+  if (takeWhole(type, reference.steps)) return true;
   const { start, end } = stretchOf(use, type);
   return start === 0 && end === type.width;
 }
