@@ -76,7 +76,7 @@ await Promise.all([
 // esbuild escapes other characters in strings, but not in regexps.
 if (!isAscii(readFileSync('dist/cli.js'))) throw new Error('dist/cli.js must be ASCII: the launcher reads it so');
 
-copyFileSync('src/driver/config.schema.json', 'dist/config.schema.json');
+copyFileSync('src/driver/config/config.schema.json', 'dist/config.schema.json');
 
 // V8 compiles a function when it is first called, so the bytecode is saved after a run through all three notations.
 const sample = {

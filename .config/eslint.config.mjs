@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import typescript from 'typescript-eslint';
 
 // Top to bottom: a layer may import only the layers after it.
-const layers = ['cli', 'driver', 'dialects', 'lint', 'design', 'script', 'syntax', 'source'];
+const layers = 'cli lsp vscode query driver workspace dialects wiring lint design script syntax source'.split(' ');
 const dialects = ['vp3', 'verilog-mode', 'verilogpp'];
 
 function importRule(files, layer, siblings = []) {

@@ -6,12 +6,12 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test, type TestContext } from 'vitest';
-import { settingNames as emacsSettings } from '../src/dialects/verilog-mode/setting-table.js';
-import { markerTable } from '../src/dialects/verilog-mode/marker-table.js';
+import { settingNames as emacsSettings } from '../src/dialects/verilog-mode/settings/setting-table.js';
+import { markerTable } from '../src/dialects/verilog-mode/markers/marker-table.js';
 import { fileMacroNames, moduleMacroNames, textMacroNames } from '../src/dialects/verilogpp/macros.js';
 import { settingNames as verilogppSettings } from '../src/dialects/verilogpp/settings.js';
 import { directiveTable } from '../src/dialects/vp3/directive-table.js';
-import schema from '../src/driver/config.schema.json';
+import schema from '../src/driver/config/config.schema.json';
 import { codes } from '../src/source/codes.js';
 import { limits } from '../src/source/limits.js';
 import { emacsResult } from './support/peers.js';

@@ -1,6 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { splitDefinition } from '../design/library-flags.js';
+import { splitDefinition } from '../design/library/library-flags.js';
 import type { RunOptions } from '../driver/run-options.js';
 import { SourceError } from '../source/diagnostics.js';
 import { formats, type Invocation } from './invocation.js';

@@ -1,4 +1,4 @@
-import type { Endpoint, InstanceReport, ModuleReport, NetReport } from '../driver/module-report.js';
+import type { Endpoint, InstanceReport, ModuleReport, NetReport } from '../query/module-report.js';
 import { groupBy } from '../source/search.js';
 
 /** The box that stands for the module's own processes, assignments and gates. */

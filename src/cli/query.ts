@@ -1,4 +1,4 @@
-import { inspect } from '../driver/inspect.js';
+import { inspect } from '../query/inspect.js';
 import { SourceError } from '../source/diagnostics.js';
 import { didYouMean } from '../source/search.js';
 import { explainNet } from './explain.js';

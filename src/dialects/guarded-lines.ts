@@ -1,4 +1,4 @@
-import { type Conditional, exclusiveUnion } from '../design/conditions.js';
+import { type Conditional, exclusiveUnion } from '../design/netlist/conditions.js';
 import type { Condition } from '../syntax/preprocessor.js';
 
 /** Lines that exist under one condition. */

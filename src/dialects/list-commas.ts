@@ -1,4 +1,4 @@
-import type { Conditional } from '../design/conditions.js';
+import type { Conditional } from '../design/netlist/conditions.js';
 import type { Edit } from '../source/edits.js';
 import { groupBy } from '../source/search.js';
 import { spanAt, type SyntaxTree } from '../syntax/parse.js';

@@ -1,6 +1,6 @@
-import { type Port, typeOfPort } from '../design/module-interface.js';
-import type { Scope } from '../design/scope.js';
-import type { Range, Type } from '../design/types.js';
+import { type Port, typeOfPort } from '../design/netlist/module-interface.js';
+import type { Scope } from '../design/evaluation/scope.js';
+import type { Range, Type } from '../design/evaluation/types.js';
 
 /** A type as a declaration in another module can spell it: with numbers for all bounds. */
 export interface Shape {

@@ -1,9 +1,9 @@
 /** The contract between the driver and the notations. */
-import type { Database } from '../design/database.js';
-import type { Home } from '../design/library-file.js';
-import type { Places } from '../design/library-flags.js';
-import type { Resolver } from '../design/library.js';
-import type { ModuleInterface } from '../design/module-interface.js';
+import type { Database } from '../design/netlist/database.js';
+import type { Home } from '../design/library/library-file.js';
+import type { Places } from '../design/library/library-flags.js';
+import type { Resolver } from '../design/library/library.js';
+import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import type { LintHints } from '../lint/hints.js';
 import type { ExecPolicy } from '../script/permission.js';
 import type { Scripts } from '../script/scripts.js';
@@ -13,7 +13,7 @@ import type { Files } from '../source/files.js';
 import type { Location, Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Span } from '../syntax/tree.js';
-import type { Wiring } from './wiring.js';
+import type { Wiring } from './shared-settings.js';
 
 /** `lint` expands templates in memory, and takes other files as they stand. */
 export type Action = 'expand' | 'trim' | 'inject' | 'lint';

@@ -1,8 +1,8 @@
-import { evaluateInteger, valueOfConstant } from '../design/constants.js';
-import type { ModuleInterface } from '../design/module-interface.js';
-import { rangeText } from '../design/ranges.js';
-import type { Constant, Entity, Overrides, Scope } from '../design/scope.js';
-import { dimensionRange, isPacked, resolveType } from '../design/types.js';
+import { evaluateInteger, valueOfConstant } from '../design/evaluation/constants.js';
+import type { ModuleInterface } from '../design/netlist/module-interface.js';
+import { rangeText } from '../design/evaluation/ranges.js';
+import type { Constant, Entity, Overrides, Scope } from '../design/evaluation/scope.js';
+import { dimensionRange, isPacked, resolveType } from '../design/evaluation/types.js';
 import { limits } from '../source/limits.js';
 import { asOperand, replaceNames, withoutComments } from '../syntax/rename.js';
 import type { DataType, Select } from '../syntax/tree.js';

@@ -6,7 +6,7 @@ import type { Files } from '../source/files.js';
 import { limitError } from '../source/limits.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
-import { placeInConfig } from './config.js';
+import { placeInConfig } from './config/config.js';
 import type { Diagnostic, Place } from './result.js';
 import type { RunOptions } from './run-options.js';
 

@@ -1,6 +1,6 @@
 import { type Directive, phases } from '../dialects/notation.js';
-import type { Database } from '../design/database.js';
-import type { ModuleInterface } from '../design/module-interface.js';
+import type { Database } from '../design/netlist/database.js';
+import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import { firstCodeFrom } from '../dialects/list-commas.js';
 import { isProvedClean } from '../lint/screen.js';
 import type { Edit } from '../source/edits.js';

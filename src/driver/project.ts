@@ -1,6 +1,6 @@
-import { type Home, LibraryFile } from '../design/library-file.js';
-import { FlagReader, type Places } from '../design/library-flags.js';
-import { type Homes, Library, type Resolver } from '../design/library.js';
+import { type Home, LibraryFile } from '../design/library/library-file.js';
+import { FlagReader, type Places } from '../design/library/library-flags.js';
+import { type Homes, Library, type Resolver } from '../design/library/library.js';
 import type { Notation } from '../dialects/notation.js';
 import { notationFactories } from '../dialects/notations.js';
 import type { LintHints } from '../lint/hints.js';
@@ -13,14 +13,14 @@ import { byCharacterCode } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
 import type { View } from '../syntax/preprocessor.js';
 import type { Span } from '../syntax/tree.js';
-import { placeInConfig } from './config.js';
+import { placeInConfig } from './config/config.js';
 import { findingFrom, type Findings } from './findings.js';
 import { type Input, InputFinder, sourceOf } from './inputs.js';
 import { builtPath, templateKind } from './paths.js';
 import type { RunOptions } from './run-options.js';
 import { Scheduler } from './scheduler.js';
 import { checkSetting } from './settings.js';
-import { diskStore, type Store } from './store.js';
+import { diskStore, type Store } from './output/store.js';
 import { Unit } from './unit.js';
 
 const usualExtensions = ['.v', '.sv'];

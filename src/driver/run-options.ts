@@ -1,8 +1,8 @@
-import type { LibraryFile } from '../design/library-file.js';
+import type { LibraryFile } from '../design/library/library-file.js';
 import type { FileSystem } from '../source/file-system.js';
-import type { ProjectConfig } from './config.js';
+import type { ProjectConfig } from './config/config.js';
 import type { Options } from './options.js';
-import type { Store } from './store.js';
+import type { Store } from './output/store.js';
 
 /** The options that only the command line and the tests give. */
 export interface RunOptions extends Options {

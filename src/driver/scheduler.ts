@@ -1,4 +1,4 @@
-import { visitBottomUp } from '../design/hierarchy.js';
+import { visitBottomUp } from '../design/library/hierarchy.js';
 import type { ModuleRequest } from '../dialects/notation.js';
 import type { Location } from '../source/source.js';
 import { visitItems } from '../syntax/walk.js';

@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from 'node:path';
-import type { LibraryFile } from '../design/library-file.js';
+import type { LibraryFile } from '../design/library/library-file.js';
 import { disk } from '../source/file-system.js';
-import { configName } from './config.js';
-import { deliver } from './deliver.js';
+import { configName } from './config/config.js';
+import { deliver } from './output/deliver.js';
 import type { Project } from './project.js';
 import type { Result } from './result.js';
 import type { RunOptions } from './run-options.js';

@@ -1,5 +1,5 @@
 import type { Notation } from '../dialects/notation.js';
-import { readWiring, wiringSettingNames } from '../dialects/wiring.js';
+import { readWiring, wiringSettingNames } from '../dialects/shared-settings.js';
 import { SourceError } from '../source/diagnostics.js';
 import { didYouMean } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';

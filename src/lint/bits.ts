@@ -1,6 +1,6 @@
-import type { Use } from '../design/connectivity.js';
-import type { Net } from '../design/scope.js';
-import { lengthOf, partOf, takeWhole, type Type, typeOfNet } from '../design/types.js';
+import type { Use } from '../design/netlist/connectivity.js';
+import type { Net } from '../design/evaluation/scope.js';
+import { lengthOf, partOf, takeWhole, type Type, typeOfNet } from '../design/evaluation/types.js';
 
 /** The bits of a net from `start` up to `end`, counted from the least significant. */
 export interface Stretch {

@@ -1,5 +1,5 @@
-import type { Database } from '../design/database.js';
-import type { Net } from '../design/scope.js';
+import type { Database } from '../design/netlist/database.js';
+import type { Net } from '../design/evaluation/scope.js';
 import type { Definition } from '../syntax/tree.js';
 import { visitItems } from '../syntax/walk.js';
 

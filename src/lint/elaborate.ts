@@ -1,11 +1,11 @@
-import type { InstanceRecord } from '../design/connectivity.js';
-import { valueOfConstant } from '../design/constants.js';
-import { Database } from '../design/database.js';
-import type { Home } from '../design/library-file.js';
-import type { Resolver } from '../design/library.js';
-import type { ModuleInterface } from '../design/module-interface.js';
-import type { Bound, Overrides, Scope } from '../design/scope.js';
-import { namedType } from '../design/types.js';
+import type { InstanceRecord } from '../design/netlist/connectivity.js';
+import { valueOfConstant } from '../design/evaluation/constants.js';
+import { Database } from '../design/netlist/database.js';
+import type { Home } from '../design/library/library-file.js';
+import type { Resolver } from '../design/library/library.js';
+import type { ModuleInterface } from '../design/netlist/module-interface.js';
+import type { Bound, Overrides, Scope } from '../design/evaluation/scope.js';
+import { namedType } from '../design/evaluation/types.js';
 import type { Elaborated } from './rule.js';
 
 type Defined = Pick<ModuleInterface, 'definition' | 'environment'>;

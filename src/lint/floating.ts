@@ -1,6 +1,6 @@
-import type { Use } from '../design/connectivity.js';
-import type { Database } from '../design/database.js';
-import type { Entity, Scope } from '../design/scope.js';
+import type { Use } from '../design/netlist/connectivity.js';
+import type { Database } from '../design/netlist/database.js';
+import type { Entity, Scope } from '../design/evaluation/scope.js';
 import type { Expression, Reference } from '../syntax/tree.js';
 import { partsOf, referencesIn } from '../syntax/walk.js';
 import { directionOf, type Elaborated } from './rule.js';

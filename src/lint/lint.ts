@@ -1,8 +1,8 @@
-import type { InstanceRecord } from '../design/connectivity.js';
-import { isLive, mayBeLive } from '../design/guards.js';
-import type { Home } from '../design/library-file.js';
-import type { Resolver } from '../design/library.js';
-import type { Net, Overrides } from '../design/scope.js';
+import type { InstanceRecord } from '../design/netlist/connectivity.js';
+import { isLive, mayBeLive } from '../design/netlist/guards.js';
+import type { Home } from '../design/library/library-file.js';
+import type { Resolver } from '../design/library/library.js';
+import type { Net, Overrides } from '../design/evaluation/scope.js';
 import type { Finding, Note, Report } from '../source/diagnostics.js';
 import type { Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';

@@ -1,8 +1,8 @@
-import { evaluate, evaluateTruth } from '../design/constants.js';
-import type { Constant, Scope } from '../design/scope.js';
-import { integerWidthOf } from '../design/types.js';
-import { bitLength, hasSize } from '../design/values.js';
-import { classOf, keepsWidth, typeOfExpression } from '../design/widths.js';
+import { evaluate, evaluateTruth } from '../design/evaluation/constants.js';
+import type { Constant, Scope } from '../design/evaluation/scope.js';
+import { integerWidthOf } from '../design/evaluation/types.js';
+import { bitLength, hasSize } from '../design/evaluation/values.js';
+import { classOf, keepsWidth, typeOfExpression } from '../design/evaluation/widths.js';
 import type { Binary, Conditional, Expression } from '../syntax/tree.js';
 
 /** The widths that suit an expression: a narrower target drops bits, and a wider port is not filled. */

@@ -1,5 +1,5 @@
-import type { Database } from '../design/database.js';
-import type { ModuleInterface } from '../design/module-interface.js';
+import type { Database } from '../design/netlist/database.js';
+import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import type { Instance, Item } from '../syntax/tree.js';
 import { referencesIn, visitItems } from '../syntax/walk.js';
 

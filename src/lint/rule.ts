@@ -1,7 +1,7 @@
-import type { InstanceRecord } from '../design/connectivity.js';
-import type { Database } from '../design/database.js';
-import type { Guard } from '../design/guards.js';
-import type { Net } from '../design/scope.js';
+import type { InstanceRecord } from '../design/netlist/connectivity.js';
+import type { Database } from '../design/netlist/database.js';
+import type { Guard } from '../design/netlist/guards.js';
+import type { Net } from '../design/evaluation/scope.js';
 import type { Finding } from '../source/diagnostics.js';
 import type { BlindSpots } from './blind-spots.js';
 

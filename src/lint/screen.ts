@@ -1,5 +1,5 @@
-import type { InstanceRecord, Use } from '../design/connectivity.js';
-import type { Database } from '../design/database.js';
+import type { InstanceRecord, Use } from '../design/netlist/connectivity.js';
+import type { Database } from '../design/netlist/database.js';
 import type { Member, Select } from '../syntax/tree.js';
 import { BlindSpots } from './blind-spots.js';
 import type { LintedModule } from './rule.js';

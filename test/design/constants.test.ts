@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { evaluate } from '../../src/design/constants.js';
-import { Scope } from '../../src/design/scope.js';
+import { evaluate } from '../../src/design/evaluation/constants.js';
+import { Scope } from '../../src/design/evaluation/scope.js';
 import { Source } from '../../src/source/source.js';
 import { parse, parseExpression } from '../../src/syntax/parse.js';
 import { memoryFiles } from '../support/memory.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { evaluateExpression } from '../../src/script/perl-expression.js';
-import { isTrue, toText } from '../../src/script/perl-values.js';
+import { evaluateExpression } from '../../src/script/perl/expression.js';
+import { isTrue, toText } from '../../src/script/perl/values.js';
 import { SourceError } from '../../src/source/diagnostics.js';
 import { code, failureOf, granted, openScripts, somewhere } from '../support/scripts.js';
 import { requireTool } from '../support/tools.js';

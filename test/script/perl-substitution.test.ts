@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { parseRules } from '../../src/script/perl-rules.js';
-import { applyRules, connectRule } from '../../src/script/perl-substitution.js';
+import { parseRules } from '../../src/script/perl/rules.js';
+import { applyRules, connectRule } from '../../src/script/perl/substitution.js';
 import { code, failureOf, granted, openScripts, somewhere } from '../support/scripts.js';
 import { requireTool } from '../support/tools.js';
 

@@ -1,13 +1,13 @@
-import type { Conditional } from '../../design/conditions.js';
-import type { ModuleInterface, Port } from '../../design/module-interface.js';
+import type { Conditional } from '../../design/netlist/conditions.js';
+import type { ModuleInterface, Port } from '../../design/netlist/module-interface.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
 import { replaceNames, withoutComments } from '../../syntax/rename.js';
 import type { DataType, Declaration, Select } from '../../syntax/tree.js';
 import { PortText, type Usage } from '../port-text.js';
-import { portsToConnect } from '../wiring.js';
-import type { Settings } from './settings.js';
-import { noDimensions, packedText, type Signal, type SignalShape } from './signal.js';
-import { simplifyRange } from './simplify.js';
+import { portsToConnect } from '../shared-settings.js';
+import type { Settings } from './settings/settings.js';
+import { noDimensions, packedText, type Signal, type SignalShape } from './layout/signal.js';
+import { simplifyRange } from './layout/simplify.js';
 import type { Site } from './site.js';
 
 export type Section = 'interfaced' | 'interface' | 'output' | 'inout' | 'input' | 'parameter';

@@ -1,14 +1,14 @@
-import { Database } from '../../design/database.js';
+import { Database } from '../../design/netlist/database.js';
 import { applyEdits, type Edit } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
 import { parse, type SyntaxTree } from '../../syntax/parse.js';
 import type { Instance, Span } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
 import type { FileContext } from '../notation.js';
-import type { FileLisp } from './file-lisp.js';
-import { Layout } from './layout.js';
-import { findMarkers, sectionComment } from './markers.js';
-import { dottedName, sensitivityOf } from './sensitivity.js';
+import type { FileLisp } from './settings/file-lisp.js';
+import { Layout } from './layout/layout.js';
+import { findMarkers, sectionComment } from './markers/markers.js';
+import { dottedName, sensitivityOf } from './markers/sensitivity.js';
 
 /** A text with AUTOARG, AUTOINST and AUTOSENSE in place of the lists that they would write. */
 export function injectMarkers(source: Source, file: FileContext, lisp: FileLisp): Source {

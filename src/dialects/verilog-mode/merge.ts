@@ -1,10 +1,10 @@
-import { highOf, isAscending, lowOf, mergeRanges, rangeText, reachOf } from '../../design/ranges.js';
-import type { Scope } from '../../design/scope.js';
-import type { Range } from '../../design/types.js';
+import { highOf, isAscending, lowOf, mergeRanges, rangeText, reachOf } from '../../design/evaluation/ranges.js';
+import type { Scope } from '../../design/evaluation/scope.js';
+import type { Range } from '../../design/evaluation/types.js';
 import { parseSelect } from '../../syntax/parse.js';
 import { boundsText, needsBounds } from './select-bounds.js';
-import type { Signal } from './signal.js';
-import { simplifyRange } from './simplify.js';
+import type { Signal } from './layout/signal.js';
+import { simplifyRange } from './layout/simplify.js';
 import type { Site } from './site.js';
 
 /** One net on one pin. Its dimensions are the selects of the connection. */

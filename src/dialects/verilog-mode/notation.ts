@@ -1,4 +1,4 @@
-import type { Database } from '../../design/database.js';
+import type { Database } from '../../design/netlist/database.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { applyEdits } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
@@ -7,19 +7,19 @@ import type { SyntaxTree } from '../../syntax/parse.js';
 import { visitItems } from '../../syntax/walk.js';
 import { HeaderLists } from '../header-lists.js';
 import type { Directive, Expansion, FileContext, NotationFactory } from '../notation.js';
-import { FileLisp } from './file-lisp.js';
+import { FileLisp } from './settings/file-lisp.js';
 import { injectMarkers } from './inject.js';
-import { insertLispEdits } from './insert-lisp.js';
-import { Layout } from './layout.js';
-import { markerTable } from './marker-table.js';
-import { arityOf, findMarkers, type Marker, markersBetween, passOf } from './markers.js';
-import { Output } from './output.js';
-import { lineNumberEdits } from './pin-list.js';
-import { placesOf } from './search.js';
-import { defaultSettings, parseSetting, settingNames, type Settings, SettingsReader } from './settings.js';
+import { insertLispEdits } from './markers/insert-lisp.js';
+import { Layout } from './layout/layout.js';
+import { markerTable } from './markers/marker-table.js';
+import { arityOf, findMarkers, type Marker, markersBetween, passOf } from './markers/markers.js';
+import { Output } from './layout/output.js';
+import { lineNumberEdits } from './layout/pin-list.js';
+import { placesOf } from './settings/search.js';
+import { defaultSettings, parseSetting, settingNames, type Settings, SettingsReader } from './settings/settings.js';
 import type { FileState, ModuleState } from './site.js';
 import { stripExpansions } from './strip.js';
-import { type AutoLisp, autoLispForms, Templates } from './templates.js';
+import { type AutoLisp, autoLispForms, Templates } from './templates/templates.js';
 
 class AutoExpansion implements Expansion {
   handWritten: Source | undefined;

@@ -1,13 +1,13 @@
-import type { InstanceRecord, Pin } from '../../design/connectivity.js';
-import { type Port, typeOfPort } from '../../design/module-interface.js';
+import type { InstanceRecord, Pin } from '../../design/netlist/connectivity.js';
+import { type Port, typeOfPort } from '../../design/netlist/module-interface.js';
 import { appended, lastAtOrBefore } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Connection, Expression, Reference, Select } from '../../syntax/tree.js';
 import { hasMember } from '../../syntax/walk.js';
 import { Cell } from './cell.js';
-import { sectionComment } from './markers.js';
+import { sectionComment } from './markers/markers.js';
 import { type Hookup, mergeHookups } from './merge.js';
-import { carriedType, noDimensions, type Signal } from './signal.js';
+import { carriedType, noDimensions, type Signal } from './layout/signal.js';
 import type { Site } from './site.js';
 
 const allDirections = ['output', 'inout', 'input'] as const;

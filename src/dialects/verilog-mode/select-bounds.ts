@@ -1,8 +1,8 @@
-import { evaluateInteger } from '../../design/constants.js';
-import { loopsAround, loopVariable } from '../../design/generate.js';
-import { highOf, lowOf } from '../../design/ranges.js';
-import type { Scope } from '../../design/scope.js';
-import type { Range } from '../../design/types.js';
+import { evaluateInteger } from '../../design/evaluation/constants.js';
+import { loopsAround, loopVariable } from '../../design/evaluation/generate.js';
+import { highOf, lowOf } from '../../design/evaluation/ranges.js';
+import type { Scope } from '../../design/evaluation/scope.js';
+import type { Range } from '../../design/evaluation/types.js';
 import { parseExpression, parseSelect } from '../../syntax/parse.js';
 import { asOperand, replaceNames } from '../../syntax/rename.js';
 import type { Expression, Select } from '../../syntax/tree.js';

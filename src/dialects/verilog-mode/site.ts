@@ -1,19 +1,19 @@
-import type { InstanceRecord } from '../../design/connectivity.js';
-import type { Database } from '../../design/database.js';
+import type { InstanceRecord } from '../../design/netlist/connectivity.js';
+import type { Database } from '../../design/netlist/database.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Instance } from '../../syntax/tree.js';
 import type { HeaderLists } from '../header-lists.js';
 import type { FileContext } from '../notation.js';
 import type { Cell } from './cell.js';
-import type { FileLisp } from './file-lisp.js';
-import type { Layout } from './layout.js';
-import type { Marker } from './markers.js';
-import type { Output } from './output.js';
+import type { FileLisp } from './settings/file-lisp.js';
+import type { Layout } from './layout/layout.js';
+import type { Marker } from './markers/markers.js';
+import type { Output } from './layout/output.js';
 import type { PinNets } from './pin-nets.js';
-import type { Settings } from './settings.js';
-import type { Declared } from './signal.js';
-import type { Templates } from './templates.js';
+import type { Settings } from './settings/settings.js';
+import type { Declared } from './layout/signal.js';
+import type { Templates } from './templates/templates.js';
 
 /** What the markers of one file share. */
 export interface FileState {

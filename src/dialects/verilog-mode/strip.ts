@@ -5,8 +5,8 @@ import type { Source } from '../../source/source.js';
 import { closingParenthesis, findComments } from '../../syntax/lexer.js';
 import { spanAt } from '../../syntax/parse.js';
 import type { Span } from '../../syntax/tree.js';
-import { banners, fillsList, findMarkers, type Marker, sectionComment } from './markers.js';
-import type { Settings } from './settings.js';
+import { banners, fillsList, findMarkers, type Marker, sectionComment } from './markers/markers.js';
+import type { Settings } from './settings/settings.js';
 
 const knownOpenings = Object.values(banners).map((banner) => banner.toLowerCase().split(' ', 2).join(' '));
 

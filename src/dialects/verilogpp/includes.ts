@@ -2,7 +2,7 @@ import { dirname, relative } from 'node:path';
 import { byCharacterCode } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
 import { packagesIn } from '../../syntax/rename.js';
-import type { InstanceCall } from './instance-call.js';
+import type { InstanceCall } from './wiring-macros/instance-call.js';
 import { linesText, type Site } from './site.js';
 
 /** AUTOINC. `others` are the files that AUTOTOSTRING names. */

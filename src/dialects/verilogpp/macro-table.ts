@@ -1,12 +1,12 @@
 import type { Directive } from '../notation.js';
-import { expandNets } from './autonet.js';
-import { expandFixedPoint, expandStruct } from './defines.js';
-import { expandForeach } from './foreach.js';
-import { expandStateMachine } from './fsm.js';
+import { expandNets } from './wiring-macros/autonet.js';
+import { expandFixedPoint, expandStruct } from './text-macros/defines.js';
+import { expandForeach } from './text-macros/foreach.js';
+import { expandStateMachine } from './text-macros/fsm.js';
 import type { MacroName, textMacroNames } from './macros.js';
-import { expandInterface, expandTies } from './ports.js';
-import { expandExec, expandPerl } from './programs.js';
-import { expandRegisters } from './registers.js';
+import { expandInterface, expandTies } from './wiring-macros/ports.js';
+import { expandExec, expandPerl } from './text-macros/programs.js';
+import { expandRegisters } from './text-macros/registers.js';
 import type { ModuleSite, Site } from './site.js';
 
 /** The macros that make text without asking the database. */

@@ -5,8 +5,8 @@ import type { SyntaxTree } from '../../syntax/parse.js';
 import { HeaderLists } from '../header-lists.js';
 import type { Directive, Expansion, FileContext, NotationFactory, RunContext } from '../notation.js';
 import { expandIncludes } from './includes.js';
-import { type InstanceCall, readInstanceCall } from './instance-call.js';
-import { expandInstances } from './instances.js';
+import { type InstanceCall, readInstanceCall } from './wiring-macros/instance-call.js';
+import { expandInstances } from './wiring-macros/instances.js';
 import { type ModuleMacro, netMacros, textMacros } from './macro-table.js';
 import {
   fileMacroNames,

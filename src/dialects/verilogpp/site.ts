@@ -1,4 +1,4 @@
-import type { Database } from '../../design/database.js';
+import type { Database } from '../../design/netlist/database.js';
 import type { Location } from '../../source/source.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { FileContext, RunContext } from '../notation.js';

@@ -2,7 +2,7 @@ import { sortedByName } from '../../source/search.js';
 import { parse, type SyntaxTree } from '../../syntax/parse.js';
 import type { Declaration } from '../../syntax/tree.js';
 import { visitItems } from '../../syntax/walk.js';
-import { missingFile } from './instance-call.js';
+import { missingFile } from './wiring-macros/instance-call.js';
 import { type Macro, textOf, wordsOf } from './macros.js';
 import { linesText, searchPath, type Site, warn } from './site.js';
 

@@ -1,12 +1,12 @@
-import { type Conditional, inEachConfiguration } from '../../design/conditions.js';
-import { rangeText } from '../../design/ranges.js';
-import type { Net } from '../../design/scope.js';
+import { type Conditional, inEachConfiguration } from '../../design/netlist/conditions.js';
+import { rangeText } from '../../design/evaluation/ranges.js';
+import type { Net } from '../../design/evaluation/scope.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { sortedByName } from '../../source/search.js';
 import { spelled } from '../../syntax/walk.js';
 import { alignColumns } from '../columns.js';
 import { guardedLines } from '../guarded-lines.js';
-import { portConditions } from '../wiring.js';
+import { portConditions } from '../shared-settings.js';
 import { isProcedural, shapeOf, type Signal, signalsOf } from './inference.js';
 import { indentedList, type Site } from './site.js';
 

@@ -1,7 +1,15 @@
-import type { Use } from '../../design/connectivity.js';
-import { typeOfPort } from '../../design/module-interface.js';
-import { highOf, isAscending, lowOf, mergeRanges, oriented, rangeText, reachOf } from '../../design/ranges.js';
-import { lengthOf, type Range, selectedRange } from '../../design/types.js';
+import type { Use } from '../../design/netlist/connectivity.js';
+import { typeOfPort } from '../../design/netlist/module-interface.js';
+import {
+  highOf,
+  isAscending,
+  lowOf,
+  mergeRanges,
+  oriented,
+  rangeText,
+  reachOf,
+} from '../../design/evaluation/ranges.js';
+import { lengthOf, type Range, selectedRange } from '../../design/evaluation/types.js';
 import { sortedByName } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
 import { type Shape, shapeOfPort } from '../net-shape.js';

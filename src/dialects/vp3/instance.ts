@@ -1,9 +1,9 @@
-import type { InstanceRecord } from '../../design/connectivity.js';
-import type { ModuleInterface, Port } from '../../design/module-interface.js';
-import { isAscending, oriented, rangeText } from '../../design/ranges.js';
-import type { Scope } from '../../design/scope.js';
-import { dimensionRange, lengthOf, type Range, selectedRange, typeOfNet } from '../../design/types.js';
-import { connectRule, type Substitution } from '../../script/perl-substitution.js';
+import type { InstanceRecord } from '../../design/netlist/connectivity.js';
+import type { ModuleInterface, Port } from '../../design/netlist/module-interface.js';
+import { isAscending, oriented, rangeText } from '../../design/evaluation/ranges.js';
+import type { Scope } from '../../design/evaluation/scope.js';
+import { dimensionRange, lengthOf, type Range, selectedRange, typeOfNet } from '../../design/evaluation/types.js';
+import { connectRule, type Substitution } from '../../script/perl/substitution.js';
 import { SourceError } from '../../source/diagnostics.js';
 import type { Files } from '../../source/files.js';
 import { didYouMean } from '../../source/search.js';
@@ -13,7 +13,7 @@ import { spelled } from '../../syntax/walk.js';
 import { alignColumns } from '../columns.js';
 import { type Shape, shapeOfPort } from '../net-shape.js';
 import type { ModuleRequest } from '../notation.js';
-import { portsToConnect } from '../wiring.js';
+import { portsToConnect } from '../shared-settings.js';
 import { indentedList, type Site } from './site.js';
 import { isIdentifier, malformed, readArguments, type Statement, type Word } from './statements.js';
 

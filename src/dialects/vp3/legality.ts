@@ -1,5 +1,5 @@
-import { isMade } from '../../design/connectivity.js';
-import type { Database } from '../../design/database.js';
+import { isMade } from '../../design/netlist/connectivity.js';
+import type { Database } from '../../design/netlist/database.js';
 import { didYouMean } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
 import type { FileContext } from '../notation.js';

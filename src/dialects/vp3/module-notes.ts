@@ -1,5 +1,5 @@
-import type { Pin } from '../../design/connectivity.js';
-import type { Range } from '../../design/types.js';
+import type { Pin } from '../../design/netlist/connectivity.js';
+import type { Range } from '../../design/evaluation/types.js';
 import type { Location } from '../../source/source.js';
 import type { Shape } from '../net-shape.js';
 import type { ModuleHeader } from './skeleton.js';

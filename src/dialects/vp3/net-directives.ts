@@ -1,5 +1,5 @@
-import { evaluateInteger } from '../../design/constants.js';
-import { dimensionRange, type Range } from '../../design/types.js';
+import { evaluateInteger } from '../../design/evaluation/constants.js';
+import { dimensionRange, type Range } from '../../design/evaluation/types.js';
 import type { NetWaiver } from '../../lint/hints.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { parseExpression, parseSelect } from '../../syntax/parse.js';

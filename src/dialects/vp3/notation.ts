@@ -1,4 +1,4 @@
-import type { Database } from '../../design/database.js';
+import type { Database } from '../../design/netlist/database.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { Source } from '../../source/source.js';
 import type { SyntaxTree } from '../../syntax/parse.js';

@@ -1,6 +1,6 @@
-import { evaluate } from '../../design/constants.js';
-import { Scope } from '../../design/scope.js';
-import { lengthOf } from '../../design/types.js';
+import { evaluate } from '../../design/evaluation/constants.js';
+import { Scope } from '../../design/evaluation/scope.js';
+import { lengthOf } from '../../design/evaluation/types.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { Source } from '../../source/source.js';
 import { parse, parseExpression } from '../../syntax/parse.js';

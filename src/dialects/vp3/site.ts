@@ -1,5 +1,5 @@
-import type { Conditional } from '../../design/conditions.js';
-import type { Database } from '../../design/database.js';
+import type { Conditional } from '../../design/netlist/conditions.js';
+import type { Database } from '../../design/netlist/database.js';
 import { listLines, wholeList } from '../guarded-lines.js';
 import type { FileContext } from '../notation.js';
 import type { ModuleNotes } from './module-notes.js';

@@ -1,7 +1,7 @@
-import type { Use } from '../../design/connectivity.js';
-import { isLive } from '../../design/guards.js';
-import type { Net, Scope } from '../../design/scope.js';
-import { bitType, type Type, typeOfNet } from '../../design/types.js';
+import type { Use } from '../../design/netlist/connectivity.js';
+import { isLive } from '../../design/netlist/guards.js';
+import type { Net, Scope } from '../../design/evaluation/scope.js';
+import { bitType, type Type, typeOfNet } from '../../design/evaluation/types.js';
 import { describeBits, type Stretch, stretchOf } from '../bits.js';
 import { FloatSearch } from '../floating.js';
 import { directionOf, type LintedModule, type Rule } from '../rule.js';

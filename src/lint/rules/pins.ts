@@ -1,5 +1,5 @@
-import type { InstanceRecord, Pin } from '../../design/connectivity.js';
-import type { ModuleInterface } from '../../design/module-interface.js';
+import type { InstanceRecord, Pin } from '../../design/netlist/connectivity.js';
+import type { ModuleInterface } from '../../design/netlist/module-interface.js';
 import { counted } from '../../source/diagnostics.js';
 import { didYouMean } from '../../source/search.js';
 import type { Instance } from '../../syntax/tree.js';

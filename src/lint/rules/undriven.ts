@@ -1,7 +1,7 @@
-import type { Use } from '../../design/connectivity.js';
-import { isLive } from '../../design/guards.js';
-import type { Net } from '../../design/scope.js';
-import { isPacked, takeWhole, typeOfNet } from '../../design/types.js';
+import type { Use } from '../../design/netlist/connectivity.js';
+import { isLive } from '../../design/netlist/guards.js';
+import type { Net } from '../../design/evaluation/scope.js';
+import { isPacked, takeWhole, typeOfNet } from '../../design/evaluation/types.js';
 import { selectsText } from '../../syntax/walk.js';
 import { describeBits, gapsIn, overflows, stretchOf } from '../bits.js';
 import { directionOf, type LintedModule, nameOf, type Rule } from '../rule.js';

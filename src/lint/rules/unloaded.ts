@@ -1,6 +1,6 @@
-import type { Use } from '../../design/connectivity.js';
-import type { Net } from '../../design/scope.js';
-import { typeOfNet } from '../../design/types.js';
+import type { Use } from '../../design/netlist/connectivity.js';
+import type { Net } from '../../design/evaluation/scope.js';
+import { typeOfNet } from '../../design/evaluation/types.js';
 import { directionOf, nameOf, type Rule } from '../rule.js';
 
 const mayRead = ({ role }: Use): boolean => role !== 'driver';

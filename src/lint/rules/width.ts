@@ -1,8 +1,8 @@
-import type { InstanceRecord, Transfer } from '../../design/connectivity.js';
-import { typeOfPort } from '../../design/module-interface.js';
-import type { Scope } from '../../design/scope.js';
-import { dimensionRange, isPacked, lengthOf } from '../../design/types.js';
-import { typeOfExpression } from '../../design/widths.js';
+import type { InstanceRecord, Transfer } from '../../design/netlist/connectivity.js';
+import { typeOfPort } from '../../design/netlist/module-interface.js';
+import type { Scope } from '../../design/evaluation/scope.js';
+import { dimensionRange, isPacked, lengthOf } from '../../design/evaluation/types.js';
+import { typeOfExpression } from '../../design/evaluation/widths.js';
 import { counted } from '../../source/diagnostics.js';
 import { withoutComments } from '../../syntax/rename.js';
 import type { Expression } from '../../syntax/tree.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { defaultSettings, parseSetting, SettingsReader } from '../../../src/dialects/verilog-mode/settings.js';
+import { defaultSettings, parseSetting, SettingsReader } from '../../../src/dialects/verilog-mode/settings/settings.js';
 import type { Finding } from '../../../src/source/diagnostics.js';
 import { findingOf, lispAmong } from '../../support/lisp.js';
 import { memoryFiles } from '../../support/memory.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { simplifyRange } from '../../../src/dialects/verilog-mode/simplify.js';
+import { simplifyRange } from '../../../src/dialects/verilog-mode/layout/simplify.js';
 
 const levels = [['<', '>'], ['<<', '>>'], ['+', '-'], ['*', '/', '%'], ['**']];
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { autoLispForms, Templates } from '../../../src/dialects/verilog-mode/templates.js';
+import { autoLispForms, Templates } from '../../../src/dialects/verilog-mode/templates/templates.js';
 import { printLisp } from '../../../src/script/lisp/printer.js';
 import { Source } from '../../../src/source/source.js';
 import { findingOf, lispAmong } from '../../support/lisp.js';

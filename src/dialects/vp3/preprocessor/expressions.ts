@@ -1,5 +1,5 @@
-import { evaluateExpression } from '../../../script/perl-expression.js';
-import { isTrue, perlNumber, type PerlValue, toText } from '../../../script/perl-values.js';
+import { evaluateExpression } from '../../../script/perl/expression.js';
+import { isTrue, perlNumber, type PerlValue, toText } from '../../../script/perl/values.js';
 import { type Location, SourceBuilder } from '../../../source/source.js';
 import { type Directive, malformed } from './directive-line.js';
 import { comments, withoutComments } from './lexical.js';

@@ -1,0 +1,342 @@
+import { limitError, limits } from '../../source/limits.js';
+import { parseExpression } from '../../syntax/parse.js';
+import type { Binary, Braces, Call, Expression, Reference } from '../../syntax/tree.js';
+import { callFunction, localValue } from './functions.js';
+import type { Constant, Scope } from './scope.js';
+import { lengthOf, partOf, resolveType, type Type, typeNamedBy, typeOfDeclaration, vectorType } from './types.js';
+import {
+  arithmetic,
+  bitLength,
+  compare,
+  ConstantTooWide,
+  countOnes,
+  extend,
+  fit,
+  integerSize,
+  readNumber,
+  readString,
+  reduce,
+  type Size,
+  type Value,
+} from './values.js';
+import { classOf, commonSize, keepsWidth, typeOfExpression } from './widths.js';
+
+/** The value of a constant expression in its own size; undefined if it is not constant, or has `x` or `z` bits. */
+export function evaluate(expression: Expression, scope: Scope): Value | undefined {
+  return evaluateAs(expression, scope, undefined);
+}
+
+/** The value that an expression has once it is assigned to a variable of this type. */
+export function evaluateAs(expression: Expression, scope: Scope, target: Type | undefined): Value | undefined {
+  try {
+    if (expression.kind === 'pattern') return target && patternValue(expression, scope, target);
+    const own = typeOfExpression(expression, scope);
+    const size = own && { width: Math.max(own.width, target?.width ?? 0), signed: own.signed };
+    const number = size && compute(expression, scope, size);
+    return size && number !== undefined ? fit(number, target ?? size) : undefined;
+  } catch (error) {
+    throw placed(error, expression, scope);
+  }
+}
+
+/** Gives a place to the error of a constant that is too wide. */
+export function placed(error: unknown, { start }: Expression, scope: Scope): unknown {
+  return error instanceof ConstantTooWide
+    ? limitError('constantWidth', scope.environment.tree.origins.locate(start))
+    : error;
+}
+
+/** A bound, an index or a count. */
+export function evaluateInteger(expression: Expression, scope: Scope): number | undefined {
+  if (expression.kind === 'number' && expression.text.length < 10) {
+    const plain = Number(expression.text);
+    if (Number.isInteger(plain)) return plain;
+  }
+  const value = evaluate(expression, scope);
+  // `WIDTH-1` with an unsigned WIDTH of 0 is the bound -1.
+  const number = value && Number(value.width === 32 ? BigInt.asIntN(32, value.number) : value.number);
+  return Number.isSafeInteger(number) ? number : undefined;
+}
+
+export function evaluateTruth(expression: Expression, scope: Scope): boolean | undefined {
+  const value = evaluate(expression, scope);
+  return value && value.number !== 0n;
+}
+
+let nestedDefinitions = 0;
+
+/** Follows a name to its definition. A chain too long for the stack has no known value. */
+function nested<Result>(work: () => Result | undefined): Result | undefined {
+  if (nestedDefinitions >= limits.nesting.most) return undefined;
+  nestedDefinitions++;
+  try {
+    return work();
+  } finally {
+    nestedDefinitions--;
+  }
+}
+
+const macrosInUse = new Set<string>();
+
+/** Applies `use` to the text of a macro that the written view left as a name, if that is a whole operand. */
+export function macroExpression<Result>(
+  { name, steps }: Reference,
+  scope: Scope,
+  use: (body: Expression) => Result | undefined,
+): Result | undefined {
+  const macro = scope.environment.tree.macros.get(name.slice(1));
+  const body = macro && !macro.parameters && steps.length === 0 ? parseExpression(macro.body) : undefined;
+  if (!body || body.kind === 'binary' || body.kind === 'conditional' || macrosInUse.has(name)) return undefined;
+  macrosInUse.add(name);
+  try {
+    return nested(() => use(body));
+  } finally {
+    macrosInUse.delete(name);
+  }
+}
+
+function declaredType({ declaration, label, scope }: Constant): Type | 'inferred' | undefined {
+  if (label) return resolveType({ ...declaration.type, body: label.body, packed: [] }, scope);
+  if (declaration.role === 'genvar') return vectorType(integerSize);
+  const { type, unpacked } = declaration;
+  return type.name === undefined && type.packed.length + unpacked.length === 0
+    ? 'inferred'
+    : typeOfDeclaration(declaration, scope);
+}
+
+export function typeOfConstant(constant: Constant): Type | undefined {
+  const type = nested(() => declaredType(constant));
+  if (type !== 'inferred') return type;
+  const value = valueOfConstant(constant);
+  return value && vectorType(value);
+}
+
+export function valueOfConstant(constant: Constant): Value | undefined {
+  if (constant.value === undefined) {
+    // A constant that refers to itself finds null.
+    constant.value = null;
+    constant.value = nested(() => definedValue(constant)) ?? null;
+  }
+  return constant.value ?? undefined;
+}
+
+function definedValue(constant: Constant): Value | undefined {
+  const { declaration, override, label, scope } = constant;
+  const type = declaredType(constant);
+  if (!type) return undefined;
+  if (label && type !== 'inferred') {
+    const labels = label.body.labels.slice(0, label.index + 1);
+    const base = labels.findLastIndex(({ value }) => value !== undefined);
+    const start = labels[base]?.value;
+    const first = start ? evaluateAs(start, scope, type)?.number : -1n;
+    return first === undefined || labels.some(({ range }) => range)
+      ? undefined
+      : fit(first + BigInt(label.index - base), type);
+  }
+  const expression = override?.expression ?? (declaration.role === 'genvar' ? undefined : declaration.value);
+  const value = expression && evaluateAs(expression, override?.scope ?? scope, type === 'inferred' ? undefined : type);
+  const { signing } = declaration.type;
+  return value && signing ? fit(value.number, { width: value.width, signed: signing === 'signed' }) : value;
+}
+
+/** The number of an expression that is computed in `size`. */
+function compute(expression: Expression, scope: Scope, size: Size): bigint | undefined {
+  const sized = (value: Value | undefined): bigint | undefined => value && extend(value, size).number;
+  switch (expression.kind) {
+    case 'number': {
+      const literal = readNumber(expression.text);
+      if (literal?.number === undefined) return undefined;
+      return literal.fills ? fit(-literal.number, size).number : sized({ ...literal, number: literal.number });
+    }
+    case 'string':
+      return sized(readString(expression.text));
+    case 'reference':
+      if (expression.name[0] !== '`') return sized(referenceValue(expression, scope));
+      return macroExpression(expression, scope, (body) => compute(body, scope, size));
+    case 'parenthesized':
+      return compute(expression.inner, scope, size);
+    case 'unary': {
+      const { operator, operand } = expression;
+      if (!keepsWidth(operator)) {
+        const value = evaluate(operand, scope);
+        return value && BigInt(reduce(operator, value));
+      }
+      const number = compute(operand, scope, size);
+      return number === undefined
+        ? undefined
+        : fit(operator === '-' ? -number : operator === '~' ? ~number : number, size).number;
+    }
+    case 'binary':
+      return binaryValue(expression, scope, size);
+    case 'conditional':
+      for (const { condition, value } of expression.arms) {
+        const holds = evaluateTruth(condition, scope);
+        if (holds !== false) return holds && compute(value, scope, size);
+      }
+      return compute(expression.otherwise, scope, size);
+    case 'concatenation':
+      return sized(concatenationValue(expression, scope));
+    case 'cast': {
+      const type = typeOfExpression(expression, scope);
+      return sized(type && evaluateAs(expression.operand, scope, type));
+    }
+    case 'call':
+      return sized(
+        expression.callee.name[0] === '$'
+          ? systemValue(expression, scope)
+          : nested(() => callFunction(expression, scope)),
+      );
+    default:
+      return undefined;
+  }
+}
+
+function referenceValue(reference: Reference, scope: Scope): Value | undefined {
+  const entity = scope.find(reference);
+  const whole =
+    entity?.kind === 'constant' ? valueOfConstant(entity) : entity?.kind === 'net' ? localValue(entity) : undefined;
+  if (!whole || reference.steps.length === 0) return whole;
+  const wholeType = typeOfExpression({ ...reference, steps: [] }, scope);
+  const part = wholeType && partOf(wholeType, reference.steps, scope);
+  if (!part?.type || !part.isExact || part.overflows) return undefined;
+  return fit(whole.number >> BigInt(part.low), part.type);
+}
+
+function binaryValue(expression: Binary, scope: Scope, size: Size): bigint | undefined {
+  const { first, rest } = expression;
+  const kind = classOf(rest[0]?.operator ?? '+');
+  if (kind === 'logical' || kind === 'comparison') {
+    const truth = kind === 'logical' ? logicalTruth(expression, scope) : comparisonTruth(expression, scope);
+    return truth === undefined ? undefined : BigInt(truth);
+  }
+  let result = compute(first, scope, size);
+  for (const { operator, operand } of rest) {
+    const right = kind === 'shift' ? evaluate(operand, scope)?.number : compute(operand, scope, size);
+    const number =
+      result === undefined || right === undefined ? undefined : arithmetic(operator, result, right, size.width);
+    if (number === undefined) return undefined;
+    result = fit(number, size).number;
+  }
+  return result;
+}
+
+function logicalTruth({ first, rest }: Binary, scope: Scope): boolean | undefined {
+  let truth = evaluateTruth(first, scope);
+  for (const { operator, operand } of rest) {
+    const left = operator === '->' && truth !== undefined ? !truth : truth;
+    const right = evaluateTruth(operand, scope);
+    const decisive = !operator.startsWith('&');
+    if (operator === '<->') truth = left === undefined || right === undefined ? undefined : left === right;
+    else if (left === decisive || right === decisive) truth = decisive;
+    else truth = left === undefined || right === undefined ? undefined : !decisive;
+  }
+  return truth;
+}
+
+export function compareExpressions(
+  operator: string,
+  left: Expression,
+  right: Expression,
+  scope: Scope,
+): boolean | undefined {
+  const size = commonSize([left, right], scope);
+  const a = size && compute(left, scope, size);
+  const b = size && compute(right, scope, size);
+  return a === undefined || b === undefined ? undefined : compare(operator, a, b);
+}
+
+function comparisonTruth({ first, rest }: Binary, scope: Scope): boolean | undefined {
+  let left = first;
+  let truth: boolean | undefined;
+  for (const { operator, operand } of rest) {
+    truth =
+      operator === 'inside' || operator === 'matches'
+        ? isInside(left, operand, scope)
+        : compareExpressions(operator, left, operand, scope);
+    if (truth === undefined) return undefined;
+    left = { kind: 'number', text: truth ? "1'b1" : "1'b0", start: first.start, end: operand.end };
+  }
+  return truth;
+}
+
+function isInside(value: Expression, set: Expression, scope: Scope): boolean | undefined {
+  if (set.kind !== 'concatenation') return undefined;
+  const tests = set.items.map((item) => {
+    const [low, high] = item.kind === 'other' ? item.parts : [];
+    if (!low || !high) return compareExpressions('==', value, item, scope);
+    return compareExpressions('>=', value, low, scope) && compareExpressions('<=', value, high, scope);
+  });
+  return tests.includes(true) || (tests.includes(undefined) ? undefined : false);
+}
+
+function join(parts: readonly (Value | undefined)[]): Value | undefined {
+  let width = 0;
+  let number = 0n;
+  for (const part of parts) {
+    if (!part) return undefined;
+    number = (number << BigInt(part.width)) | BigInt.asUintN(part.width, part.number);
+    if ((width += part.width) > limits.constantWidth.most) throw new ConstantTooWide();
+  }
+  return { number, width, signed: false };
+}
+
+function concatenationValue({ items, count }: Braces, scope: Scope): Value | undefined {
+  const once = join(items.map((item) => evaluate(item, scope)));
+  const times = count ? evaluateInteger(count, scope) : 1;
+  if (!once || times === undefined || times < 0) return undefined;
+  if (once.width * times > limits.constantWidth.most) throw new ConstantTooWide();
+  const bits = once.width === 0 ? '' : once.number.toString(2).padStart(once.width, '0').repeat(times);
+  return { number: BigInt(`0b0${bits}`), width: bits.length, signed: false };
+}
+
+function patternValue({ items, keys, count }: Braces, scope: Scope, type: Type): Value | undefined {
+  if (type.kind === 'bit' || type.width > limits.constantWidth.most) return undefined;
+  const slots =
+    type.kind === 'struct'
+      ? [...type.members].reverse().map(([name, member]) => ({ name, type: member.type }))
+      : Array.from({ length: lengthOf(type.range) }, () => ({ name: '', type: type.element }));
+  const names = keys.map((key) => key && (key.kind === 'reference' ? key.name : '?'));
+  const [repeated] = count && items[0]?.kind === 'concatenation' ? [items[0].items] : [];
+  if (type.kind === 'array' && names.some((name) => name && name !== 'default')) return undefined;
+  const whole = join(
+    slots.map((slot, index) => {
+      const keyed = items[names.indexOf(slot.name)] ?? items[names.indexOf('default')];
+      const item = repeated ? repeated[index % repeated.length] : names[0] ? keyed : items[index];
+      return item && evaluateAs(item, scope, slot.type);
+    }),
+  );
+  return whole && fit(whole.number, type);
+}
+
+function systemValue({ callee: { name }, arguments: [first, second] }: Call, scope: Scope): Value | undefined {
+  const argument = first?.expression;
+  if (!argument) return undefined;
+  const integer = (number: number | undefined): Value | undefined =>
+    number === undefined ? undefined : fit(BigInt(number), integerSize);
+  if (/^\$(?:bits|size|left|right|low|high)$/.test(name)) {
+    let type = typeNamedBy(argument, scope) ?? typeOfExpression(argument, scope);
+    if (name === '$bits') return integer(type?.width);
+    const dimension = second?.expression ? (evaluateInteger(second.expression, scope) ?? Infinity) : 1;
+    for (let level = 1; level < dimension && type; level++) type = type.kind === 'array' ? type.element : undefined;
+    if (type?.kind !== 'array') return undefined;
+    const { left, right } = type.range;
+    return integer(
+      {
+        $size: lengthOf(type.range),
+        $left: left,
+        $right: right,
+        $low: Math.min(left, right),
+        $high: Math.max(left, right),
+      }[name],
+    );
+  }
+  const value = evaluate(argument, scope);
+  if (!value) return undefined;
+  if (name === '$signed' || name === '$unsigned')
+    return fit(value.number, { width: value.width, signed: name === '$signed' });
+  const ones = countOnes(value);
+  const clog2 = bitLength(BigInt.asUintN(value.width, value.number) - 1n);
+  return integer(
+    { $clog2: clog2, $countones: ones, $onehot: Number(ones === 1), $onehot0: Number(ones <= 1), $isunknown: 0 }[name],
+  );
+}

@@ -1,0 +1,245 @@
+import { appended } from '../../source/search.js';
+import type { SyntaxTree } from '../../syntax/parse.js';
+import type {
+  Case,
+  DataType,
+  Declaration,
+  Expression,
+  If,
+  Import,
+  Item,
+  Loop,
+  Reference,
+  Subroutine,
+  TypeBody,
+} from '../../syntax/tree.js';
+import type { Use } from '../netlist/connectivity.js';
+import type { Type } from './types.js';
+import type { Value } from './values.js';
+
+/** What the scopes of one parsed file can see beyond it. */
+export interface Environment {
+  readonly tree: SyntaxTree;
+  findPackage(name: string): Scope | undefined;
+  /** Kept by `unitScope`. In a WeakMap, it would hold the whole tree until V8's next full collection. */
+  scope?: Scope;
+}
+
+/** An expression with the scope that its names belong to. */
+export interface Bound {
+  readonly expression: Expression;
+  readonly scope: Scope;
+  /** As written. */
+  readonly text: string;
+}
+
+export type Overrides = ReadonlyMap<string, Bound>;
+
+export const noOverrides: Overrides = new Map();
+
+/** A net or a variable. */
+export interface Net {
+  readonly kind: 'net';
+  readonly name: string;
+  readonly scope: Scope;
+  /** None for an implicit net; two for a port that is also a `reg` or `wire`. */
+  declarations: Declaration[];
+  uses: Use[];
+  /** Kept by `typeOfNet`; null if it cannot be known. */
+  type?: Type | null;
+}
+
+/** A parameter, a genvar or an enum's label. */
+export interface Constant {
+  readonly kind: 'constant';
+  readonly name: string;
+  readonly scope: Scope;
+  /** For a label, the declaration that holds its enum. */
+  readonly declaration: Declaration;
+  readonly override?: Bound;
+  readonly label?: { readonly body: Extract<TypeBody, { kind: 'enum' }>; readonly index: number };
+  /** Kept by `valueOfConstant`; null if it cannot be known. */
+  value?: Value | null;
+}
+
+/** A typedef or a type parameter. */
+export interface TypeName {
+  readonly kind: 'type';
+  readonly scope: Scope;
+  readonly declaration: Declaration;
+  readonly override?: Bound;
+  /** Kept by `resolveType`; null if it cannot be known. */
+  type?: Type | null;
+}
+
+export type Entity =
+  | Net
+  | Constant
+  | TypeName
+  | { readonly kind: 'subroutine'; readonly scope: Scope; readonly node: Subroutine }
+  | { readonly kind: 'other'; readonly scope: Scope; readonly node: Item };
+
+/** What opens a scope inside a module. */
+export type Opener =
+  | { readonly kind: 'block' | 'subroutine' }
+  | { readonly kind: 'generate-loop'; readonly loop: Loop }
+  | { readonly kind: 'generate-branch'; readonly choice: If | Case; readonly index: number };
+
+/** The names of a file, package, module, block or subroutine. They are gathered when first asked for. */
+export class Scope {
+  private gathered: Map<string, Entity> | undefined;
+  private knownIncomplete: boolean | undefined;
+  private readonly imports: Import[] = [];
+
+  constructor(
+    readonly environment: Environment,
+    private readonly items: readonly Item[],
+    readonly parent?: Scope,
+    readonly opener?: Opener,
+    private readonly overrides = noOverrides,
+  ) {}
+
+  inner(items: readonly Item[], opener: Opener): Scope {
+    return new Scope(this.environment, items, this, opener);
+  }
+
+  /** The same names inside another scope, such as another round of a generate loop. */
+  within(parent: Scope): Scope {
+    return new Scope(this.environment, this.items, parent, this.opener);
+  }
+
+  get entities(): Map<string, Entity> {
+    if (!this.gathered) {
+      this.gathered = new Map();
+      for (const item of this.items) this.add(item);
+    }
+    return this.gathered;
+  }
+
+  /** Adds what an item declares. Of two declarations of a name, the first says what it is. */
+  add(item: Item): void {
+    if (item.kind === 'declaration') {
+      this.declare(item);
+      this.addLabels(item.type, item);
+    } else if (item.kind === 'import') {
+      this.imports.push(item);
+    } else if (item.kind === 'subroutine') {
+      this.name(item.name, { kind: 'subroutine', scope: this, node: item });
+    } else {
+      for (const name of namesOf(item)) this.name(name, { kind: 'other', scope: this, node: item });
+    }
+  }
+
+  private name(name: string, entity: Entity): void {
+    if (!this.entities.has(name)) this.entities.set(name, entity);
+  }
+
+  private declare(declaration: Declaration): void {
+    const { name, role, type } = declaration;
+    const known = this.entities.get(name);
+    const isSignal = role === 'port' || role === 'signal';
+    if (isSignal && known?.kind === 'net') {
+      known.declarations = appended(known.declarations, declaration);
+      known.type = undefined;
+    } else if (isSignal && (!known || known.kind === 'other')) {
+      this.entities.set(name, {
+        kind: 'net',
+        name,
+        scope: this,
+        declarations: [declaration],
+        uses: [],
+        type: undefined,
+      });
+    } else if (role === 'typedef' || (type.name === 'type' && !type.body)) {
+      this.name(name, { kind: 'type', scope: this, declaration, override: this.overrides.get(name) });
+    } else {
+      this.name(name, { kind: 'constant', name, scope: this, declaration, override: this.overrides.get(name) });
+    }
+  }
+
+  private addLabels({ body }: DataType, declaration: Declaration): void {
+    if (body?.kind === 'enum') {
+      body.labels.forEach(({ name, range }, index) => {
+        for (const label of range ? numberedLabels(name, range.text) : [name]) {
+          this.name(label, { kind: 'constant', name: label, scope: this, declaration, label: { body, index } });
+        }
+      });
+    } else if (body && body.kind !== 'typeof') {
+      for (const member of body.members) this.addLabels(member.type, declaration);
+    }
+  }
+
+  find(reference: Pick<Reference, 'name' | 'package'>): Entity | undefined {
+    const { name, package: from } = reference;
+    if (from === undefined) return this.entities.get(name) ?? this.findImported(name) ?? this.parent?.find(reference);
+    if (from === '$unit') return this.parent?.find(reference) ?? this.entities.get(name);
+    return this.environment.findPackage(from)?.findExported(name);
+  }
+
+  private isSearching = false;
+
+  /** What a package declares or passes on; packages that import each other end the search. */
+  private findExported(name: string): Entity | undefined {
+    if (this.isSearching) return undefined;
+    this.isSearching = true;
+    try {
+      return this.entities.get(name) ?? this.findImported(name);
+    } finally {
+      this.isSearching = false;
+    }
+  }
+
+  private findImported(name: string): Entity | undefined {
+    for (const entry of this.imports) {
+      const found =
+        (entry.name === '*' || entry.name === name) && this.environment.findPackage(entry.package)?.findExported(name);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** The package that an import gives a name from, if one does. */
+  packageOf(name: string): string | undefined {
+    if (this.entities.has(name)) return undefined;
+    const gives = (entry: Import): boolean =>
+      entry.name === name ||
+      (entry.name === '*' && this.environment.findPackage(entry.package)?.findExported(name) !== undefined);
+    return this.imports.find(gives)?.package ?? this.parent?.packageOf(name);
+  }
+
+  /** Whether a name that is not found may still exist: an include, a package or a macro could not be read. */
+  get isIncomplete(): boolean {
+    return (this.knownIncomplete ??=
+      this.items.some((item) => item.kind === 'opaque' && item.reason === 'macro') ||
+      (this.entities && this.imports.some((entry) => !this.environment.findPackage(entry.package))) ||
+      (this.parent?.isIncomplete ?? this.environment.tree.includes.some(({ path }) => path === undefined)));
+  }
+}
+
+/** The labels of `name[3]` or `name[1:2]` in an enum. */
+function numberedLabels(name: string, range: string): string[] {
+  const [first = 0, last] = range.match(/\d+/g)?.map(Number) ?? [];
+  const [low, high] = last === undefined ? [0, first - 1] : [Math.min(first, last), Math.max(first, last)];
+  return Array.from({ length: Math.min(high - low + 1, 4096) }, (_, index) => `${name}${low + index}`);
+}
+
+/** The names of instances, blocks and the like, which are no signals. */
+function namesOf(item: Item): string[] {
+  switch (item.kind) {
+    case 'instance':
+    case 'modport':
+    case 'clocking':
+      return [item.name];
+    case 'block':
+      return item.label ? [item.label] : [];
+    case 'opaque':
+      return item.declares ? [item.declares] : [];
+    default:
+      return [];
+  }
+}
+
+/** The scope of what a file declares outside its definitions. */
+export function unitScope(environment: Environment): Scope {
+  return (environment.scope ??= new Scope(environment, environment.tree.items));
+}

@@ -1,0 +1,75 @@
+import type { Source } from '../../source/source.js';
+import { Outline } from '../../syntax/outline.js';
+import type { Resolver } from './library.js';
+import { ModuleInterface } from '../netlist/module-interface.js';
+
+/** A file that may define modules, interfaces and packages. */
+export interface Home {
+  readonly path: string;
+  /** Of its definitions in order; of those whose keyword is wanted. */
+  names(isWanted?: (keyword: string) => boolean): Iterable<string>;
+  has(name: string): boolean;
+  /** Undefined if the resolver's view and defines leave the definition out. */
+  interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
+  /** The same with its whole body, as it stands after expansion. */
+  bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined;
+  /** Lets go of an interface that is cheap to read again, once for each name. Says whether it did. */
+  release(name: string): boolean;
+  /** False while directives may still add to the definition. */
+  isFinal(name: string): boolean;
+}
+
+/** A text that is read as it stands, and each of its modules only as far as its interface. */
+export class LibraryFile implements Home {
+  private readonly outline: Outline;
+  /** The interfaces that are the same for every resolver. */
+  private readonly plain = new Map<string, ModuleInterface>();
+  private released: Set<string> | undefined;
+  private usesPackages: boolean | undefined;
+
+  constructor(private readonly source: Source) {
+    this.outline = new Outline(source);
+  }
+
+  get path(): string {
+    return this.source.path;
+  }
+
+  names(isWanted?: (keyword: string) => boolean): Iterable<string> {
+    return this.outline.names(isWanted);
+  }
+
+  has(name: string): boolean {
+    return this.outline.has(name);
+  }
+
+  isFinal(): boolean {
+    return true;
+  }
+
+  interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {
+    const known = this.plain.get(name);
+    if (known) return known;
+    const found = this.read(name, resolver, false);
+    const isPlain =
+      found && !found.environment.tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::'));
+    if (isPlain) this.plain.set(name, found);
+    return found;
+  }
+
+  release(name: string): boolean {
+    if (this.released?.has(name) || !this.plain.delete(name)) return false;
+    (this.released ??= new Set()).add(name);
+    return true;
+  }
+
+  bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
+    return this.read(name, resolver, true);
+  }
+
+  private read(name: string, resolver: Resolver, needsBody: boolean): ModuleInterface | undefined {
+    const tree = this.outline.parse(name, resolver.parseOptions, needsBody);
+    const definition = tree.definitions.findLast((candidate) => candidate.name === name);
+    return definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
+  }
+}

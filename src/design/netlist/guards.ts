@@ -1,0 +1,31 @@
+import type { Case, Conditional, If } from '../../syntax/tree.js';
+import { evaluateTruth } from '../evaluation/constants.js';
+import { chosenBranch } from '../evaluation/functions.js';
+import type { Scope } from '../evaluation/scope.js';
+
+/** One branch that a use stands in. Most conditions never matter, so they are evaluated only on demand. */
+export interface Guard {
+  readonly choice: If | Case | Conditional;
+  /** The arm; one past the last for the final `else`. */
+  readonly index: number;
+  readonly scope: Scope;
+  /** A generate branch that was read without a decision on whether it exists. */
+  readonly isGenerate: boolean;
+  readonly outer: Guard | undefined;
+}
+
+/** False for code that constants switch off, and for code in a generate branch that may not exist. */
+export const isLive = (guard: Guard | undefined): boolean => isTaken(guard, false);
+
+/** False only for code that constants switch off. */
+export const mayBeLive = (guard: Guard | undefined): boolean => isTaken(guard, true);
+
+function isTaken(innermost: Guard | undefined, takesUndecided: boolean): boolean {
+  for (let guard = innermost; guard; guard = guard.outer) {
+    const { choice, index, scope, isGenerate } = guard;
+    const own = choice.kind === 'case' ? undefined : choice.arms[index]?.condition;
+    if (own && evaluateTruth(own, scope) === false) return false;
+    if ((chosenBranch(choice, scope) ?? (isGenerate && !takesUndecided ? -1 : index)) !== index) return false;
+  }
+  return true;
+}

@@ -1,0 +1,268 @@
+import { checkLimit } from '../../source/limits.js';
+import type {
+  Block,
+  Case,
+  Connection,
+  ContinuousAssignment,
+  Declaration,
+  Definition,
+  Expression,
+  If,
+  Instance,
+  Item,
+  Loop,
+  Process,
+  Span,
+  Timed,
+} from '../../syntax/tree.js';
+import { boundsOf } from '../../syntax/walk.js';
+import type { InstanceRecord, Region, Role } from './connectivity.js';
+import { branchesOf, chosenBranch } from '../evaluation/functions.js';
+import { loopVariable, roundScope, roundsOf } from '../evaluation/generate.js';
+import type { ModuleInterface } from './module-interface.js';
+import type { Environment, Net, Opener, Overrides, Scope } from '../evaluation/scope.js';
+import { nameAt, roleOf, type UseRecorder } from './use-recorder.js';
+
+export interface DatabaseOptions {
+  readonly definition: Definition;
+  readonly environment: Environment;
+  /** The module of a hand-written instance. */
+  findModule(instance: Instance): ModuleInterface | undefined;
+  readonly overrides?: Overrides;
+  /** Unroll generate loops and take only the chosen branches, where they are constant. Otherwise each body is read once. */
+  readonly elaborate?: boolean;
+}
+
+/** Reads the hand-written items of a module into the records of its database. */
+export class ItemWalker {
+  readonly scopes: Scope[] = [];
+  readonly instances: InstanceRecord[] = [];
+  readonly regions: Region[] = [];
+  readonly counters = new Set<Net>();
+  /** The `begin ... end` blocks that have a scope, outer ones first. */
+  readonly blocks: (Span & { readonly scope: Scope })[] = [];
+
+  private readonly latest = new Map<string, InstanceRecord>();
+  /** Those that came before their instance. */
+  private readonly defparams = new Map<string, InstanceRecord['overrides']>();
+  private rounds = 0;
+
+  constructor(
+    private readonly options: DatabaseOptions,
+    private readonly recorder: UseRecorder,
+  ) {
+    this.walkScope(options.definition.items, recorder.scope);
+  }
+
+  private walkScope(items: readonly Item[], scope: Scope): void {
+    const outer = this.recorder.scope;
+    this.scopes.push(scope);
+    this.recorder.scope = scope;
+    this.walkAll(items);
+    this.recorder.scope = outer;
+  }
+
+  private walkInner(items: readonly Item[], opener: Opener): void {
+    this.walkScope(items, this.recorder.scope.inner(items, opener));
+  }
+
+  private block({ body, start, end }: Block): void {
+    if (this.isProcedural && !body.some(({ kind }) => kind === 'declaration' || kind === 'import'))
+      return this.walkAll(body);
+    const scope = this.recorder.scope.inner(body, { kind: 'block' });
+    this.blocks.push({ start, end, scope });
+    this.walkScope(body, scope);
+  }
+
+  private walkAll(items: readonly Item[]): void {
+    for (const item of items) this.walk(item);
+  }
+
+  private get isProcedural(): boolean {
+    return this.recorder.owner !== undefined;
+  }
+
+  private walk(item: Item): void {
+    const { recorder } = this;
+    switch (item.kind) {
+      case 'declaration':
+        return this.owning(item, () => this.declaration(item));
+      case 'assign':
+        return this.continuousAssignment(item);
+      case 'process':
+        return this.owning(item, () => this.region(item));
+      case 'timed':
+        recorder.readAll(item.events, 'event');
+        return this.region(item);
+      case 'subroutine':
+        return this.owning(item, () => this.walkInner(item.body, { kind: 'subroutine' }));
+      case 'block':
+        return this.block(item);
+      case 'if':
+      case 'case':
+        return this.choice(item);
+      case 'loop':
+        return this.isProcedural ? this.proceduralLoop(item) : this.generateLoop(item);
+      case 'expression':
+        return this.statement(item.expression);
+      case 'jump':
+        if (item.value && item.keyword === 'return') recorder.record(item.value, 'load', 'expression');
+        else if (item.value && item.keyword !== 'disable') recorder.record(item.value, 'driver', 'force');
+        return;
+      case 'instance':
+        return this.instance(item);
+      case 'modport':
+      case 'clocking':
+        for (const { name, group } of item.entries)
+          recorder.mention(nameAt(name, item.start), group ? 'unknown' : 'load');
+        return;
+      case 'opaque':
+        for (const name of item.names) recorder.mention(name, item.reason === 'construct' ? 'load' : 'unknown');
+        return;
+      case 'import':
+        return;
+    }
+  }
+
+  private statement(expression: Expression): void {
+    const isSystemTask = expression.kind === 'call' && expression.callee.name[0] === '$';
+    const role = expression.kind === 'reference' ? 'unknown' : 'load';
+    this.recorder.record(expression, role, isSystemTask ? 'system' : 'expression');
+  }
+
+  private owning(item: Item, walk: () => void): void {
+    const outer = this.recorder.owner;
+    this.recorder.owner ??= item;
+    walk();
+    this.recorder.owner = outer;
+  }
+
+  private declaration({ name, role, type, unpacked, value, start }: Declaration): void {
+    for (const selects of [type.packed, unpacked]) {
+      for (const select of selects)
+        if (select.left?.kind !== 'number') this.recorder.readAll(boundsOf(select), 'dimension');
+    }
+    if (!value) return;
+    if (role !== 'signal' && role !== 'port') return this.recorder.record(value, 'load', 'dimension');
+    this.recorder.assignment(
+      { kind: 'assignment', operator: '=', target: nameAt(name, start), value, start, end: value.end },
+      'initializer',
+    );
+  }
+
+  private continuousAssignment(item: ContinuousAssignment): void {
+    const { keyword, assignment } = item;
+    const { target, value } = assignment;
+    if (keyword === 'defparam') return this.defparam(target, value);
+    const maker = keyword === 'assign' && !this.isProcedural ? 'assign' : 'force';
+    this.owning(item, () => {
+      if (keyword !== 'alias') return this.recorder.assignment(assignment, maker);
+      for (const side of [target, value]) if (side) this.recorder.record(side, 'bidirectional', 'assign');
+    });
+  }
+
+  /** The overrides of an instance, which a `defparam` may add to from before or after it. */
+  private overridesOf(name: string): InstanceRecord['overrides'] {
+    const overrides = this.latest.get(name)?.overrides ?? this.defparams.get(name) ?? new Map();
+    if (!this.latest.has(name)) this.defparams.set(name, overrides);
+    return overrides;
+  }
+
+  private defparam(target: Expression, expression: Expression | undefined): void {
+    const [parameter, ...deeper] = target.kind === 'reference' ? target.steps : [];
+    if (target.kind !== 'reference' || parameter?.kind !== 'member' || deeper.length > 0 || !expression) return;
+    const text = this.options.environment.tree.origins.textOf(expression.start, expression.end);
+    this.overridesOf(target.name).set(parameter.name, { expression, scope: this.recorder.scope, text });
+  }
+
+  private region(item: Process | Timed): void {
+    const region = { item, scope: this.recorder.scope, firstUse: this.recorder.uses.length, endUse: 0 };
+    this.regions.push(region);
+    this.walkAll(item.body);
+    region.endUse = this.recorder.uses.length;
+  }
+
+  private choice(item: If | Case): void {
+    const { recorder } = this;
+    const tests =
+      item.kind === 'if' ? item.arms.map(({ condition }) => [condition]) : item.arms.map(({ labels }) => labels);
+    const maker = this.isProcedural ? 'expression' : 'dimension';
+    if (item.kind === 'case' && item.subject) recorder.record(item.subject, 'load', maker);
+    const chosen = this.options.elaborate && !this.isProcedural ? chosenBranch(item, recorder.scope) : undefined;
+    const { guard: outer, scope } = recorder;
+    branchesOf(item).forEach((body, index) => {
+      recorder.readAll(tests[index] ?? [], maker);
+      if (chosen === undefined) recorder.guard = { choice: item, index, scope, isGenerate: !this.isProcedural, outer };
+      if (this.isProcedural) this.walkAll(body);
+      else if ((chosen ?? index) === index) this.walkInner(body, { kind: 'generate-branch', choice: item, index });
+      recorder.guard = outer;
+    });
+  }
+
+  private proceduralLoop(loop: Loop): void {
+    const { setup, condition, steps, body } = loop;
+    const outer = this.recorder.scope;
+    const scope = setup.some(({ kind }) => kind === 'declaration') ? outer.inner(setup, { kind: 'block' }) : outer;
+    if (scope !== outer) this.scopes.push(scope);
+    this.recorder.scope = scope;
+    this.walkAll(setup);
+    const counter = scope.find({ name: loopVariable(loop)?.name ?? '', package: undefined });
+    if (counter?.kind === 'net') this.counters.add(counter);
+    this.recorder.readAll(condition ? [condition, ...steps] : steps);
+    this.walkAll(body);
+    this.recorder.scope = outer;
+  }
+
+  private generateLoop(loop: Loop): void {
+    const { scope } = this.recorder;
+    const rounds = (this.options.elaborate ? roundsOf(loop, scope) : undefined) ?? [roundScope(loop, scope)];
+    checkLimit('repeatCount', (this.rounds += rounds.length), this.options.environment.tree.origins.locate(loop.start));
+    for (const round of rounds) this.walkScope(loop.body, round);
+  }
+
+  private instance(node: Instance): void {
+    const { name, module, isGate, isBound, parameters, start: position } = node;
+    const { scope, guard } = this.recorder;
+    const target = isGate ? undefined : this.options.findModule(node);
+    const overrides = new Map(this.defparams.get(name));
+    this.defparams.delete(name);
+    for (const [parameter, bound] of target?.overridesFrom(parameters?.connections ?? [], scope) ?? []) {
+      if (!overrides.has(parameter)) overrides.set(parameter, bound);
+    }
+    this.recorder.readAll(parameters?.connections.flatMap(({ expression }) => expression ?? []) ?? [], 'dimension');
+    const instance: InstanceRecord = { name, module, node, target, scope, overrides, pins: [], guard, position };
+    this.instances.push(instance);
+    this.latest.set(name, instance);
+    const { connections } = node.pins;
+    const ordered = connections[0]?.style === 'ordered' ? target?.headerPorts : undefined;
+    connections.forEach((connection: Connection, index) => {
+      if (connection.style === 'wildcard') return;
+      const { expression, text, start } = connection;
+      const port = connection.name === undefined ? ordered?.[index] : target?.port(connection.name);
+      const role = isGate
+        ? terminalRole(module, index, connections.length)
+        : port && !isBound
+          ? roleOf(port.direction)
+          : 'unknown';
+      const pinName = connection.name ?? port?.name ?? '';
+      this.recorder.addPin({
+        instance,
+        name: pinName,
+        port,
+        role,
+        expression,
+        text,
+        connection,
+        directive: undefined,
+        rule: undefined,
+        position: start,
+      });
+    });
+  }
+}
+
+function terminalRole(gate: string, index: number, count: number): Role {
+  if (gate.includes('tran')) return index < 2 ? 'bidirectional' : 'load';
+  const outputs = gate.startsWith('pull') ? count : gate === 'buf' || gate === 'not' ? Math.max(count - 1, 1) : 1;
+  return index < outputs ? 'driver' : 'load';
+}

@@ -1,0 +1,170 @@
+import type { Location } from '../../source/source.js';
+import type { Problem } from '../../syntax/preprocessor.js';
+import type { Connection, Declaration, Definition, Direction, Item } from '../../syntax/tree.js';
+import { branchAt, type Conditional } from './conditions.js';
+import { isMade } from './connectivity.js';
+import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitScope } from '../evaluation/scope.js';
+import { type Type, typeOfDeclaration, typeOfDeclarations } from '../evaluation/types.js';
+
+export interface Port extends Conditional {
+  readonly name: string;
+  /** Absent for an interface port. */
+  readonly direction: Direction | undefined;
+  /** The one that gives the direction. */
+  readonly declaration: Declaration;
+  /** A second one, as in `output p; integer p;`. */
+  redeclaration: Declaration | undefined;
+}
+
+/** What the instances of a module need to know of it. Packages and interfaces have one too. */
+export class ModuleInterface {
+  /** Few modules are asked for a port by name. */
+  private portsByName: Map<string, Port> | undefined;
+  /** In the order of their declarations. */
+  readonly ports: readonly Port[];
+  private defaultScope: Scope | undefined;
+
+  constructor(
+    readonly definition: Definition,
+    readonly environment: Environment,
+  ) {
+    let previous: Direction | undefined;
+    let headerNames: Set<string> | undefined;
+    const ports = new Map<string, Port>();
+    const signals = new Map<string, Declaration>();
+    for (const item of definition.items) {
+      if (item.kind !== 'declaration' || (item.role !== 'port' && item.role !== 'signal')) continue;
+      const { name, type } = item;
+      const known = ports.get(name);
+      const mayBeInterface = type.isUserType && !item.direction && !known;
+      if (item.role === 'port' && !known) {
+        const direction = mayBeInterface && this.namesType(item) ? (previous ?? 'inout') : item.direction;
+        ports.set(name, { name, direction, declaration: item, redeclaration: signals.get(name) });
+        previous = direction ?? previous;
+      } else if (mayBeInterface && (headerNames ??= new Set(definition.portNames.map((port) => port.name))).has(name)) {
+        if (this.namesType(item)) signals.set(name, item);
+        else ports.set(name, { name, direction: undefined, declaration: item, redeclaration: undefined });
+      } else if (item.role === 'signal') {
+        if (known) known.redeclaration ??= item;
+        else signals.set(name, item);
+      }
+    }
+    this.ports = [...ports.values()];
+  }
+
+  get name(): string {
+    return this.definition.name;
+  }
+
+  get location(): Location {
+    return this.locate(this.definition.start);
+  }
+
+  locate(position: number): Location {
+    return this.environment.tree.origins.locate(position);
+  }
+
+  port(name: string): Port | undefined {
+    if (!this.portsByName) {
+      this.portsByName = new Map();
+      for (const port of this.ports) this.portsByName.set(port.name, port);
+    }
+    return this.portsByName.get(name);
+  }
+
+  /** Each port with its `` `ifdef`` conditions; one that several branches declare, once for each. */
+  get portVariants(): (Port & { readonly isActive: boolean })[] {
+    const { tree } = this.environment;
+    const seen = new Set<string>();
+    return this.definition.items.flatMap((item) => {
+      const port = item.kind === 'declaration' ? this.port(item.name) : undefined;
+      if (!port || item.kind !== 'declaration' || (item !== port.declaration && item.role !== 'port')) return [];
+      const branch = branchAt(tree, item.start);
+      const when = [...(branch?.guard ?? []), ...((isMade(item) && item.when) || [])];
+      const key = JSON.stringify([item.name, when]);
+      if (seen.has(key)) return [];
+      seen.add(key);
+      const own =
+        item === port.declaration
+          ? port
+          : { ...port, direction: item.direction, declaration: item, redeclaration: undefined };
+      return [{ ...own, when, isActive: branch?.active ?? true }];
+    });
+  }
+
+  /** The ports in the order that connections by position follow. A name that is never declared has a gap. */
+  get headerPorts(): (Port | undefined)[] {
+    return this.definition.portNames.map(({ name }) => this.port(name));
+  }
+
+  /** Whether a pin of this name may be right, although `port` does not know it. */
+  mayHavePort(name: string): boolean {
+    const { portNames, portList, items } = this.definition;
+    const hidesPorts = (item: Item): boolean =>
+      item.kind === 'opaque' && item.reason !== 'construct' && item.start < (portList?.end ?? 0);
+    return (
+      portNames.some((port) => port.name === name) ||
+      items.some(hidesPorts) ||
+      this.environment.tree.includes.some(({ path }) => !path)
+    );
+  }
+
+  /** A syntax error that may have cost the module a port. */
+  get portProblem(): Problem | undefined {
+    const { start, end, portList } = this.definition;
+    const { problems, origins } = this.environment.tree;
+    if (problems.length === 0) return undefined;
+    const last = this.headerPorts.includes(undefined) ? end : (portList?.end ?? start);
+    return problems.find(({ code, isComma, position }) => {
+      const offset = origins.offsetOf(position);
+      return code === 'syntax' && !isComma && origins.offsetOf(start) <= offset && offset < origins.offsetOf(last);
+    });
+  }
+
+  /** The parameters that an instance can set. A header's list makes those of the body local. */
+  get parameters(): Declaration[] {
+    const { items, parameterList } = this.definition;
+    const { origins } = this.environment.tree;
+    const end = parameterList ? origins.offsetOf(parameterList.end) : Infinity;
+    const names = new Set<string>();
+    return items.filter(
+      (item): item is Declaration =>
+        item.kind === 'declaration' &&
+        item.role === 'parameter' &&
+        origins.offsetOf(item.start) <= end &&
+        !names.has(item.name) &&
+        Boolean(names.add(item.name)),
+    );
+  }
+
+  /** The overrides of a `#(...)` list whose expressions belong to `scope`. */
+  overridesFrom(connections: readonly Connection[], scope: Scope): Map<string, Bound> {
+    const ordered = connections.some(({ style }) => style === 'ordered') ? this.parameters : [];
+    const overrides = new Map<string, Bound>();
+    connections.forEach(({ name, expression, text }, index) => {
+      const parameter = name ?? ordered[index]?.name;
+      if (parameter !== undefined && expression) overrides.set(parameter, { expression, scope, text });
+    });
+    return overrides;
+  }
+
+  /** The module's own names, with parameters as an instance sets them. */
+  scope(overrides: Overrides = noOverrides): Scope {
+    const create = (): Scope =>
+      new Scope(this.environment, this.definition.items, unitScope(this.environment), undefined, overrides);
+    return overrides.size > 0 ? create() : (this.defaultScope ??= create());
+  }
+
+  private namesType({ type }: Declaration): boolean {
+    const entity =
+      type.name && !type.modport ? this.scope().find({ name: type.name, package: type.package }) : undefined;
+    return entity?.kind === 'type' || type.package !== undefined || type.packed.length > 0;
+  }
+}
+
+/** `scope` is that of the port's module. */
+export function typeOfPort({ declaration, redeclaration }: Port, scope: Scope): Type | undefined {
+  return redeclaration
+    ? typeOfDeclarations([declaration, redeclaration], scope)
+    : typeOfDeclaration(declaration, scope);
+}

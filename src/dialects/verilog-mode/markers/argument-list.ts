@@ -1,0 +1,111 @@
+import type { Conditional } from '../../../design/netlist/conditions.js';
+import { SourceError } from '../../../source/diagnostics.js';
+import type { Edit } from '../../../source/edits.js';
+import { byCharacterCode } from '../../../source/search.js';
+import type { Declaration } from '../../../syntax/tree.js';
+import { spelled } from '../../../syntax/walk.js';
+import { listLines, wholeList } from '../../guarded-lines.js';
+import { firstCodeFrom, repairCommas } from '../../list-commas.js';
+import { portConditions } from '../../shared-settings.js';
+import { portsOf } from './declarations.js';
+import { passOf } from './markers.js';
+import type { Site } from '../site.js';
+
+const sections = [
+  ['output', 'Outputs'],
+  ['inout', 'Inouts'],
+  ['input', 'Inputs'],
+] as const;
+
+/**
+ * The ports of one direction in Emacs's order. It notes a module's declarations in text order, and puts each block
+ * that it then generates at the front, until text above the module grows and it takes its notes again.
+ */
+function inEmacsOrder(direction: string, inText: readonly Declaration[], site: Site): string[] {
+  const { database, module, output } = site;
+  const notedAfter = output.lastPassAbove(database.definition.start);
+  let recent: string[] = [];
+  for (const { marker, entries } of module.declared) {
+    if (passOf(marker.name) < notedAfter) continue;
+    const names = entries.filter(({ kind }) => kind === direction).map(({ signal }) => signal.name);
+    recent = [...(/^AUTOINOUT./.test(marker.name) ? names : names.reverse()), ...recent];
+  }
+  const others = inText.filter((declaration) => declaration.direction === direction).map(({ name }) => name);
+  return [...new Set([...recent, ...others])];
+}
+
+/** The declarations of the module's ports, in the order that they will stand. */
+function portsInText({ database, tree: { origins } }: Site): Declaration[] {
+  const ranks = new Map<Declaration, number>();
+  database.generated.forEach((declaration) => declaration.role === 'port' && ranks.set(declaration, ranks.size));
+  const rankOf = (declaration: Declaration): number => ranks.get(declaration) ?? declaration.start;
+  return portsOf(database)
+    .map(({ declaration }) => declaration)
+    .sort((a, b) => origins.offsetOf(a.start) - origins.offsetOf(b.start) || rankOf(a) - rankOf(b));
+}
+
+/** AUTOARG. */
+export function expandArguments(site: Site): void {
+  const { marker, database, tree, output } = site;
+  const { portList, portNames } = database.definition;
+  if (!portList || marker.start < portList.start || portList.end <= marker.start) {
+    throw new SourceError('directive', marker.at, 'AUTOARG must stand in the port list of a module’s header');
+  }
+  if (tree.source.text[firstCodeFrom(tree, marker.end)] !== ')') {
+    throw new SourceError('end-marker', marker.at, 'cannot find the `)` that ends this AUTOARG');
+  }
+  const arrange = (): [heading: string, names: string[]][] => {
+    const listed = new Set(portNames.map(({ name }) => name));
+    const inText = portsInText(site);
+    return sections.map(([direction, heading]) => {
+      const names = inEmacsOrder(direction, inText, site).filter((name) => !listed.has(name));
+      for (const name of names) listed.add(name);
+      return [heading, site.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
+    });
+  };
+  // A parent in the same file needs the names now, before their order is settled.
+  const isFirstInFile = tree.definitions.every(({ start }) => start >= database.definition.start);
+  const early = arrange();
+  for (const [, names] of early) for (const name of names) database.listPort(name, marker.start);
+  output.later(marker, () => argumentEdits(isFirstInFile ? early : arrange(), site));
+}
+
+const always = [undefined];
+
+/** A line of names. */
+interface Row extends Conditional {
+  readonly heading: string | undefined;
+  text: string;
+}
+
+function argumentEdits(groups: readonly (readonly [string, readonly string[]])[], site: Site): Edit[] {
+  const { marker, tree, layout, settings, database, file } = site;
+  const margin = layout.indent(settings['indent-level-declaration']);
+  const conditions = portConditions(database, file.wiring);
+  const rows: Row[] = [];
+  for (const [heading, names] of groups) {
+    const first = rows.length;
+    for (const name of names) {
+      for (const when of conditions?.get(name) ?? always) {
+        const row = rows.length > first ? rows.at(-1) : undefined;
+        const joins =
+          row &&
+          settings['auto-arg-format'] !== 'single' &&
+          (row.when === when || JSON.stringify(row.when) === JSON.stringify(when));
+        const fits = joins && layout.column(`${row.text},`) + spelled(name).length + 2 <= settings['fill-column'];
+        if (fits) row.text += `, ${spelled(name)}`;
+        else rows.push({ heading: row ? undefined : `${margin}// ${heading}`, text: margin + spelled(name), when });
+      }
+    }
+  }
+  const insertion = { offset: marker.start, entries: rows };
+  const { edits, places } = repairCommas(tree, [insertion]);
+  const lines = listLines(
+    rows,
+    places.get(insertion) ?? wholeList,
+    margin,
+    ({ heading, text }, comma) => (heading ? `${heading}\n` : '') + text + comma,
+  );
+  const text = `\n${lines.join('\n')}\n${margin}`;
+  return lines.length > 0 ? [...edits, { start: marker.end, end: marker.end, text }] : [...edits];
+}

@@ -1,0 +1,88 @@
+import type { Constant, Scope } from '../../../design/evaluation/scope.js';
+import { emacsRegexp } from '../../../script/emacs-regexp.js';
+import { SourceError } from '../../../source/diagnostics.js';
+import type { Declaration } from '../../../syntax/tree.js';
+import { writeBlock } from '../layout/blocks.js';
+import { commentColumn, type Declared, declarationText, leadOf, packedText } from '../layout/signal.js';
+import type { Site } from '../site.js';
+import { widthText } from './zero.js';
+
+/** The name in an `auto enum NAME` comment between the start of a declaration and its name. */
+function tagOf({ leadStart, start }: Declaration, { tree }: Site): string | undefined {
+  return [...tree.origins.textOf(leadStart, start).matchAll(/(?:auto|synopsys)\s+enum\s+(\w+)/gi)].at(-1)?.[1];
+}
+
+function statesOf(tag: string, site: Site): Constant[] {
+  const tagged = (scope: Scope | undefined): Constant[] =>
+    [...(scope?.entities.values() ?? [])].filter(
+      (entity): entity is Constant => entity.kind === 'constant' && tagOf(entity.declaration, site) === tag,
+    );
+  const own = tagged(site.database.scope);
+  const rank = ({ declaration: { role, start } }: Constant): number =>
+    !site.tree.origins.isWritten(start) ? 2 : role === 'parameter' ? 1 : 0;
+  return [...own.sort((a, b) => rank(a) - rank(b)), ...tagged(site.database.scope.parent)];
+}
+
+const widthOf = ({ type }: Declaration): string | undefined => widthText(packedText(type.packed.at(-1)?.text ?? ''));
+
+/** A mistyped name spoils only its own lines. Brackets, `;` and the like would hide more from the next run. */
+function checkRegisterName(name: string, { marker, file }: Site): void {
+  if (/^[A-Za-z_`][\w$]*$/.test(name)) return;
+  const message = `\`${name}\` cannot be the name of a register`;
+  if (!/^[\w$,.]+$/.test(name)) throw new SourceError('directive', marker.at, message);
+  file.report({ code: 'generated-code', location: marker.at, message });
+}
+
+export function expandAsciiEnum(site: Site): void {
+  const { marker, database, settings, layout } = site;
+  const [name = '', ascii = '', prefix, flags] = marker.arguments;
+  const fail = (message: string): SourceError => new SourceError('directive', marker.at, message);
+  checkRegisterName(ascii, site);
+  const declarations = database.net(name)?.declarations ?? [];
+  if (declarations.length === 0) throw fail(`\`${name}\` is not declared in this module`);
+  const declaration = declarations.find((each) => tagOf(each, site));
+  const tag = declaration && tagOf(declaration, site);
+  if (!tag) throw fail(`\`${name}\` has no \`auto enum NAME\` comment in its declaration`);
+  const states = statesOf(tag, site);
+  const [first] = states;
+  if (!first) throw fail(`no parameter has an \`auto enum ${tag}\` comment`);
+
+  const firstFits = first.declaration.type.packed.length > 0 && widthOf(first.declaration) === widthOf(declaration);
+  const isOneHot = flags?.includes('onehot') || (!firstFits && String(states.length) === widthOf(declaration));
+  const unwanted = prefix ? emacsRegexp(prefix, true, marker.at) : undefined;
+  const textOf = (state: string): string =>
+    (unwanted ? state.replace(new RegExp(unwanted, `${unwanted.flags}g`), '') : state).toLowerCase();
+  const length = states.reduce((most, state) => Math.max(most, textOf(state.name).length), 1);
+  const labelWidth = states.reduce((most, state) => Math.max(most, state.name.length), 8) + (isOneHot ? 9 : 1);
+  const item = (label: string, text: string): string =>
+    `${`${label}:`.padEnd(labelWidth)} ${ascii} = "${text.padEnd(length)}";`;
+
+  const declared: Declared = {
+    kind: 'reg',
+    signal: { name: ascii, type: '', packed: [`[${8 * length - 1}:0]`], unpacked: [] },
+  };
+  const lead = leadOf(declared, settings);
+  database.declare({ name: ascii, lead, position: marker.start, directive: marker.name });
+  database.use(ascii, 'driver', 'blocking', marker.start);
+  database.use(name, 'load', 'expression', marker.start);
+  site.module.declared.push({
+    marker,
+    entries: [{ ...declared, signal: { ...declared.signal, comment: `Decode of ${name}` } }],
+  });
+  writeBlock(site, (indent) => {
+    const [outer, inner] = [layout.indent(indent), layout.indent(indent + settings['indent-level'])];
+    const items = layout.indent(indent + settings['indent-level'] + settings['case-indent']);
+    const line = `${declarationText(lead, declared.signal, indent, layout)};`;
+    return [
+      settings['auto-wire-comment'] ? `${layout.pad(line, commentColumn(indent))}// Decode of ${name}` : line,
+      `${outer}always @(${name}) begin`,
+      `${inner}case ({${name}})`,
+      ...states.map(
+        (state) => items + item(isOneHot ? `(${states.length}'b1<<${state.name})` : state.name, textOf(state.name)),
+      ),
+      items + item('default', '%Error'.slice(0, length)),
+      `${inner}endcase`,
+      `${outer}end`,
+    ];
+  });
+}

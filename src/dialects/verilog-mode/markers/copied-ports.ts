@@ -1,0 +1,121 @@
+import { noOverrides } from '../../../design/evaluation/scope.js';
+import { emacsRegexp } from '../../../script/emacs-regexp.js';
+import { SourceError } from '../../../source/diagnostics.js';
+import { sortedByName } from '../../../source/search.js';
+import type { Declaration, Modport } from '../../../syntax/tree.js';
+import { declareBlock, writeBlock } from '../layout/blocks.js';
+import { Cell, type CellPort } from '../cell.js';
+import { portDeclarationOf } from './declarations.js';
+import { carriedType, type Declared, type Signal } from '../layout/signal.js';
+import { filtered, matcher, type Site } from '../site.js';
+
+type Direction = 'input' | 'output' | 'inout';
+
+/** The module or interface that a marker's first argument names. */
+function namedCell(site: Site): Cell {
+  const { marker, file, lisp, tree, database } = site;
+  const name = lisp.moduleName(marker.arguments[0] ?? '', tree);
+  const target = file.requireModule({ name, at: marker.at, isLenient: true });
+  return new Cell({ target, overrides: noOverrides, scope: database.scope }, site);
+}
+
+/** The directions of the other module, in the order that they are copied, each with what it becomes. */
+export type Mapping = readonly (readonly [from: Direction, to: Direction])[];
+
+/** AUTOINOUTMODULE, AUTOINOUTCOMP and AUTOINOUTIN. */
+export function copyPorts(mapping: Mapping, site: Site): void {
+  const { marker, database } = site;
+  const { ports } = namedCell(site);
+  const [, names, directions, unwanted] = marker.arguments;
+  const entryOf = (kind: Declared['kind'], { name, shape, when }: CellPort): Declared & { name: string } => ({
+    kind,
+    name,
+    signal: { name, when, ...shape, type: carriedType(shape.type) },
+  });
+  const entries = [
+    ...mapping.flatMap(([from, to]) =>
+      ports.filter(({ section }) => section === from).map((each) => entryOf(to, each)),
+    ),
+    ...ports
+      .filter(({ section }) => section === 'interface')
+      .map((each) => entryOf(mapping.find(([from]) => from === each.port?.direction)?.[1] ?? 'interface', each)),
+  ];
+  const hasDirection = matcher(site, directions, true);
+  const isWanted = ({ kind, signal: { name, signing = '', packed } }: Declared): boolean =>
+    !portDeclarationOf(database.net(name)) && hasDirection(`${kind} ${signing} ${packed.join('')}`);
+  declareBlock(site, filtered(site, entries, names, unwanted).filter(isWanted));
+}
+
+export function copyParameters(site: Site): void {
+  const cell = namedCell(site);
+  const signals = cell.target.definition.items.flatMap((item) =>
+    item.kind === 'declaration' && item.role === 'parameter' && !site.database.declares(item.name)
+      ? [cell.signalOf(item)]
+      : [],
+  );
+  declareBlock(
+    site,
+    filtered(site, signals, site.marker.arguments[1]).map((signal) => ({ kind: 'parameter', signal })),
+  );
+}
+
+/** The variables of an interface that the modports named by a marker's second argument give each direction. */
+function modportSignals(site: Site, filter: string | undefined): (direction: Direction) => Signal[] {
+  const { marker, settings } = site;
+  const cell = namedCell(site);
+  const all = cell.target.definition.items.filter(
+    (item): item is Modport => item.kind === 'modport' || item.kind === 'clocking',
+  );
+  const pattern = emacsRegexp(`^${marker.arguments[1]}$`, settings['case-fold'], marker.at);
+  const chosen = new Set(all.filter(({ name }) => pattern.test(name)));
+  if (chosen.size === 0) {
+    throw new SourceError(
+      'directive',
+      marker.at,
+      `\`${cell.target.name}\` has no modport that matches "${marker.arguments[1]}"`,
+    );
+  }
+  for (const { entries } of chosen) {
+    for (const { group, name } of entries)
+      for (const each of all) if (group === 'clocking' && each.name === name) chosen.add(each);
+  }
+  const entries = [...chosen].flatMap((modport) => modport.entries);
+  return (direction) => {
+    const names = new Set(entries.filter(({ group }) => group === direction).map(({ name }) => name));
+    const signalOf = (variable: Declaration): Signal => {
+      const signal = cell.signalOf(variable);
+      return variable.type.isUserType ? signal : { ...signal, type: '' };
+    };
+    return filtered(
+      site,
+      cell.variables.filter(({ name }) => names.has(name)),
+      filter,
+    ).map(signalOf);
+  };
+}
+
+export function copyModportPorts(site: Site): void {
+  const [, , filter, prefix = ''] = site.marker.arguments;
+  const signals = modportSignals(site, filter);
+  const entries = (['output', 'inout', 'input'] as const).flatMap((kind) =>
+    signals(kind).map((signal) => ({ kind, signal: { ...signal, name: prefix + signal.name } })),
+  );
+  declareBlock(
+    site,
+    entries.filter(({ signal }) => !portDeclarationOf(site.database.net(signal.name))),
+  );
+}
+
+export function assignModport(site: Site): void {
+  const { marker, database, layout } = site;
+  const [, , instance, filter, prefix = ''] = marker.arguments;
+  const signals = modportSignals(site, filter);
+  const [outputs, inputs] = [sortedByName(signals('output')), sortedByName(signals('input'))];
+  for (const { name } of outputs) database.use(prefix + name, 'driver', 'assign', marker.start);
+  for (const { name } of inputs) database.use(prefix + name, 'load', 'expression', marker.start);
+  const lines = [
+    ...outputs.map(({ name }) => `assign ${prefix}${name} = ${instance}.${name};`),
+    ...inputs.map(({ name }) => `assign ${instance}.${name} = ${prefix}${name};`),
+  ];
+  writeBlock(site, (indent) => lines.map((line) => layout.indent(indent) + line));
+}

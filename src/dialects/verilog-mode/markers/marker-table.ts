@@ -1,0 +1,64 @@
+import type { Directive } from '../../notation.js';
+import { expandArguments } from './argument-list.js';
+import { expandAsciiEnum } from './ascii-enum.js';
+import { assignModport, copyModportPorts, copyParameters, copyPorts, type Mapping } from './copied-ports.js';
+import {
+  expandEveryOutput,
+  expandInouts,
+  expandInputs,
+  expandOutputs,
+  expandRegInputs,
+  expandRegs,
+  expandWires,
+} from './declarations.js';
+import { insertLispEdits } from './insert-lisp.js';
+import { expandParameters, expandPins } from './instances.js';
+import type { MarkerName } from './markers.js';
+import { expandReset } from './reset.js';
+import { expandSensitivity } from './sensitivity.js';
+import type { Site } from '../site.js';
+import { expandTieOffs, expandUndefs, expandUnused } from './stubs.js';
+
+export interface MarkerRule extends Pick<Directive, 'phase' | 'makesPorts' | 'isRecorded'> {
+  readonly expand: (site: Site) => void;
+  /** Its first argument is a module or an interface. */
+  readonly namesModule?: boolean;
+}
+
+const ports = (expand: MarkerRule['expand']): MarkerRule => ({ phase: 'ports', makesPorts: true, expand });
+const copying = (...mapping: Mapping): MarkerRule => ({
+  ...ports((site) => copyPorts(mapping, site)),
+  namesModule: true,
+});
+
+/** What each marker does once the file is parsed. AUTOINSERTLISP has run before that. */
+export const markerTable: Readonly<Record<Exclude<MarkerName, 'AUTOINSERTLISP'>, MarkerRule>> = {
+  AUTOINSTPARAM: { phase: 'instances', expand: expandParameters },
+  AUTOINST: { phase: 'instances', isRecorded: true, expand: expandPins },
+  '.*': { phase: 'instances', expand: expandPins },
+  AUTOASCIIENUM: { phase: 'ports', expand: expandAsciiEnum },
+  AUTOINOUTMODPORT: { ...ports(copyModportPorts), namesModule: true },
+  AUTOINOUTMODULE: copying(['output', 'output'], ['inout', 'inout'], ['input', 'input']),
+  AUTOINOUTCOMP: copying(['input', 'output'], ['inout', 'inout'], ['output', 'input']),
+  AUTOINOUTIN: copying(['input', 'input'], ['inout', 'input'], ['output', 'input']),
+  AUTOINOUTPARAM: { ...ports(copyParameters), namesModule: true },
+  AUTOOUTPUT: { ...ports(expandOutputs), isRecorded: true },
+  AUTOINPUT: { ...ports(expandInputs), isRecorded: true },
+  AUTOINOUT: { ...ports(expandInouts), isRecorded: true },
+  AUTOTIEOFF: { phase: 'nets', expand: expandTieOffs },
+  AUTOUNDEF: { phase: 'nets', expand: expandUndefs },
+  AUTOASSIGNMODPORT: { phase: 'nets', expand: assignModport, namesModule: true },
+  AUTOLOGIC: { phase: 'nets', isRecorded: true, expand: expandWires },
+  AUTOWIRE: { phase: 'nets', isRecorded: true, expand: expandWires },
+  AUTOREG: { phase: 'nets', isRecorded: true, expand: expandRegs },
+  AUTOREGINPUT: { phase: 'nets', expand: expandRegInputs },
+  AUTOOUTPUTEVERY: { phase: 'nets', makesPorts: true, expand: expandEveryOutput },
+  AUTOSENSE: { phase: 'lists', expand: expandSensitivity },
+  AUTORESET: { phase: 'lists', expand: expandReset },
+  AUTOUNUSED: { phase: 'lists', expand: expandUnused },
+  AUTOARG: { phase: 'lists', isRecorded: true, expand: expandArguments },
+  AUTOINSERTLAST: {
+    phase: 'lists',
+    expand: ({ marker, output, lisp }) => output.later(marker, () => insertLispEdits(marker, lisp)),
+  },
+};

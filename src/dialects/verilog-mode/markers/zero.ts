@@ -1,0 +1,44 @@
+import type { Net } from '../../../design/evaluation/scope.js';
+import { integerWidthOf, typeOfNet } from '../../../design/evaluation/types.js';
+import { packedText } from '../layout/signal.js';
+import { matcher, type Site } from '../site.js';
+
+/** The number of bits in a range, as text; undefined for a dimension such as `[4]`. */
+export function widthText(range: string): string | undefined {
+  if (range === '') return '1';
+  const [, left, right] = /^\[(.*):(.*)\]$/s.exec(range) ?? [];
+  if (left === undefined || right === undefined) return undefined;
+  if (/^\s*\d+\s*$/.test(left) && /^\s*\d+\s*$/.test(right)) return String(Math.abs(Number(left) - Number(right)) + 1);
+  // In parentheses, such a bound would open or close an attribute.
+  if ([left, right].some((bound) => /^\*|\*$/.test(bound))) return undefined;
+  const size = right.trim() === '0' ? /^\s*([A-Za-z_]\w*)\s*-\s*1\s*$/.exec(left)?.[1] : undefined;
+  return size ?? (right === '0' ? `(1+(${left}))` : `(1+(${left})-(${right}))`);
+}
+
+/** The product of all packed dimensions, and the bits of `int` and its like. */
+function widthOf(net: Net | undefined): string | undefined {
+  const types = net?.declarations.map(({ type }) => type) ?? [];
+  const type = types.find(
+    ({ packed, name }) => packed.length > 0 || (name !== undefined && name !== 'reg' && name !== 'logic'),
+  );
+  if (!net || !type) return '1';
+  const element = type.isUserType || type.body ? typeOfNet(net)?.width : undefined;
+  if (element !== undefined) return String(element);
+  const factors = [...type.packed.map(({ text }) => widthText(packedText(text))), String(integerWidthOf(type) ?? 1)];
+  if (!factors.every((factor) => factor !== undefined)) return undefined;
+  if (factors.every((factor) => /^\d+$/.test(factor)))
+    return String(factors.reduce((bits, factor) => bits * Number(factor), 1));
+  return factors.filter((factor) => factor !== '1').join('*');
+}
+
+/** The constant that resets or ties off a name. */
+export function zeroFor(name: string, net: Net | undefined, site: Site): string {
+  const { settings } = site;
+  const sign = matcher(site, settings['active-low-regexp'], false)(name) ? '~' : '';
+  const style = settings['auto-reset-widths'];
+  if (style !== true) return sign + (style ? "'0" : '0');
+  const width = widthOf(net);
+  if (width === undefined) return `${sign}'0/*NOWIDTH*/`;
+  const isSigned = net?.declarations[0]?.type.signing !== undefined;
+  return sign + (/^\d+$/.test(width) ? `${width}'${isSigned ? 's' : ''}h0` : `{${width}{1'b0}}`);
+}

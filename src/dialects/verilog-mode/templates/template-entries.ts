@@ -1,0 +1,68 @@
+import { SourceError } from '../../../source/diagnostics.js';
+import type { Source } from '../../../source/source.js';
+
+/** One `.port (connection)` of an AUTO_TEMPLATE. */
+export interface TemplateEntry {
+  /** The offset of its dot. */
+  readonly offset: number;
+  /** The port's name, or the anchored regexp with `@` spelled out: what `// Templated LHS:` shows. */
+  readonly lhs: string;
+  readonly isRegexp: boolean;
+  /** What stands between the parentheses. */
+  readonly text: string;
+  /** Marked AUTONOHOOKUP: its nets are not to be declared. */
+  readonly noHookup: boolean;
+  /** Whether it has connected a port. */
+  used: boolean;
+}
+
+const portName = /^[\w$`]+$/;
+
+function lhsOf(left: string): string {
+  // As in Emacs, an `@` within two characters after another is left as it is.
+  return portName.test(left) ? left : `^${left.replace(/@(.{0,2})/g, '\\([0-9]+\\)$1')}$`;
+}
+
+/** Reads the entries that follow a template's `(`, at `open`, in a comment whose text ends at `end`. */
+export function parseEntries(source: Source, open: number, end: number, foldCase: boolean): TemplateEntry[] {
+  const noHookup = foldCase ? /AUTONOHOOKUP/i : /AUTONOHOOKUP/;
+  const text = source.text.slice(open, end);
+  let offset = 1;
+  const take = (sticky: RegExp): string | undefined => {
+    sticky.lastIndex = offset;
+    const found = sticky.exec(text)?.[0];
+    offset += found?.length ?? 0;
+    return found;
+  };
+  const malformed = (at: number, cause: string): SourceError =>
+    new SourceError('directive', source.at(open + at), `malformed AUTO_TEMPLATE: ${cause}`);
+
+  const entries: TemplateEntry[] = [];
+  for (;;) {
+    while (take(/\s+|\/\/.*/y));
+    if (take(/\)/y)) return entries;
+    if (offset >= text.length) throw malformed(0, 'the comment ends before this `(` is closed');
+    const start = offset;
+    const left = take(/\.(?:[-+@^.*?|[\]\w$`]|\\[()|\d])+/y)?.slice(1);
+    if (left === undefined) throw malformed(start, 'expected `.port (connection),` or `);`');
+    if (text[offset] === '\\') {
+      throw malformed(offset, `a port regexp cannot hold \`${text.slice(offset, offset + 2).trim()}\``);
+    }
+    if (!take(/\s*\(/y)) throw malformed(offset, `expected \`(\` after \`.${left}\``);
+
+    const connectionStart = offset;
+    const line = take(/[^\n]*/y) ?? '';
+    const close = [...line.matchAll(/\)[ \t]*(,|\)[ \t]*;)/g)].at(-1);
+    if (!close) throw malformed(start, `the entry for \`.${left}\` must end in \`),\` or \`));\` on its line`);
+    entries.push({
+      offset: open + start,
+      lhs: lhsOf(left),
+      isRegexp: !portName.test(left),
+      text: line.slice(0, close.index),
+      noHookup: noHookup.test(line.slice(close.index)),
+      used: false,
+    });
+    if (close[1] !== ',') return entries;
+    offset = connectionStart + close.index + close[0].length;
+  }
+}

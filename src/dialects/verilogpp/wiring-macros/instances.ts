@@ -1,0 +1,148 @@
+import type { ModuleInterface, Port } from '../../../design/netlist/module-interface.js';
+import { parseRules } from '../../../script/perl/rules.js';
+import { SourceError } from '../../../source/diagnostics.js';
+import { checkLimit } from '../../../source/limits.js';
+import { didYouMean } from '../../../source/search.js';
+import type { Location } from '../../../source/source.js';
+import { spelled } from '../../../syntax/walk.js';
+import { guardedLines, isUnconditional, listLines, wholeList } from '../../guarded-lines.js';
+import { portsToConnect } from '../../shared-settings.js';
+import type { InstanceCall } from './instance-call.js';
+import { portWidths } from './port-width.js';
+import { codeOf } from '../text-macros/programs.js';
+import { linesText, type ModuleSite } from '../site.js';
+
+/** A port's connection, and the line that made it differ from the port's name. */
+interface Renamed {
+  readonly text: string;
+  readonly rule: Location | undefined;
+}
+
+const prettyColumn = 25;
+
+function orderedPorts(target: ModuleInterface, { file }: ModuleSite): readonly Port[] {
+  const ports = portsToConnect(target, file.wiring);
+  if (file.wiring['pin-order'] === 'declaration') return ports;
+  const inHeader = new Map(target.definition.portNames.map(({ name }, index) => [name, index] as const).reverse());
+  return ports.toSorted((a, b) => (inHeader.get(a.name) ?? inHeader.size) - (inHeader.get(b.name) ?? inHeader.size));
+}
+
+/** INST and FORINST. */
+export function expandInstances(call: InstanceCall, site: ModuleSite): string {
+  const { file, database, macro } = site;
+  const target = file.requireModule(call.request);
+  const ports = orderedPorts(target, site);
+  const unusedRules = new Map<number, Location | undefined>();
+  for (const { name, at } of call.overrides.filter((each) => !target.port(each.name) && !each.name.includes('$'))) {
+    const message = `\`${target.name}\` has no port \`${name}\`${didYouMean(
+      name,
+      ports.map((port) => port.name),
+    )}`;
+    file.report({ code: 'unknown-port', location: at, message, signal: name });
+  }
+  let size = 0;
+  const texts = call.instances.map(({ name, enumerator }) => {
+    const fill = (text: string): string => text.replace(/\$(?:\{enumerator\}|enumerator\b)/g, () => enumerator);
+    const parameters = call.parameters.map((each) => [each.name, fill(each.text)] as const);
+    const overrides = new Map(
+      call.overrides.map((each) => [fill(each.name), { text: fill(each.text), rule: each.at }]),
+    );
+    const others = ports.map((port) => port.name).filter((port) => !overrides.has(port));
+    const renamed = rename(others, { call, enumerator, unusedRules }, site);
+    const instance = database.addInstance(name, target, parameters, macro.start);
+    const widthOf = call.isPretty ? portWidths(instance, target) : undefined;
+    const pins = ports.map((port) => {
+      const { text: given = port.name, rule } = overrides.get(port.name) ?? renamed.get(port.name) ?? {};
+      const text = /\\\S*$/.test(given) ? `${given} ` : given;
+      database.connect(instance, port, { text, position: macro.start, directive: macro.name, rule });
+      const width = widthOf?.(port);
+      const remark = width && `${(port.direction ?? '').padStart(6)} ${width.type || width.range}`.trimEnd();
+      return { name: spelled(port.name), text, remark, when: port.when };
+    });
+    const text = linesText(instanceLines(target.name, name, parameters, pins, call.isPretty));
+    checkLimit('expansionSize', (size += text.length), macro.at);
+    return text;
+  });
+  for (const location of unusedRules.values()) {
+    if (location)
+      file.report({ code: 'unused-rule', location, message: `this rule matches no port of \`${target.name}\`` });
+  }
+  return texts.join('');
+}
+
+interface Renaming {
+  readonly call: InstanceCall;
+  readonly enumerator: string;
+  /** By its index, the place of each rule that has matched nothing yet. */
+  readonly unusedRules: Map<number, Location | undefined>;
+}
+
+function rename(
+  names: readonly string[],
+  { call, enumerator, unusedRules }: Renaming,
+  site: ModuleSite,
+): Map<string, Renamed> {
+  const [first] = call.program;
+  if (!first) return new Map();
+  const code = codeOf(call.program, site.file.path);
+  const variables = new Map([['enumerator', enumerator]]);
+  const rules = parseRules(code, variables);
+  if (!rules) {
+    const texts = runPerl(() => site.run.scripts.perlRewrite(code, names, variables, site.file.policy, first.at));
+    return new Map(
+      names.map((name, index) => [
+        name,
+        { text: texts[index] ?? name, rule: texts[index] === name ? undefined : first.at },
+      ]),
+    );
+  }
+  rules.forEach(({ location }, index) => unusedRules.has(index) || unusedRules.set(index, location));
+  const renameOne = (name: string): Renamed =>
+    rules.reduce(
+      (done: Renamed, rule, index) => {
+        const text = rule.apply(done.text);
+        if (text !== undefined) unusedRules.set(index, undefined);
+        return text === undefined ? done : { text, rule: rule.location };
+      },
+      { text: name, rule: undefined },
+    );
+  return new Map(names.map((name) => [name, renameOne(name)]));
+}
+
+/** A slip in plain rules turns them into a program, so the refusal says what would need no Perl. */
+function runPerl(run: () => string[]): string[] {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof SourceError) || error.finding.code !== 'exec-refused') throw error;
+    const note = { message: '`s///` rules need no Perl, if each ends in `;` and comments start with `#`' };
+    throw new SourceError('exec-refused', error.finding.location, error.message, [note]);
+  }
+}
+
+type PinLine = Pick<Port, 'name' | 'when'> & { readonly text: string; readonly remark: string | undefined };
+
+function instanceLines(
+  module: string,
+  name: string,
+  parameters: readonly (readonly [string, string])[],
+  pins: readonly PinLine[],
+  isPretty: boolean,
+): string[] {
+  const settings = parameters.map(([parameter, value]) => `.${parameter}(${value})`);
+  const list = isPretty ? `   ${settings.join('\n,  ')}` : `  ${settings.join(',\n  ')}`;
+  const head = `${module}${settings.length > 0 ? ` #(\n${list})` : ''} ${name} (`;
+  if (pins.length === 0) return [`${head});`];
+  const pretty = ({ name: port, text, remark }: PinLine, comma = ''): string =>
+    `.${port.padEnd(prettyColumn)} (${text.padEnd(prettyColumn)})${comma} // ${remark}`;
+  // Leading commas are legal only after a first pin that always exists.
+  const lines =
+    isPretty && pins.slice(0, 1).every(isUnconditional)
+      ? guardedLines(
+          pins.map((pin, index) => ({ when: pin.when, lines: [`${index > 0 ? ',' : ' '}  ${pretty(pin)}`] })),
+        )
+      : listLines(pins, wholeList, '  ', (pin, comma) =>
+          isPretty ? `   ${pretty(pin, comma)}` : `  .${pin.name} (${pin.text})${comma}`,
+        );
+  return [head, ...lines, ');'];
+}

@@ -1,0 +1,127 @@
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { SourceError } from '../../source/diagnostics.js';
+import { displayText } from '../../source/encoding.js';
+import { type Files, systemCause } from '../../source/files.js';
+import { SourceFile } from '../../source/source-file.js';
+import { Source } from '../../source/source.js';
+import type { Project } from '../project.js';
+import type { FileResult } from '../result.js';
+import type { Store } from './store.js';
+import type { Unit } from '../unit.js';
+
+/** verilogpp leaves what it builds read-only, so that nobody edits it by mistake. */
+const builtFileMode = 0o444;
+
+/** A diff that takes more edits than this is given as one replacement, since finding it costs their square. */
+const longestMinimalDiff = 3000;
+
+/** The result of one file, set against what its output holds. */
+export class Outcome {
+  isWritten = false;
+  private readonly files: Files;
+  private readonly store: Store;
+  private readonly mode: number | undefined;
+  private readonly previous: Buffer | undefined;
+  private encoded: Buffer | undefined;
+
+  constructor(
+    readonly unit: Unit,
+    readonly text: Source,
+    { files, store, options }: Project,
+  ) {
+    this.files = files;
+    this.store = store;
+    const isBuilt = unit.template === 'verilogpp' || (options.asVerilogpp && !this.isInPlace);
+    this.mode = isBuilt ? builtFileMode : undefined;
+    const { output } = unit.input;
+    const exists = output !== undefined && !this.isInPlace && (files.system.stat(output)?.size ?? 0) > 0;
+    this.previous = exists && files.isFile(output) ? files.system.read(output) : undefined;
+  }
+
+  get isInPlace(): boolean {
+    return this.unit.input.output === this.unit.path;
+  }
+
+  get bytes(): Buffer {
+    return (this.encoded ??= this.unit.original.toBytes(this.text));
+  }
+
+  get differs(): boolean {
+    const { output } = this.unit.input;
+    if (this.isInPlace || output === undefined) return this.text !== this.unit.original;
+    return !this.files.isFile(output) || !this.bytes.equals(this.previous ?? Buffer.alloc(0));
+  }
+
+  /** Throws SourceError if writing could cost the user something. */
+  requireWritable(): void {
+    const { input, original } = this.unit;
+    if (input.output === undefined || !this.differs) return;
+    if (this.mode === undefined && this.store.isReadOnly(input.output)) throw this.refusal('it is read-only');
+    if (!this.isInPlace) return;
+    const isAsRead =
+      this.files.system.stat(input.path) && this.files.system.read(input.path).equals(original.toBytes());
+    if (!isAsRead) throw this.refusal('it changed on disk during the run');
+  }
+
+  refusal(cause: string): SourceError {
+    const { original, outputPath } = this.unit;
+    return new SourceError('file', original.at(0), `cannot write ${this.files.display(outputPath)}: ${cause}`);
+  }
+
+  write(): void {
+    const { output } = this.unit.input;
+    if (output === undefined) return;
+    const { differs } = this;
+    try {
+      if (differs) this.store.write(output, this.bytes, this.mode);
+      // Make would otherwise build it again on every run.
+      else if (!this.isInPlace) this.store.touch(output);
+    } catch (error) {
+      throw this.refusal(systemCause(error));
+    }
+    this.isWritten = differs;
+  }
+
+  private get previousText(): string {
+    const { input, original } = this.unit;
+    if (this.isInPlace || input.output === undefined) return original.text;
+    return this.previous ? SourceFile.fromBytes(input.output, this.previous).text : '';
+  }
+
+  /** Where the output first differs from the result. */
+  firstDifference(): { source: Source; offset: number } {
+    const before = this.previousText;
+    const { original, outputPath } = this.unit;
+    let offset = 0;
+    while (offset < before.length && before[offset] === this.text.text[offset]) offset++;
+    return { source: before === original.text ? original : new Source(outputPath, before), offset };
+  }
+
+  toResult(isHeldBack: boolean): FileResult {
+    const { input, hasFailed, outputPath } = this.unit;
+    const name = this.files.display(outputPath);
+    const changed = this.isWritten ? 'written' : isHeldBack && this.differs ? 'pending' : 'unchanged';
+    return {
+      input: this.files.display(input.path),
+      output: input.output === undefined ? undefined : name,
+      status: hasFailed ? 'failed' : changed,
+      text: this.text.text,
+      bytes: () => this.bytes,
+      diff: () => displayText(unifiedDiff(name, this.previousText, this.text.text)),
+    };
+  }
+}
+
+function unifiedDiff(name: string, before: string, after: string): string {
+  if (before === after) return '';
+  const options = { context: 3, maxEditLength: longestMinimalDiff, headerOptions: FILE_HEADERS_ONLY };
+  const patch = createTwoFilesPatch(`a/${name}`, `b/${name}`, before, after, undefined, undefined, options);
+  if (patch !== undefined) return patch;
+  const marked = (sign: string, text: string): string[] =>
+    (text.match(/[^\n]*\n|[^\n]+/g) ?? []).map((line) =>
+      line.endsWith('\n') ? sign + line : `${sign}${line}\n\\ No newline at end of file\n`,
+    );
+  const [removed, added] = [marked('-', before), marked('+', after)];
+  const range = ({ length }: string[]): string => `${Math.min(length, 1)},${length}`;
+  return `--- a/${name}\n+++ b/${name}\n@@ -${range(removed)} +${range(added)} @@\n${removed.join('')}${added.join('')}`;
+}

@@ -1,0 +1,171 @@
+import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js';
+import type { Database } from '../design/netlist/database.js';
+import { typeOfPort } from '../design/netlist/module-interface.js';
+import type { Net } from '../design/evaluation/scope.js';
+import { typeOfNet } from '../design/evaluation/types.js';
+import { elaborate } from '../lint/elaborate.js';
+import { directionOf } from '../lint/rule.js';
+import { displayText } from '../source/encoding.js';
+import { groupBy } from '../source/search.js';
+import type { Location } from '../source/source.js';
+import type { Declaration } from '../syntax/tree.js';
+import { selectsText } from '../syntax/walk.js';
+import { lineText } from '../driver/findings.js';
+import { lintInputOf } from '../driver/lint-units.js';
+import type { Endpoint, InstanceReport, ModuleReport, NetReport, Quote } from './module-report.js';
+import type { Project } from '../driver/project.js';
+import type { Diagnostic, Place, Result } from '../driver/result.js';
+import type { RunOptions } from '../driver/run-options.js';
+import { runPipeline } from '../driver/run.js';
+
+/** Expands in memory, writes nothing, and describes the modules of the inputs; or only the one of this name. */
+export function inspect(
+  options: RunOptions,
+  only?: string,
+): Result & { modules: ModuleReport[]; moduleNames: string[] } {
+  const modules: ModuleReport[] = [];
+  const moduleNames: string[] = [];
+  const result = runPipeline({ ...options, keepsDatabases: true }, (project) => {
+    const diagnostics = project.findings.toDiagnostics(new Map());
+    const byFile = groupBy(diagnostics, ({ file }) => file);
+    for (const unit of [...project.units].filter(({ hasFailed }) => !hasFailed)) {
+      moduleNames.push(...unit.names());
+      if (only !== undefined && !unit.has(only)) continue;
+      const { tree, resolver } = lintInputOf(unit, project);
+      const environment = resolver.environmentOf(tree, unit);
+      for (const definition of tree.definitions.filter(
+        ({ name, keyword }) => (only ?? name) === name && keyword !== 'package',
+      )) {
+        const { database } = elaborate({ definition, environment }, unit, resolver);
+        modules.push(new Inspector(database, unit.jobFor(definition.name)?.database, project).report(byFile));
+      }
+    }
+    return { exitCode: project.findings.hasErrors ? 2 : 0, files: [], diagnostics };
+  });
+  return { ...result, modules, moduleNames };
+}
+
+const unique = <Item>(items: readonly Item[]): Item[] => [
+  ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
+];
+
+/** Reads the database of a module's final text, and asks that of its expansion what made each part. */
+class Inspector {
+  private readonly generatedPins: Map<string, Pin>;
+  private readonly generatedNets: Map<string, string>;
+
+  constructor(
+    private readonly database: Database,
+    expansion: Database | undefined,
+    private readonly project: Project,
+  ) {
+    const pins = expansion?.instances.flatMap((instance) => instance.pins) ?? [];
+    this.generatedPins = new Map(pins.map((pin) => [`${pin.instance.name.replace(/\[.*/, '')} ${pin.name}`, pin]));
+    const declarations = expansion?.generated ?? [];
+    this.generatedNets = new Map(
+      declarations.map(({ name, role, directive }) => [`${role === 'port'} ${name}`, directive]),
+    );
+  }
+
+  report(diagnostics: ReadonlyMap<string, readonly Diagnostic[]>): ModuleReport {
+    const { database } = this;
+    const { name, start, end } = database.definition;
+    const [place, last] = [this.placeAt(start), this.placeAt(end)];
+    const scopes = database.scopes.filter((scope) => scope.opener?.kind !== 'subroutine');
+    // The rounds of a generate loop count as one.
+    const nets = groupBy(
+      scopes.flatMap((scope) => database.nets(scope)),
+      (net) => net.declarations[0] ?? net,
+    );
+    return {
+      name,
+      ...place,
+      nets: Array.from(nets.values(), (rounds) => this.netReport(rounds as [Net, ...Net[]])),
+      instances: Array.from(groupBy(database.instances, ({ node }) => node).values(), (rounds) =>
+        this.instanceReport(rounds as [InstanceRecord]),
+      ),
+      findings: (diagnostics.get(place.file) ?? [])
+        .filter(({ line }) => place.line <= line && line <= last.line)
+        .map(({ file, line, column, code, message, signal }) => ({ file, line, column, code, message, signal })),
+    };
+  }
+
+  private placeOf({ source, offset }: Location): Place {
+    return this.project.findings.placeOf(source.origin(offset));
+  }
+
+  private placeAt(position: number): Place {
+    return this.placeOf(this.database.locate(position));
+  }
+
+  private netReport(rounds: readonly [Net, ...Net[]]): NetReport {
+    const [net] = rounds;
+    const endpoints = (other: Use['role']): Endpoint[] =>
+      unique(rounds.flatMap(({ uses }) => uses.filter(({ role }) => role !== other).map((use) => this.endpoint(use))));
+    return {
+      name: net.name,
+      direction: directionOf(net),
+      width: typeOfNet(net)?.width,
+      declarations: net.declarations.map((declaration) => ({
+        ...this.quote(declaration, this.database.locate(declaration.start)),
+        madeBy: this.generatedNets.get(`${declaration.role === 'port'} ${net.name}`),
+      })),
+      drivers: endpoints('load'),
+      loads: endpoints('driver'),
+    };
+  }
+
+  private quote({ direction, netType, type, name, unpacked }: Declaration, location: Location): Quote {
+    const typeName = type.modport ? `${type.text}.${type.modport}` : type.text;
+    const words = [direction, netType, typeName, type.signing, selectsText(type.packed), name, selectsText(unpacked)];
+    return { ...this.placeOf(location), text: displayText(words.filter(Boolean).join(' ').replace(/\s+/g, ' ')) };
+  }
+
+  private endpoint({ reference, maker, owner, pin, position }: Use): Endpoint {
+    const common = { ...this.placeAt(position), bits: selectsText(reference.steps) };
+    if (!pin) {
+      const owners = { subroutine: 'function or task', declaration: 'declaration', assign: 'assign' } as Record<
+        string,
+        string | undefined
+      >;
+      return {
+        kind: owner?.kind === 'process' ? owner.keyword : (owners[owner?.kind ?? ''] ?? 'expression'),
+        ...common,
+      };
+    }
+    const { instance, port } = pin;
+    const { directive = pin.directive, rule } = this.generatedPins.get(`${instance.name} ${pin.name}`) ?? {};
+    const child = instance.target;
+    return {
+      kind: maker === 'gate' ? 'gate' : 'pin',
+      ...common,
+      instance: instance.name,
+      module: instance.module,
+      port: pin.name,
+      portWidth: port && child && typeOfPort(port, child.scope(instance.overrides))?.width,
+      portDeclaration: port && child && this.quote(port.declaration, child.locate(port.declaration.start)),
+      madeBy: directive,
+      rule: rule && { ...this.placeOf(rule), text: lineText(rule.source.origin(rule.offset)).trim() },
+    };
+  }
+
+  private instanceReport(rounds: readonly [InstanceRecord, ...InstanceRecord[]]): InstanceReport {
+    const [{ name, module, overrides, pins, position }] = rounds;
+    return {
+      name,
+      module,
+      ...this.placeAt(position),
+      copies: rounds.length,
+      parameters: Array.from(overrides, ([parameter, { text }]) => ({
+        name: parameter,
+        value: displayText(text.trim()),
+      })),
+      pins: pins.map((pin) => ({
+        port: pin.name,
+        direction: pin.port?.direction,
+        connection: displayText(pin.text.trim()),
+        ...this.placeAt(pin.position),
+      })),
+    };
+  }
+}

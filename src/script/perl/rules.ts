@@ -1,0 +1,92 @@
+import type { Source } from '../../source/source.js';
+import { NeedsPerl } from './regexp.js';
+import { Substitution } from './substitution.js';
+
+const closers = new Map(Object.entries({ '(': ')', '[': ']', '{': '}', '<': '>' }));
+
+class RuleReader {
+  private offset = 0;
+
+  constructor(
+    private readonly code: Source,
+    private readonly variables: ReadonlyMap<string, string>,
+  ) {}
+
+  rules(): Substitution[] {
+    const rules: Substitution[] = [];
+    for (;;) {
+      this.skipBlanks();
+      if (this.offset === this.code.text.length) return rules;
+      if (this.eat(/;/y) !== undefined) continue;
+      rules.push(this.rule());
+      this.skipBlanks();
+      this.expect(/;|$/y);
+    }
+  }
+
+  private eat(sticky: RegExp): string | undefined {
+    sticky.lastIndex = this.offset;
+    const text = sticky.exec(this.code.text)?.[0];
+    this.offset += text?.length ?? 0;
+    return text;
+  }
+
+  private expect(sticky: RegExp): string {
+    const text = this.eat(sticky);
+    if (text === undefined) throw new NeedsPerl('code other than s///');
+    return text;
+  }
+
+  private skipBlanks(): void {
+    while (this.eat(/\s+|#.*/y));
+  }
+
+  private rule(): Substitution {
+    const location = this.code.at(this.offset);
+    this.expect(/s(?:\s+(?!#))?/y);
+    const delimiter = (): string => this.expect(/[/!#%,:|~({[<]/y);
+    const opener = delimiter();
+    const pattern = this.delimited(opener);
+    if (closers.has(opener)) this.skipBlanks();
+    const replacement = this.delimited(closers.has(opener) ? delimiter() : opener);
+    const flags = this.expect(/(?!\w*xx)[gimsxnoa]*(?!\w)/y);
+    // An empty pattern stands for the last one that matched.
+    if (!pattern) throw new NeedsPerl('an empty pattern');
+    const options = { flags, variables: this.variables, unknown: 'needs-perl' } as const;
+    return new Substitution(this.interpolate(pattern), replacement, options, location);
+  }
+
+  /** The text up to the delimiter's partner. As in Perl, an escaped delimiter loses its backslash. */
+  private delimited(opener: string): string {
+    const closer = closers.get(opener) ?? opener;
+    let text = '';
+    for (let depth = 1; ;) {
+      const item = this.expect(/\\?[^]/y);
+      if (item === closer && --depth === 0) return text;
+      if (item === opener) depth++;
+      text += item === `\\${opener}` && opener === closer ? opener : item;
+    }
+  }
+
+  private interpolate(pattern: string): string {
+    const sigils = /\\[^]|\$\{(\w+)\}|\$(\w+)(?![\w[{']|->|::)|\$(?![()|\s]|$)|@[\w{$:]/g;
+    return pattern.replace(sigils, (written, braced?: string, bare?: string) => {
+      const value = written.startsWith('\\') ? written : this.variables.get(braced ?? bare ?? '');
+      if (value === undefined) throw new NeedsPerl('a variable');
+      return value;
+    });
+  }
+}
+
+/**
+ * The rules of a Perl program that is nothing but `s///;` statements and comments, or undefined for any other program.
+ * `variables` are scalars, named without their `$`. A bad pattern throws SourceError.
+ */
+export function parseRules(code: Source, variables: ReadonlyMap<string, string>): Substitution[] | undefined {
+  try {
+    return new RuleReader(code, variables).rules();
+  } catch (error) {
+    if (error instanceof NeedsPerl) return undefined;
+    throw error;
+  }
+}
