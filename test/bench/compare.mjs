@@ -1,17 +1,21 @@
 // Compares vp-ts with the installed Emacs on a copy of a tree, file by file, and prints the differences.
-//   npm run compare -- DIR
+//   npm run compare -- [--cache FOLDER] DIR
+// With --cache, Emacs's results are kept in FOLDER, and used again for as long as the tree and Emacs stay the same.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import glob from 'fast-glob';
 import { run } from '../../dist/index.js';
 
-const [given] = process.argv.slice(2);
-const tree = given && resolve(process.env.INIT_CWD ?? '.', given);
-if (!tree || !existsSync(tree) || spawnSync('emacs', ['--version']).error) {
-  console.error('usage: npm run compare -- DIR    (needs emacs on the PATH)');
+const { values, positionals } = parseArgs({ options: { cache: { type: 'string' } }, allowPositionals: true });
+const [tree, cache] = [positionals[0], values.cache].map((path) => path && resolve(process.env.INIT_CWD ?? '.', path));
+const emacsVersion = spawnSync('emacs', ['--version']).stdout;
+if (!tree || !existsSync(tree) || !emacsVersion) {
+  console.error('usage: npm run compare -- [--cache FOLDER] DIR    (needs emacs on the PATH)');
   process.exit(2);
 }
 
@@ -34,6 +38,24 @@ function emacs(path) {
   return status === 0 ? undefined : (/%Error: (.*)/.exec(stderr)?.[1] ?? stderr.trim().split('\n').at(-1));
 }
 
+/** The folder of the cache for a tree. Emacs may read any file of the tree, so all of them make up its name. */
+function cacheFolder(root) {
+  const hash = createHash('sha256').update(emacsVersion);
+  for (const name of glob.sync('**', { cwd: root, dot: true }).sort())
+    hash.update(`${name}\0`).update(readFileSync(join(root, name)));
+  return join(cache, `${basename(tree)}-${hash.digest('hex').slice(0, 12)}`);
+}
+
+/** What `compute` gives, which is kept as JSON in `file`, if there is one. */
+function cached(file, compute) {
+  if (!file) return compute();
+  if (!existsSync(file)) {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, JSON.stringify(compute()));
+  }
+  return JSON.parse(readFileSync(file, 'utf8'));
+}
+
 function vpts(path, options) {
   const { diagnostics } = run({ inputs: [path], cwd: dirname(path), lint: false, ...options });
   return diagnostics.find(({ severity }) => severity === 'error')?.message;
@@ -46,9 +68,9 @@ function diff(name, theirs, ours) {
 }
 
 /** The group that a file falls into, and what to print about it if the tools disagree. */
-function judge(name, path) {
+function judge(name, path, cacheFile) {
   const original = read(path);
-  const theirs = outcome(path, () => emacs(path));
+  const theirs = cached(cacheFile, () => outcome(path, () => emacs(path)));
   const ours = outcome(path, () => vpts(path));
   if (theirs.error) return { group: ours.error ? 'both refuse' : 'only Emacs refuses' };
   const group = isSame(theirs.text, original) ? 'up to date for Emacs' : 'changed by Emacs';
@@ -76,10 +98,11 @@ try {
     filter: (path) => basename(path) !== '.git' && existsSync(path),
   });
   const names = glob.sync('**/*.{v,sv,vh,svh}', { cwd: copy, caseSensitiveMatch: false }).sort();
+  const folder = cache && cacheFolder(copy);
   const groups = new Map();
   for (const name of names.filter((each) => /\/\*(AUTO[A-Z]+|AS)[*(]/i.test(read(join(copy, each))))) {
     chmodSync(join(copy, name), 0o644);
-    const verdict = judge(name, join(copy, name));
+    const verdict = judge(name, join(copy, name), folder && join(folder, `${name}.json`));
     if (verdict.fault) console.log(verdict.fault);
     groups.set(verdict.group, [...(groups.get(verdict.group) ?? []), verdict]);
   }
