@@ -22,6 +22,8 @@ export interface CellPort extends Conditional {
   readonly port?: Port;
   /** Emacs does not know its type for one, so its pin shows no dimensions. */
   readonly hasUnknownType?: boolean;
+  /** Only a second declaration gives its range, as in `input a; wire [3:0] a;`. Emacs's pin does not show that range. */
+  readonly hasSplitRange?: boolean;
 }
 
 /** A child module as one instance, or one marker that copies its ports, sees it. */
@@ -78,13 +80,8 @@ export class Cell {
       return { name, shape, section, port, when, hasUnknownType: true };
     }
     const isBare = type.name === undefined && type.packed.length === 0;
-    return {
-      name,
-      shape: isBare && redeclaration ? this.widened(shape, redeclaration) : shape,
-      section: direction,
-      port,
-      when,
-    };
+    const whole = isBare && redeclaration ? this.widened(shape, redeclaration) : shape;
+    return { name, shape: whole, section: direction, port, when, hasSplitRange: whole !== shape };
   }
 
   /** `output p; integer p;` has the width of its second declaration. */

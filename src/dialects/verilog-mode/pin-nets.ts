@@ -3,7 +3,7 @@ import { type Port, typeOfPort } from '../../design/netlist/module-interface.js'
 import { appended, lastAtOrBefore } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Connection, Expression, Reference, Select } from '../../syntax/tree.js';
-import { hasMember } from '../../syntax/walk.js';
+import { hasMember, spelled } from '../../syntax/walk.js';
 import { Cell } from './cell.js';
 import { sectionComment } from './markers/markers.js';
 import { type Hookup, mergeHookups } from './merge.js';
@@ -60,7 +60,7 @@ export function signalOn({ mentions }: PinNet, direction: Direction, site: Site)
     for (const mention of mentions) {
       const reader = readers.get(mention.instance);
       if (reader && directionOf(mention, reader.cell) === wanted)
-        hookups = appended(hookups, hookupOf(mention, reader.cell, reader.comments[wanted]));
+        hookups = appended(hookups, hookupOf(mention, reader.cell, reader.comments[wanted], site));
     }
     return hookups ?? [];
   };
@@ -107,8 +107,10 @@ function visitMentions(
   visit: (mention: Mention, direction: Direction) => void,
 ): void {
   const read = node && cell ? readConnections(node.pins.connections, node.pins.start, tree) : undefined;
+  const turnOf = (pin: Pin): number =>
+    (pin.connection && read?.get(pin.connection)) ?? readingOrder.indexOf(headings[directionOf(pin, cell) ?? 'input']);
   const ignoresConcatenations = settings['auto-ignore-concat'];
-  pins.forEach((pin) => {
+  (read?.size ? pins.toSorted((a, b) => turnOf(a) - turnOf(b)) : pins).forEach((pin) => {
     const { connection, expression } = pin;
     if (!expression || pin.isPassive || (connection && read && !read.has(connection))) return;
     const direction = directionOf(pin, cell);
@@ -125,28 +127,37 @@ function directionOf(pin: Pin, cell: Cell | undefined): Direction | undefined {
   return direction === 'ref' ? undefined : direction;
 }
 
-/** Emacs reads a hand-written pin only if it starts a line, and a section comment or another such pin is on the line above. */
+/** Emacs reads the pins of an instance heading by heading, and of two symbolic ranges of a net it keeps the last. */
+const readingOrder = ['Interfaced', 'Interfaces', 'Outputs', 'Inouts', 'Inputs'];
+const headings = { output: 'Outputs', inout: 'Inouts', input: 'Inputs' } as const;
+
+/**
+ * The hand-written pins that Emacs reads, each with its heading's place in `readingOrder`. Such a pin starts a line,
+ * and a heading or another such pin is on the line above.
+ */
 function readConnections(
   connections: readonly Connection[],
   listStart: number,
   { source, comments }: SyntaxTree,
-): Set<Connection> {
-  const read = new Set<Connection>();
+): Map<Connection, number> {
+  const read = new Map<Connection, number>();
   const lastStart = connections.at(-1)?.start ?? 0;
-  const openLines = new Set<number>();
+  const openLines = new Map<number, number>();
   for (let index = lastAtOrBefore(comments, listStart, ({ start }) => start) + 1; index < comments.length; index++) {
     const { start = 0, end = 0 } = comments[index] ?? {};
     if (start > lastStart) break;
-    if (sectionComment.test(source.text.slice(start, end))) openLines.add(source.lineAt(start) + 1);
+    const heading = sectionComment.exec(source.text.slice(start, end))?.[0].slice('// '.length);
+    if (heading) openLines.set(source.lineAt(start) + 1, readingOrder.indexOf(heading));
   }
   for (const connection of openLines.size > 0 ? connections : []) {
     const line = source.lineAt(connection.start);
-    if (!openLines.delete(line) || !/^[\s(]*$/.test(source.text.slice(source.startOfLine(line), connection.start)))
-      continue;
-    openLines.add(line + 1);
+    const turn = openLines.get(line);
+    openLines.delete(line);
+    if (turn === undefined || !/^[\s(]*$/.test(source.text.slice(source.startOfLine(line), connection.start))) continue;
+    if (!openLines.has(line + 1)) openLines.set(line + 1, turn);
     const isOneLine = source.lineAt(connection.end) === line;
     if (isOneLine && !source.text.slice(connection.start, source.startOfLine(line + 1)).includes('AUTONOHOOKUP'))
-      read.add(connection);
+      read.set(connection, turn);
   }
   return read;
 }
@@ -194,7 +205,7 @@ function hintAfter({ name }: Reference, text: string): Pick<Signal, 'packed' | '
 const isSpelledAs = (selects: readonly Select[], texts: readonly string[]): boolean =>
   selects.length === texts.length && selects.every(({ text }, index) => text === texts[index]);
 
-function hookupOf(pin: Mention, cell: Cell | undefined, comment: string): Hookup {
+function hookupOf(pin: Mention, cell: Cell | undefined, comment: string, { settings }: Site): Hookup {
   const { expression: reference } = pin;
   const { scope } = pin.instance;
   const { name } = reference;
@@ -215,7 +226,10 @@ function hookupOf(pin: Mention, cell: Cell | undefined, comment: string): Hookup
     comment,
   };
   // These pins show no range, although their nets need the port's.
-  const showsNone = !pin.instance.node || pin.connection?.style === 'implicit' || port?.hasUnknownType;
+  const isDotName = pin.connection
+    ? pin.connection.style === 'implicit'
+    : settings['auto-inst-dot-name'] && pin.text === spelled(pin.name);
+  const showsNone = !pin.instance.node || isDotName || port?.hasUnknownType || port?.hasSplitRange;
   if (showsNone && isAlone && selects.length === 0)
     return { signal: { ...signal, packed, unpacked }, scope, isWhole: true };
   if (hint) return { signal: { ...signal, ...hint }, scope, isWhole: true };

@@ -135,6 +135,25 @@ const compiling: Record<string, [text: string, wanted: string[], unwanted?: stri
     useChild() + child('(a, b, p)', 'output [$bits(int)-1:0] a;\noutput [(1 ? 3 : 2):0] b;\noutput p;\ninteger p;'),
     ['[$bits(int)-1:0] a', '[31:0] p'],
   ],
+  'a range that only a second declaration gives': [
+    top('/* child AUTO_TEMPLATE (.b (other[])); */\nchild u (/*AUTOINST*/);') +
+      child('(a, b)', 'input a, b;\nwire [2:0] a, b;'),
+    ['input [2:0] a;', 'input [2:0] other;', '(.a(a),.b(other))'],
+  ],
+  'a net of the body is no port of the header': [
+    'module top (/*AUTOOUTPUT*/ /*AUTOINOUT*/);\nwire p, q;\nchild u (/*AUTOINST*/);\nendmodule\n' +
+      child('(output p, inout q, output r)'),
+    ['top(output r)'],
+  ],
+  'the port of a net that the body declares states no type': [
+    top('logic [1:0] p;\nchild u (/*AUTOINST*/);') + child('(output logic [1:0] p, q)'),
+    ['output [1:0] p;', 'output logic [1:0] q;'],
+  ],
+  'a typed port of AUTOOUTPUTEVERY is declared once': [
+    'module top (/*AUTOARG*/);\n/*AUTOOUTPUTEVERY*/\n/*AUTOLOGIC*/\nlogic own;\nchild u (/*AUTOINST*/);\nendmodule\n' +
+      child('(output p)'),
+    ['output own;output logic p;logic own;'],
+  ],
 };
 
 describe.for(Object.entries(compiling))('%s', ([, [text, wanted, unwanted = []]]) => {

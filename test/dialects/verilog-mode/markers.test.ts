@@ -95,6 +95,25 @@ const cases: Record<string, [text: string, piece: string]> = {
     inModule(templated('.clk (c),'), 'verilog-auto-inst-template-numbers:t', 'verilog-auto-inst-column:56'),
     '// Templated 2',
   ],
+  'the port of a dot name has the pin’s range': [
+    inModule(
+      `/*AUTOOUTPUT*/\nwire signed [7:0] rd_data;\n${fifo}`,
+      'verilog-auto-inst-dot-name:t',
+      'verilog-auto-inst-vector:nil',
+    ),
+    'output signed [7:0]',
+  ],
+  'of two symbolic ranges, the one under `// Inputs` wins': [
+    inModule(`${wired}fifo u0 (// Inputs\n.wr_data (n[P:0]),\n// Outputs\n.clk (n[Q:0]),\n/*AUTOINST*/);`),
+    'input [P:0]',
+  ],
+  'a module that a macro names takes the macro’s template': [
+    inModule(
+      '`define CELL fifo\n/* `CELL AUTO_TEMPLATE (.clk (mine)); */\n/* fifo AUTO_TEMPLATE (.clk (other)); */\n`CELL u0 (/*AUTOINST*/);',
+      'verilog-auto-read-includes:t',
+    ),
+    '(mine)',
+  ],
   'an ANSI header': [`module top (\n   /*AUTOINPUT*/\n   /*AUTOOUTPUT*/\n   );\n   ${fifo}\nendmodule\n`, 'wr_en,'],
 };
 

@@ -18,6 +18,8 @@ export interface SignalShape {
 export interface Signal extends SignalShape, Conditional {
   readonly name: string;
   readonly comment?: string;
+  /** A port whose net has a declaration of its own. It must state no type, whatever the settings say. */
+  readonly isDeclaredApart?: boolean;
 }
 
 export const noDimensions: readonly string[] = [];
@@ -51,13 +53,17 @@ export function carriedType(type: string): string {
   return type === 'wire' || type === 'reg' ? '' : type;
 }
 
-function leadWords({ kind, signal: { type } }: Declared, settings: Settings): string {
+function leadWords({ kind, signal: { type, isDeclaredApart } }: Declared, settings: Settings): string {
+  if (isDeclaredApart) return kind;
   if (kind === 'parameter') return `parameter ${type}`.trimEnd();
   const wireType = settings['auto-wire-type'];
   if (wireType === 'wire' && (!type || type === 'logic')) return isPortKind(kind) ? kind : 'wire';
   if (!isPortKind(kind)) return type || (wireType ?? kind);
   return `${kind} ${type || (wireType ?? settings['auto-declare-nettype'] ?? '')}`.trimEnd();
 }
+
+/** Whether a port's declaration states a type, as `output logic a` does. It then declares the net as well. */
+export const statesType = (port: Declared, settings: Settings): boolean => leadWords(port, settings) !== port.kind;
 
 /** All that a declaration has before its name. */
 export function leadOf(declared: Declared, settings: Settings, words = leadWords(declared, settings)): string {

@@ -7,7 +7,7 @@ import type { Declaration } from '../../../syntax/tree.js';
 import { declareBlock, headerListOf } from '../layout/blocks.js';
 import { passOf } from './markers.js';
 import { type PinNet, pinNetsOf, signalOn, withFreshPinNets } from '../pin-nets.js';
-import { carriedType, type Declared, isPortKind, type Signal, signalOf } from '../layout/signal.js';
+import { carriedType, type Declared, isPortKind, type Signal, signalOf, statesType } from '../layout/signal.js';
 import { filtered, matcher, type Site } from '../site.js';
 
 const isPort = ({ role }: Declaration): boolean => role === 'port';
@@ -70,10 +70,18 @@ export function expandWires(site: Site): void {
 }
 
 function lackingPort(site: Site, own: 'output' | 'inout', ignored: string | undefined): Signal[] {
+  const { database, marker } = site;
+  // A port in the header is declared in full there, so a net that the body declares cannot become one.
+  const isTaken = headerListOf(site)
+    ? (name: string): boolean => database.declares(name)
+    : (name: string): boolean => portDeclarationOf(database.net(name)) !== undefined;
   const isFree = ({ name, output, inout, input }: PinNet): boolean =>
-    !input && !(own === 'output' ? inout : output) && !portDeclarationOf(site.database.net(name));
+    !input && !(own === 'output' ? inout : output) && !isTaken(name);
   const free = [...pinNetsOf(site).values()].filter(isFree);
-  return filtered(site, free, site.marker.arguments[0], ignored).map((net) => signalOn(net, own, site));
+  return filtered(site, free, marker.arguments[0], ignored).map((net) => ({
+    ...signalOn(net, own, site),
+    isDeclaredApart: database.declares(net.name),
+  }));
 }
 
 export function expandOutputs(site: Site): void {
@@ -139,20 +147,20 @@ export function expandEveryOutput(site: Site): void {
   const generated = new Map(
     module.declared.flatMap((block) => block.entries.map(({ kind, signal }) => [signal.name, { kind, signal, block }])),
   );
+  const isInHeader = headerListOf(site) !== undefined;
   const variables = database.nets().flatMap((net): Signal[] => {
     const [first] = net.declarations;
     if (!first || portDeclarationOf(net) || generated.get(net.name)?.kind === 'interface' || first.type.modport)
       return [];
-    const signal = generated.get(net.name)?.signal ?? {
-      ...signalOf(first),
-      type: first.type.isUserType ? first.type.text : '',
-    };
-    return [{ ...signal, type: carriedType(signal.type) }];
+    const made = generated.get(net.name);
+    const signal = made?.signal ?? { ...signalOf(first), type: first.type.isUserType ? first.type.text : '' };
+    return [{ ...signal, type: carriedType(signal.type), isDeclaredApart: !isInHeader && made?.kind !== 'wire' }];
   });
   const signals = sortedByName(filtered(site, variables, marker.arguments[0], settings['auto-output-ignore-regexp']));
-  const names = new Set(signals.map(({ name }) => name));
-  // A port in the header is declared in full there.
-  for (const block of headerListOf(site) ? module.declared : []) {
+  // A port that stands in the header or states a type declares its net in full, so the generated net goes.
+  const isFull = (signal: Signal): boolean => isInHeader || statesType({ kind: 'output', signal }, settings);
+  const names = new Set(signals.filter(isFull).map(({ name }) => name));
+  for (const block of module.declared) {
     block.entries = block.entries.filter(({ kind, signal }) => isPortKind(kind) || !names.has(signal.name));
   }
   // Emacs remembers a net's comment only until text above the module grows.

@@ -75,9 +75,9 @@ export function expandPins(site: Site): void {
   const { instance, list } = instanceAt(site, 'pins');
   if (instance.node.isGate) return void module.cells.set(instance, 'gate');
   const name = site.lisp.moduleName(instance.module, site.tree);
+  const hasTemplate = (): boolean => site.templates.find(instance.module, marker.start) !== undefined;
   // A plain `.*` is legal as it stands, so a missing module is the lint's to report.
-  if (marker.name === '.*' && !site.file.locate({ name, at: marker.at }) && !site.templates.find(name, marker.start))
-    return;
+  if (marker.name === '.*' && !site.file.locate({ name, at: marker.at }) && !hasTemplate()) return;
   const target = targetOf(instance, site);
   const values = settings['auto-inst-param-value'] ? namedOverrides(instance, site) : [];
   const cell = new Cell({ target, overrides: instance.overrides, scope: instance.scope }, site, values);
@@ -101,7 +101,7 @@ function choosePins(
   site: Site,
   cell?: Cell,
 ): PinLine[] {
-  const { settings, marker, templates, lisp, tree } = site;
+  const { settings, marker, templates } = site;
   const given = new Set(list.connections.map(({ name }) => name));
   const isOrdered = list.connections.some(
     ({ style, expression }) => style === 'ordered' && expression && !isMacro(expression),
@@ -110,9 +110,8 @@ function choosePins(
   const wanted = filtered(site, open, marker.arguments[0]);
   const isGrouped = site.file.wiring['pin-order'] === 'default';
   const sorted = isGrouped ? bySection(settings['auto-inst-sort'] ? sortedByName(wanted) : wanted) : wanted;
-  const template =
-    templates.find(instance.module, marker.start) ??
-    templates.find(lisp.moduleName(instance.module, tree), marker.start);
+  // A module that a macro names takes the template of the macro, not that of its value.
+  const template = templates.find(instance.module, marker.start);
   return sorted.map((port) => connectionOf(port, instance, template, site, cell)).filter((pin) => pin !== undefined);
 }
 
@@ -148,12 +147,13 @@ function requireClosed(text: string, { offset }: TemplateEntry, { tree }: Site):
 }
 
 function templateRequest(
-  { name, shape, section, port, hasUnknownType }: CellPort,
+  { name, shape, section, port, hasUnknownType, hasSplitRange }: CellPort,
   instance: Written,
   allBits: string,
   { lisp }: Site,
 ): Parameters<Template['connect']>[0] {
-  const bits = hasUnknownType ? '' : (shape.packed.at(-1) ?? '');
+  const range = hasUnknownType ? '' : (shape.packed.at(-1) ?? '');
+  const bits = hasSplitRange ? '' : range;
   return {
     port: name,
     instance: instance.name,
@@ -164,7 +164,7 @@ function templateRequest(
         'vl-name': name,
         'vl-cell-name': instance.name,
         'vl-cell-type': instance.module,
-        'vl-width': widthText(bits) ?? null,
+        'vl-width': widthText(range) ?? null,
         'vl-bits': bits,
         'vl-mbits': shape.packed.slice(0, -1).join(''),
         'vl-memory': shape.unpacked.join('') || null,
@@ -175,13 +175,13 @@ function templateRequest(
 }
 
 /** What follows the port's name in a pin without a template. */
-function suffixOf({ name, shape, hasUnknownType }: CellPort, { settings, database }: Site): string {
+function suffixOf({ name, shape, hasUnknownType, hasSplitRange }: CellPort, { settings, database }: Site): string {
   const { modport, packed, unpacked, signing } = shape;
   const vector = settings['auto-inst-vector'];
   const showsRange = vector !== false && (vector !== 'unsigned' || signing === undefined);
   const own = modport || !showsRange ? database.net(name)?.declarations[0] : undefined;
   const lead = modport && !(own?.role === 'port' && own.type.modport) ? `.${modport}` : '';
-  const shown = hasUnknownType ? noDimensions : packed;
+  const shown = hasUnknownType || hasSplitRange ? noDimensions : packed;
   if (shown.length > 1 || unpacked.length > 0)
     return `${lead}/*${shown.join('')}${unpacked.length > 0 ? '.' : ''}${unpacked.join('')}*/`;
   const range = shown[0] ?? '';
