@@ -1,6 +1,10 @@
-import glob from 'fast-glob';
+import { resolve } from 'node:path';
+import fastGlob from 'fast-glob';
+import { isWindows } from '../source/path-names.js';
+import type { RootedGlob } from '../source/path-patterns.js';
 
 /** The absolute paths of the files that match a pattern. */
-export function matchGlob(pattern: string, cwd: string): string[] {
-  return glob.sync(pattern, { cwd, absolute: true, suppressErrors: true, ignore: ['**/node_modules'] });
+export function matchGlob({ root, glob }: RootedGlob): string[] {
+  const options = { cwd: root, suppressErrors: true, caseSensitiveMatch: !isWindows, ignore: ['**/node_modules'] };
+  return fastGlob.sync(glob, options).map((name) => resolve(root, name));
 }

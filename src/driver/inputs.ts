@@ -1,7 +1,7 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { SourceError } from '../source/diagnostics.js';
 import type { Files } from '../source/files.js';
-import { globRoot, pathMatcher } from '../source/path-patterns.js';
+import { pathMatcher, splitPattern } from '../source/path-patterns.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import { SourceFile } from '../source/source-file.js';
 import { matchGlob } from './glob.js';
@@ -100,12 +100,12 @@ export class InputFinder {
       return this.filesBelow(path, skipped).map((file) => ({ path: file, root: path, isNamed: false }));
     }
     if (stats || sourceOf(path, this.options, files) !== path) return [{ path, root: dirname(path), isNamed: true }];
-    const root = globRoot(pattern, base);
-    if (root === undefined) {
+    const { root, glob } = splitPattern(pattern, base, (each) => files.system.stat(each)?.isDirectory === true);
+    if (!glob) {
       const hint = didYouMean(basename(path), files.system.list(dirname(path)));
       throw new SourceError('file', undefined, `cannot read ${pattern}: no such file${hint}`);
     }
-    const paths = matchGlob(pattern, base).sort(byCharacterCode);
+    const paths = matchGlob({ root, glob }).sort(byCharacterCode);
     if (paths.length === 0) throw new SourceError('usage', undefined, `no file matches ${pattern}`);
     this.directories.add(root);
     return paths.map((file) => ({ path: file, root, isNamed: true }));
