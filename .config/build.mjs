@@ -17,7 +17,7 @@ const lateExports = {
   'node:os': ['tmpdir'],
   chalk: ['Chalk', 'chalkStderr'],
   chokidar: ['watch'],
-  diff: ['createTwoFilesPatch', 'FILE_HEADERS_ONLY'],
+  diff: ['diffArrays'],
   'fast-glob': ['default'],
   picomatch: ['default'],
 };

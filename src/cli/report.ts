@@ -1,4 +1,5 @@
 import { Chalk, chalkStderr } from 'chalk';
+import { templateKind } from '../driver/paths.js';
 import type { Diagnostic, FileResult, Result } from '../driver/result.js';
 import { counted } from '../source/diagnostics.js';
 import type { Invocation } from './invocation.js';
@@ -49,17 +50,32 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   process.stderr.write(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, paint)).join(''));
 }
 
+/** Whether a result belongs on standard output, even if an error has left that empty. */
+function usesStandardOutput({ files }: Result, { options }: Invocation): boolean {
+  if (options.action === 'lint' || options.check) return false;
+  if (files.length > 0) return files.some(({ output }) => output === undefined);
+  // The run ended before it had its inputs, so only the command line can tell.
+  const { inputs, output, outDir } = options;
+  if (output !== undefined) return output === '-';
+  const isLoneTemplate = inputs.length === 1 && outDir === undefined && templateKind(inputs[0] ?? '') === 'vp3';
+  return isLoneTemplate || inputs.includes('-');
+}
+
 /** Prints results, diffs, diagnostics and the summary, each where it belongs. */
 export function printResult(result: Result, invocation: Invocation, seconds: number): void {
   const { options, format, verbosity } = invocation;
   for (const file of result.files) {
     const isWanted = options.action !== 'lint' && !options.check && (result.exitCode === 0 || options.depends);
     if (file.output === undefined && isWanted) process.stdout.write(file.bytes());
+    // A terminal gets a diff to read, and a pipe gets the exact bytes, which apply.
     if (options.check && format === 'text' && file.status === 'pending')
-      process.stdout.write(printableLines(file.diff()));
+      process.stdout.write(process.stdout.isTTY ? printableLines(file.diff()) : file.patch());
     if (verbosity === 'verbose') process.stderr.write(`${printable(file.output ?? file.input)}: ${file.status}\n`);
   }
-  if (format !== 'text') return void process.stdout.write(machineReports[format](result.diagnostics));
+  if (format !== 'text') {
+    const stream = usesStandardOutput(result, invocation) ? process.stderr : process.stdout;
+    return void stream.write(machineReports[format](result.diagnostics));
+  }
   const showsWarnings =
     verbosity !== 'quiet' || options.asVerilogpp || (result.exitCode === 1 && !options.check) || options.warningsFail;
   printDiagnostics(

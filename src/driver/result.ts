@@ -29,8 +29,10 @@ export interface FileResult {
   readonly text: string;
   /** The result as it is saved: in the input's encoding, and with its line ends. */
   bytes(): Uint8Array;
-  /** A unified diff from what the output held before the run to the result. */
+  /** A unified diff from what the output held before the run to the result, for reading: its lines end in `\n`. */
   diff(): string;
+  /** The same in the file's own encoding and line ends, so that `git apply` and `patch -p1` give `bytes()`. */
+  patch(): Uint8Array;
 }
 
 export interface Result {

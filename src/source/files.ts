@@ -2,6 +2,7 @@ import { isAbsolute, join, relative, resolve } from 'node:path';
 import { messageOf, SourceError } from './diagnostics.js';
 import type { FileSystem } from './file-system.js';
 import { checkLimit } from './limits.js';
+import { withSlashes } from './path-names.js';
 import { SourceFile } from './source-file.js';
 import { type Location, Source } from './source.js';
 
@@ -21,6 +22,9 @@ export class Files {
   /** Those of them that were found by name, as includes are. */
   readonly pathsFound = new Set<string>();
 
+  /** The absolute paths that results depend on though the run did not read them: `@depend`, and what code requires. */
+  readonly pathsNeeded = new Set<string>();
+
   /** Makes a text stand for a file, as standard input does. */
   provide(file: SourceFile): void {
     this.cache.set(file.path, file);
@@ -30,10 +34,10 @@ export class Files {
     return resolve(this.cwd, ...parts);
   }
 
-  /** A path as messages show it: relative if it lies below the working directory. */
+  /** A path as messages show it: with slashes, and relative unless it lies far from the working directory. */
   display(path: string): string {
-    const short = relative(this.cwd, this.resolve(path)) || '.';
-    return isAbsolute(short) || short.split('../').length > 3 ? path : short;
+    const short = withSlashes(relative(this.cwd, this.resolve(path))) || '.';
+    return isAbsolute(short) || short.split('../').length > 3 ? withSlashes(path) : short;
   }
 
   isFile(path: string): boolean {

@@ -123,7 +123,7 @@ describe('output', () => {
     const build = (env: object) => {
       const cwd = scratch(tree);
       vpts(cwd, ['-o', join(cwd, 'out.v'), '--depfile', 'out.d', join(cwd, 'top.vp')], { env });
-      return read(cwd, 'out.v') + read(cwd, 'out.d');
+      return read(cwd, 'out.v') + read(cwd, 'out.d').replaceAll(cwd, '');
     };
     expect(build({ LC_ALL: 'tr_TR.UTF-8', TZ: 'Asia/Tokyo', USER: 'other' })).toBe(build({ LC_ALL: 'C' }));
   });

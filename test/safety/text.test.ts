@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { code, runOn } from '../support/design.js';
-import { requireTool, scratch, vpts } from '../support/tools.js';
+import { execute, launcher, requireTool, scratch, vpts } from '../support/tools.js';
 
 const awkward = 'it\'s "$HOME" 100%, #1:\nnext';
 const unloaded = 'module top (input idle);\nendmodule\n';
@@ -40,14 +40,15 @@ test('a depfile escapes what Make reads, and refuses a newline, which it cannot'
   expect([status, stderr, existsSync(join(cwd, 'bad.d'))]).toEqual([2, expect.stringContaining('line break'), false]);
 });
 
-test('control characters never reach the terminal', () => {
+test('control characters never reach the terminal', (context) => {
+  requireTool(context, 'script');
   const text =
     'module top (input idle); // \x1b[2J\x07\x9b\nleaf u (/*AUTOINST*/); // \x1b]0;title\x07\nendmodule\nmodule leaf (input a);\nendmodule\n';
-  const { stdout, stderr } = vpts(scratch({ 'a\x1b[31m.v': text }), ['--check', '--verbose', '.']);
-  expect([stdout, stderr]).toEqual([expect.stringContaining('title'), expect.stringContaining('[2J')]);
-  expect(
-    [...(stdout + stderr)].filter((character) => /\p{Cc}/u.test(character) && !'\n\t'.includes(character)),
-  ).toEqual([]);
+  const command = `"${process.execPath}" "${launcher}" --check --verbose .`;
+  const cwd = scratch({ 'a\x1b[31m.v': text });
+  const { stdout } = execute(cwd, 'script', ['-qc', command, '/dev/null'], { env: { NO_COLOR: '1' } });
+  expect(stdout).toMatch(/^\+.*title[^]*\[2J/m);
+  expect([...stdout].filter((character) => /\p{Cc}/u.test(character) && !'\r\n\t'.includes(character))).toEqual([]);
 });
 
 test.each([

@@ -32,6 +32,8 @@ interface Config {
 export interface ProjectConfig {
   readonly source: Source;
   readonly directory: string;
+  /** The options as they were given, without those of the file. */
+  readonly commandLine: RunOptions;
   readonly inputs: readonly string[];
   readonly ignores: readonly string[];
   readonly waivers: readonly { readonly code: string; readonly file?: string; readonly signal?: string }[];
@@ -55,6 +57,7 @@ export function applyConfig(options: RunOptions, files: Files, report: Report): 
     projectConfig: {
       source,
       directory,
+      commandLine: options,
       inputs: config.inputs ?? [],
       ignores: config.ignores ?? [],
       waivers: lint.waivers ?? [],

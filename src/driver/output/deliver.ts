@@ -1,9 +1,10 @@
+import { pathKey } from '../../source/path-names.js';
 import { Source } from '../../source/source.js';
 import { failDependants } from '../dependants.js';
 import { Outcome } from './outcome.js';
 import type { Project } from '../project.js';
 import type { Result } from '../result.js';
-import { writeDepfile, writeManifest } from './side-files.js';
+import { prepareDepfile, writeManifest } from './side-files.js';
 import type { Unit } from '../unit.js';
 
 function outcomeOf(unit: Unit, project: Project): Outcome {
@@ -29,9 +30,11 @@ export function deliver(project: Project): Result {
     if (!isHeldBack) {
       for (const outcome of due()) outcome.unit.attempt(() => outcome.requireWritable());
       failDependants(project.units, project.files);
+      const { depfile } = options;
+      const writeDepfile = depfile === undefined || findings.hasErrors ? undefined : prepareDepfile(depfile, project);
       for (const outcome of due()) outcome.unit.attempt(() => outcome.write());
       const manifest = project.settings.get('manifest');
-      if (options.depfile !== undefined && !findings.hasErrors) writeDepfile(options.depfile, project);
+      if (!findings.hasErrors) writeDepfile?.();
       if (manifest) writeManifest(manifest, due(), project);
     } else if (options.check) {
       for (const outcome of due()) if (outcome.differs) reportPending(outcome, project);
@@ -52,18 +55,19 @@ export function deliver(project: Project): Result {
 
 /** Refuses the outputs that would replace an input, or each other. */
 function refuseClashes(outcomes: readonly Outcome[], { files, options }: Project): Set<Outcome> {
-  const inputs = new Set(outcomes.map(({ unit }) => files.realPath(unit.path)));
+  const keyOf = (path: string): string => pathKey(files.realPath(path));
+  let inputs: Set<string> | undefined;
   const writers = new Map<string, Unit>();
   const clashing = new Set<Outcome>();
   for (const outcome of outcomes) {
     const { unit } = outcome;
     const isDirected = options.output !== undefined && unit.input.output === files.resolve(options.output);
     if (unit.input.output === undefined || (outcome.isInPlace && !isDirected)) continue;
-    const target = files.realPath(unit.input.output);
+    const target = keyOf(unit.input.output);
     const rival = writers.get(target);
     writers.set(target, unit);
-    const isInput = inputs.has(target) || files.pathsRead.has(unit.input.output);
-    const cause = rival ? `${files.display(rival.path)} goes there too` : isInput && 'it is also an input';
+    inputs ??= new Set([...outcomes.map((each) => each.unit.path), ...files.pathsRead].map(keyOf));
+    const cause = rival ? `${files.display(rival.path)} goes there too` : inputs.has(target) && 'it is also an input';
     if (!cause) continue;
     unit.report(outcome.refusal(cause).finding);
     clashing.add(outcome);

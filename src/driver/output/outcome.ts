@@ -1,19 +1,17 @@
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { SourceError } from '../../source/diagnostics.js';
 import { displayText } from '../../source/encoding.js';
 import { type Files, systemCause } from '../../source/files.js';
+import { pathBelow, pathKey } from '../../source/path-names.js';
 import { SourceFile } from '../../source/source-file.js';
 import { Source } from '../../source/source.js';
 import type { Project } from '../project.js';
 import type { FileResult } from '../result.js';
+import { byteDiff, textDiff } from './diff.js';
 import type { Store } from './store.js';
 import type { Unit } from '../unit.js';
 
 /** verilogpp leaves what it builds read-only, so that nobody edits it by mistake. */
 const builtFileMode = 0o444;
-
-/** A diff that takes more edits than this is given as one replacement, since finding it costs their square. */
-const longestMinimalDiff = 3000;
 
 /** The result of one file, set against what its output holds. */
 export class Outcome {
@@ -39,7 +37,8 @@ export class Outcome {
   }
 
   get isInPlace(): boolean {
-    return this.unit.input.output === this.unit.path;
+    const { input, path } = this.unit;
+    return input.output !== undefined && pathKey(input.output) === pathKey(path);
   }
 
   get bytes(): Buffer {
@@ -88,6 +87,18 @@ export class Outcome {
     return this.previous ? SourceFile.fromBytes(input.output, this.previous).text : '';
   }
 
+  private get previousBytes(): Buffer {
+    const { input, original } = this.unit;
+    return this.isInPlace || input.output === undefined ? original.toBytes() : (this.previous ?? Buffer.alloc(0));
+  }
+
+  /** Neither Git nor patch follows a symbolic link, so a patch names the file behind it if that is within reach. */
+  private get patchedName(): string {
+    const { files } = this;
+    const { outputPath } = this.unit;
+    return pathBelow(files.realPath(files.cwd), files.realPath(outputPath)) ?? files.display(outputPath);
+  }
+
   /** Where the output first differs from the result. */
   firstDifference(): { source: Source; offset: number } {
     const before = this.previousText;
@@ -107,21 +118,8 @@ export class Outcome {
       status: hasFailed ? 'failed' : changed,
       text: this.text.text,
       bytes: () => this.bytes,
-      diff: () => displayText(unifiedDiff(name, this.previousText, this.text.text)),
+      diff: () => displayText(textDiff(name, this.previousText, this.text.text)),
+      patch: () => byteDiff(this.patchedName, this.previousBytes, this.bytes),
     };
   }
-}
-
-function unifiedDiff(name: string, before: string, after: string): string {
-  if (before === after) return '';
-  const options = { context: 3, maxEditLength: longestMinimalDiff, headerOptions: FILE_HEADERS_ONLY };
-  const patch = createTwoFilesPatch(`a/${name}`, `b/${name}`, before, after, undefined, undefined, options);
-  if (patch !== undefined) return patch;
-  const marked = (sign: string, text: string): string[] =>
-    (text.match(/[^\n]*\n|[^\n]+/g) ?? []).map((line) =>
-      line.endsWith('\n') ? sign + line : `${sign}${line}\n\\ No newline at end of file\n`,
-    );
-  const [removed, added] = [marked('-', before), marked('+', after)];
-  const range = ({ length }: string[]): string => `${Math.min(length, 1)},${length}`;
-  return `--- a/${name}\n+++ b/${name}\n@@ -${range(removed)} +${range(added)} @@\n${removed.join('')}${added.join('')}`;
 }

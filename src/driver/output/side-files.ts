@@ -5,6 +5,7 @@ import { manifestText } from '../../dialects/verilogpp/manifest.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { encodeText } from '../../source/encoding.js';
 import { systemCause } from '../../source/files.js';
+import { pathKey, withSlashes } from '../../source/path-names.js';
 import { depfileText } from './depfile.js';
 import type { Outcome } from './outcome.js';
 import type { Project } from '../project.js';
@@ -21,24 +22,23 @@ function write(path: string, text: string, { store, files }: Project): void {
 }
 
 function requireSpare(path: string, { files, units }: Project): void {
-  const { realPath } = files.system;
-  const taken = [...files.pathsRead, ...[...units].flatMap(({ input }) => input.output ?? [])];
-  if (!taken.some((other) => realPath(other) === realPath(path))) return;
+  const keyOf = (each: string): string => pathKey(files.system.realPath(each));
+  const taken = [...files.pathsRead, ...files.pathsNeeded, ...[...units].flatMap(({ input }) => input.output ?? [])];
+  if (!taken.map(keyOf).includes(keyOf(path))) return;
   throw new SourceError('file', undefined, `cannot write ${files.display(path)}: it is also an input or an output`);
 }
 
-export function writeDepfile(name: string, project: Project): void {
-  const { units, files } = project;
+/**
+ * Returns the step that writes the depfile. A refusal must come before any result is written: Make would take a new
+ * result without its depfile for up to date.
+ */
+export function prepareDepfile(name: string, project: Project): () => void {
+  const { units, files, options } = project;
   const path = files.resolve(name);
   requireSpare(path, project);
-  write(
-    path,
-    depfileText(
-      [...units].flatMap(({ input }) => input.output ?? []),
-      files,
-    ),
-    project,
-  );
+  const targets = Array.from(units, ({ outputPath }) => outputPath);
+  const text = depfileText(targets, options, files);
+  return () => write(path, text, project);
 }
 
 /** verilogpp's list of checksums. */
@@ -56,7 +56,7 @@ export function writeManifest(name: string, outcomes: readonly Outcome[], projec
   if (config !== undefined) contents.set(config, files.read(config).toBytes());
   const sums = Array.from(
     contents,
-    ([file, bytes]) => [relative(files.cwd, file), createHash('md5').update(bytes).digest('hex')] as const,
+    ([file, bytes]) => [withSlashes(relative(files.cwd, file)), createHash('md5').update(bytes).digest('hex')] as const,
   );
   const text = manifestText(old ?? '', new Map(sums));
   if (text !== old) write(path, text, project);

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { isWindows } from '../../source/path-names.js';
 
 /** What a run writes to the disk. Tests put one in memory. */
 export interface Store {
@@ -28,6 +29,35 @@ function keepOwner(descriptor: number, { uid, gid }: fs.Stats): void {
   }
 }
 
+/** On Windows a virus scanner, an indexer or an editor may hold a file for a moment, and nothing can replace it then. */
+const lockErrors = new Set(['EPERM', 'EACCES', 'EBUSY']);
+const longestLockMs = 3000;
+const lockPauseMs = 25;
+
+function onceUnlocked(action: () => void): void {
+  for (let waited = 0; ; waited += lockPauseMs) {
+    try {
+      return action();
+    } catch (error) {
+      if (!isWindows || !lockErrors.has((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      if (waited >= longestLockMs) throw new Error('another program holds it, or you lack the right', { cause: error });
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, lockPauseMs);
+    }
+  }
+}
+
+function renameOver(temporary: string, path: string, old: fs.Stats | undefined): void {
+  // Windows does not replace a read-only file, and what a `.vpp` builds is one.
+  const readOnlyMode = isWindows && old && (old.mode & 0o200) === 0 ? old.mode : undefined;
+  if (readOnlyMode !== undefined) fs.chmodSync(path, readOnlyMode | 0o200);
+  try {
+    onceUnlocked(() => fs.renameSync(temporary, path));
+  } catch (error) {
+    if (readOnlyMode !== undefined) fs.chmodSync(path, readOnlyMode);
+    throw error;
+  }
+}
+
 /** The write-file-atomic package does not serve: on a full disk it takes a short write for a whole one. */
 function replace(path: string, bytes: Buffer, old: fs.Stats | undefined, mode = old?.mode): void {
   const temporary = join(dirname(path), `.vp-ts-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
@@ -41,7 +71,7 @@ function replace(path: string, bytes: Buffer, old: fs.Stats | undefined, mode = 
     } finally {
       fs.closeSync(descriptor);
     }
-    fs.renameSync(temporary, path);
+    renameOver(temporary, path, old);
   } catch (error) {
     fs.rmSync(temporary, { force: true });
     throw error;
@@ -58,5 +88,5 @@ export const diskStore: Store = {
     if (!old) fs.mkdirSync(dirname(path), { recursive: true });
     replace(targetOf(path), bytes, old, mode);
   },
-  touch: (path) => fs.utimesSync(path, new Date(), new Date()),
+  touch: (path) => onceUnlocked(() => fs.utimesSync(path, new Date(), new Date())),
 };
