@@ -15,7 +15,9 @@ import type { RunOptions } from './run-options.js';
 export function runPipeline(given: RunOptions, finish: (project: Project) => Result = deliver): Result {
   const files = new Files(resolve(given.cwd ?? '.'), given.system ?? disk);
   const findings = new Findings(files);
-  const scripts = new Scripts(given.print ?? (() => undefined), given.printError);
+  const scripts = new Scripts(given.print ?? (() => undefined), given.printError, (path) =>
+    files.pathsNeeded.add(path),
+  );
   try {
     const options = applyConfig(given, files, findings.report);
     findings.configure(options);

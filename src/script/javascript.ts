@@ -9,9 +9,11 @@ import { requirePermission } from './permission.js';
 import { directionCodes, Emitted, type TemplateHost, type TemplateScript } from './template.js';
 import { isTimeout, timeLimitError } from './time-limit.js';
 
-export interface Printers {
+/** Where a template's code leaves its traces. */
+export interface Listeners {
   readonly print: (text: string) => void;
   readonly printError: (text: string) => void;
+  readonly noteRequired: (path: string) => void;
 }
 
 /** The piece of code that is running. */
@@ -35,10 +37,12 @@ export class JavaScriptTemplate implements TemplateScript {
   private readonly names = new CodeNames();
   private context: Context | undefined;
   private active: Activation | undefined;
+  /** The modules that the code has required, with those that they have. */
+  private readonly required = new Set<NodeJS.Module>();
 
   constructor(
     private readonly host: TemplateHost,
-    private readonly printers: Printers,
+    private readonly listeners: Listeners,
   ) {}
 
   run(code: Source, at: Location): Emitted {
@@ -89,7 +93,27 @@ export class JavaScriptTemplate implements TemplateScript {
       throw this.failure(error, at);
     } finally {
       this.active = undefined;
+      this.reportRequired();
     }
+  }
+
+  /** A module may require another at any time, so all of them are walked again. */
+  private reportRequired(): void {
+    for (const { filename, children } of this.required) {
+      this.listeners.noteRequired(filename);
+      for (const child of children) this.required.add(child);
+    }
+  }
+
+  private requireFrom(path: string): NodeJS.Require {
+    const load = createRequire(path);
+    const noting = (name: string): unknown => {
+      const value: unknown = load(name);
+      const module = load.cache[load.resolve(name)];
+      if (module) this.required.add(module);
+      return value;
+    };
+    return Object.assign(noting, load);
   }
 
   private failure(error: unknown, directive: Location): SourceError {
@@ -106,7 +130,7 @@ export class JavaScriptTemplate implements TemplateScript {
 
   private open(at: Location): Context {
     if (this.context) return this.context;
-    const { print, printError } = this.printers;
+    const { print, printError } = this.listeners;
     const log = this.logger(print);
     const error = this.logger(printError);
     const globals = {
@@ -114,7 +138,7 @@ export class JavaScriptTemplate implements TemplateScript {
       vexpr: (expression: unknown) => narrow(this.host.evaluate(String(expression), this.caller(at))),
       vports: (module: unknown, file?: unknown) => this.ports(String(module), file ? String(file) : undefined, at),
       console: { log, info: log, debug: log, warn: error, error },
-      require: createRequire(at.source.path),
+      require: this.requireFrom(at.source.path),
     };
     // Promise jobs run with the code that queued them, and so under its time limit.
     this.context = createContext(Object.assign(Object.create(nodeGlobals), globals), {

@@ -15,6 +15,8 @@ export class Scripts {
     readonly print: (text: string) => void,
     /** Gets what it writes to its standard error. */
     readonly printError: (text: string) => void = print,
+    /** Gets the absolute path of each file that it requires. */
+    readonly noteRequired: (path: string) => void = () => undefined,
   ) {}
 
   /** The Perl of one template, which shares no variables or subs with that of another. */
@@ -69,7 +71,7 @@ export class Scripts {
   /** Starts Perl anew if a file's code has ended it, so that the other files are still served. */
   private perl(policy: ExecPolicy, at: Location): PerlProcess {
     if (!this.process?.isUsable) this.close();
-    return (this.process ??= new PerlProcess(policy.cwd, at, this.printError));
+    return (this.process ??= new PerlProcess(policy.cwd, at, this.printError, this.noteRequired));
   }
 
   /** The co-process tells the kinds apart by these names. */

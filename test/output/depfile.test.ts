@@ -70,3 +70,24 @@ test.each(['=', ';', '|'])('a path with %s is refused by name, before anything i
   expect([status, stderr]).toEqual([2, expect.stringContaining(`cannot name ${library}/leaf.v`)]);
   expect(['x.d', 'top.v'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
 });
+
+test('it lists the files of @depend, found or not, and what JavaScript requires, however late', () => {
+  const cwd = scratch({
+    'rtl/top.vp': `@depend "map.csv"\n@depend "later.csv"\n@js_begin\nrequire('node:fs'); require('./a.js')();\n@js_end\n`,
+    'rtl/map.csv': '',
+    'rtl/a.js': `module.exports = () => require('./b.json');`,
+    'rtl/b.json': '{}',
+  });
+  expect(ruleOf(cwd, ['rtl/top.vp'])).toBe('rtl/top.v: later.csv rtl/a.js rtl/b.json rtl/map.csv rtl/top.vp');
+});
+
+test('it lists what Perl requires, uses and does', (context) => {
+  requireTool(context, 'perl');
+  const cwd = scratch({
+    'top.vp': '@perl_begin\nBEGIN { push @INC, "pm" } use Widths; require "./a.pl";\n@perl_end\n',
+    'pm/Widths.pm': '1;',
+    'a.pl': 'do "./b.pl"; 1;',
+    'b.pl': '1;',
+  });
+  expect(ruleOf(cwd, ['top.vp'])).toBe('top.v: a.pl b.pl pm/Widths.pm top.vp');
+});

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { SourceError } from '../../source/diagnostics.js';
 import { decodeText } from '../../source/encoding.js';
 import { checkLimit } from '../../source/limits.js';
@@ -41,6 +42,7 @@ export class PerlProcess {
     cwd: string,
     at: Location,
     private readonly printError: (text: string) => void,
+    private readonly noteRequired: (path: string) => void,
   ) {
     // With a fixed seed, a loop over a hash generates the same text on every run.
     const env = { PERL_HASH_SEED: '0', ...process.env };
@@ -77,6 +79,10 @@ export class PerlProcess {
         const locate = (): Location => this.names.find(place) ?? request.at;
         if (kind === 'vprint') {
           request.emitted?.add(fields.join(''), locate);
+          continue;
+        }
+        if (kind === 'required') {
+          for (const path of fields) this.noteRequired(resolve(request.policy.cwd, path));
           continue;
         }
         this.passOutput(request);

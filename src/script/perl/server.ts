@@ -3,7 +3,8 @@
  *
  * A request is `OPERATION, PACKAGE, DIRECTORY, ARGUMENTS...`, and ends with `done, VALUES...` or
  * `failed, PLACE, MESSAGE`. Before that may come `vprint, PLACE, TEXT`, and the questions `vexpr, PLACE, TEXT` and
- * `vports, PLACE, MODULE, FILE`. New requests are served until a question gets its `answer` or `refusal`.
+ * `vports, PLACE, MODULE, FILE`. New requests are served until a question gets its `answer` or `refusal`. The files
+ * that the code has loaded come in `required, PLACE, PATHS...`.
  */
 export const serverProgram = String.raw`
 package VpTs;
@@ -21,7 +22,7 @@ unbuffer($replies);
 my $server = $$;
 my %environment = %ENV;
 my @search_path = @INC;
-my (%saved, $current, $unsent);
+my (%saved, %reported, $current, $unsent);
 our ($running, $died_at, $exited, @values);
 
 sub bytes { my $text = defined $_[0] ? "$_[0]" : ''; utf8::encode($text) if utf8::is_utf8($text); $text }
@@ -157,6 +158,13 @@ my %operations = (
   },
 );
 
+# A relative path starts where the code has left the working directory, which only Perl 5.30 and later can tell us.
+sub report_required {
+  my @paths = grep { defined && !ref && !$reported{$_}++ && -f } values %INC or return;
+  my $here = defined &Internals::getcwd ? Internals::getcwd() : '.';
+  $unsent .= frame('required', '', map { m{^/} ? $_ : "$here/$_" } @paths);
+}
+
 sub serve {
   while (1) {
     my ($operation, @fields) = receive_frame();
@@ -170,6 +178,7 @@ sub serve {
       $finished = eval { @result = $operations{$operation}->(@fields); 1 };
     }
     my $failure = $exited || !$finished && [$died_at, "$@" || 'next or last outside a loop'];
+    report_required();
     send_frame($failure ? ('failed', @$failure) : ('done', @result));
   }
 }

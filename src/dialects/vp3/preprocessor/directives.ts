@@ -1,6 +1,6 @@
 import { type Directive, malformed, parseArguments } from './directive-line.js';
 import { condition, nameOrCondition } from './expressions.js';
-import { readInclude } from './includes.js';
+import { noteDependency, readInclude } from './includes.js';
 import { comments } from './lexical.js';
 import { splitBody, variadicParameter } from './macro-arguments.js';
 import type { DirectiveRule, DirectiveTable, Preprocessor } from './preprocessor.js';
@@ -55,7 +55,7 @@ export const standardDirectives: DirectiveTable = new Map<string, DirectiveRule>
   ['define', { run: define, leavesLine: true }],
   ['macro', { run: macro, leavesLine: true }],
   ['include', { run: (state, line) => state.include(readInclude(state.host, quotedName(line), line.at), line.at) }],
-  ['depend', { run: (state, directive) => state.host.depend(quotedName(directive)) }],
+  ['depend', { run: (state, line) => noteDependency(state.host, quotedName(line), line.at) }],
   ['if', opening(condition)],
   ['ifdef', opening(isDefined)],
   ['ifndef', opening((state, directive) => !isDefined(state, directive))],
