@@ -1,9 +1,10 @@
 import { SourceError } from '../source/diagnostics.js';
 import type { Edit } from '../source/edits.js';
+import { lastCodeBefore } from '../syntax/neighbours.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Span } from '../syntax/tree.js';
 import type { ListPlace } from './guarded-lines.js';
-import { type Insertion, lastCodeBefore, repairCommas } from './list-commas.js';
+import { type Insertion, repairCommas } from './list-commas.js';
 
 const byTree = new WeakMap<SyntaxTree, HeaderLists>();
 

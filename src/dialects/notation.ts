@@ -1,8 +1,8 @@
 /** The contract between the driver and the notations. */
-import type { Database } from '../design/netlist/database.js';
 import type { Home } from '../design/library/library-file.js';
 import type { Places } from '../design/library/library-flags.js';
 import type { Resolver } from '../design/library/library.js';
+import type { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import type { LintHints } from '../lint/hints.js';
 import type { ExecPolicy } from '../script/permission.js';
@@ -83,8 +83,11 @@ export interface Directive {
   /** The modules that must be expanded first, beyond those of hand-written instances. */
   readonly needs?: readonly ModuleRequest[];
   readonly makesPorts?: boolean;
-  /** All that it writes, it also adds to the database, so that the lint may go by that. */
-  readonly isRecorded?: boolean;
+  /**
+   * The code that decides what it writes: the instance or block that it stands in, its module (the default), or its
+   * module with the pins of hand-written instances. If that code cannot be read, the directive may remove nothing.
+   */
+  readonly reads?: 'statement' | 'module' | 'all-pins';
   /** Asks the database, adds to it what it generates, and hands in its edits. */
   expand(database: Database): void;
 }

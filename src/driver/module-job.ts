@@ -1,12 +1,8 @@
-import { type Directive, phases } from '../dialects/notation.js';
 import type { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';
-import { firstCodeFrom } from '../dialects/list-commas.js';
-import { isProvedClean } from '../lint/screen.js';
-import type { Edit } from '../source/edits.js';
+import { type Directive, phases } from '../dialects/notation.js';
 import { lastAtOrBefore } from '../source/search.js';
 import type { SyntaxTree } from '../syntax/parse.js';
-import type { Problem } from '../syntax/preprocessor.js';
 import type { Definition } from '../syntax/tree.js';
 
 /** One module of a file that is being expanded. */
@@ -78,15 +74,4 @@ function inRunningOrder(byNotation: readonly (readonly Directive[])[]): Directiv
     for (let next = takeFirst(); next; next = takeFirst()) ordered.push(next);
   }
   return ordered;
-}
-
-/** Whether the databases of a file's jobs stand for its result, and show that the lint would find nothing in it. */
-export function isProvedCleanFile(tree: SyntaxTree, jobs: readonly ModuleJob[], edits: readonly Edit[]): boolean {
-  const isFilledIn = ({ isComma, position }: Problem): boolean => {
-    const next = isComma ? firstCodeFrom(tree, position + 1) : position;
-    return edits.some(({ start, text }) => position < start && start <= next && /^\s*[.\w]/m.test(text));
-  };
-  const isClean = ({ directives, database }: ModuleJob): boolean =>
-    database !== undefined && directives.every(({ isRecorded }) => isRecorded) && isProvedClean(database);
-  return tree.items.length === 0 && jobs.length > 0 && tree.problems.every(isFilledIn) && jobs.every(isClean);
 }

@@ -16,11 +16,11 @@ import type { Span } from '../syntax/tree.js';
 import { placeInConfig } from './config/config.js';
 import { findingFrom, type Findings } from './findings.js';
 import { type Input, InputFinder, sourceOf } from './inputs.js';
+import { diskStore, type Store } from './output/store.js';
 import { builtPath, templateKind } from './paths.js';
 import type { RunOptions } from './run-options.js';
 import { Scheduler } from './scheduler.js';
 import { checkSetting } from './settings.js';
-import { diskStore, type Store } from './output/store.js';
 import { Unit } from './unit.js';
 
 const usualExtensions = ['.v', '.sv'];
@@ -32,7 +32,7 @@ export class Project implements Homes {
   readonly settings: ReadonlyMap<string, string>;
   readonly notations: readonly Notation[];
   readonly scheduler = new Scheduler(
-    (unit) => this.options.recursive && !this.finder.isIgnored(unit.path) && this.units.add(unit),
+    (unit) => this.options.recursive && !this.finder.isIgnored(unit.path) && this.want(unit),
   );
 
   readonly store: Store;
@@ -101,10 +101,15 @@ export class Project implements Homes {
     );
   }
 
+  private want(unit: Unit): void {
+    this.units.add(unit);
+    unit.require();
+  }
+
   private addInput(input: Input): Unit | undefined {
     try {
       const unit = new Unit(this, input, this.files.read(input.path), this.options.action ?? 'expand');
-      this.units.add(unit);
+      this.want(unit);
       this.homes.set(this.files.realPath(input.path), unit);
       if (unit.template) this.builders.set(builtPath(input.path), unit).set(unit.outputPath, unit);
       return unit;

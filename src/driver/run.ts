@@ -3,10 +3,10 @@ import { Scripts } from '../script/scripts.js';
 import { disk } from '../source/file-system.js';
 import { Files } from '../source/files.js';
 import { applyConfig } from './config/config.js';
-import { deliver } from './output/deliver.js';
 import { failDependants } from './dependants.js';
 import { findingFrom, Findings } from './findings.js';
 import { lintUnits } from './lint-units.js';
+import { deliver } from './output/deliver.js';
 import { Project } from './project.js';
 import type { Result } from './result.js';
 import type { RunOptions } from './run-options.js';
@@ -29,7 +29,7 @@ export function runPipeline(given: RunOptions, finish: (project: Project) => Res
     }
     options.onExpanded?.();
     failDependants(project.units, files);
-    if (options.lint !== false && options.action !== 'trim') lintUnits(project);
+    if (options.action !== 'trim') lintUnits(project);
     return finish(project);
   } catch (error) {
     findings.report(findingFrom(error, undefined, given.debug));

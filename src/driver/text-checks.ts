@@ -26,6 +26,17 @@ function haveSameMarks(a: string, b: string): boolean {
   }
 }
 
+/** Where the character at an offset stands in a text that differs only in layout. */
+export function offsetAfterLayout(text: string, offset: number, other: string): number {
+  if (text === other) return offset;
+  let found = 0;
+  for (let index = 0; ; index++, found++) {
+    while (index < offset && text.charCodeAt(index) <= 32) index++;
+    while (other.charCodeAt(found) <= 32) found++;
+    if (index >= offset) return found;
+  }
+}
+
 /** Without white space and commas, which directives add and take where their regions start. */
 export const essenceOf = (text: string): string => text.replace(/[\s,]+/g, '');
 

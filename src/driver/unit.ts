@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
-import { Database } from '../design/netlist/database.js';
+import type { Environment } from '../design/evaluation/scope.js';
 import { type Home, LibraryFile } from '../design/library/library-file.js';
 import { noPlaces, type Places } from '../design/library/library-flags.js';
 import type { Resolver } from '../design/library/library.js';
+import { Database } from '../design/netlist/database.js';
 import { ModuleInterface } from '../design/netlist/module-interface.js';
-import type { Environment } from '../design/evaluation/scope.js';
 import { isBuiltFile } from '../dialects/built-file.js';
-import type { Action, Expansion, FileContext, ModuleRequest } from '../dialects/notation.js';
+import type { Action, Directive, Expansion, FileContext, ModuleRequest } from '../dialects/notation.js';
 import { readWiring, type Wiring } from '../dialects/shared-settings.js';
 import type { ExecPolicy } from '../script/permission.js';
 import { type Finding, SourceError } from '../source/diagnostics.js';
@@ -18,11 +18,12 @@ import type { View } from '../syntax/preprocessor.js';
 import { mayHaveConflict, requireNoConflict, withoutGeneratedConflicts } from './conflicts.js';
 import { findingFrom, isError } from './findings.js';
 import type { Input } from './inputs.js';
-import { isProvedCleanFile, type ModuleJob, moduleJobs } from './module-job.js';
+import { type MissingFact, missingFacts, requireNoLostName } from './lost-names.js';
+import { type ModuleJob, moduleJobs } from './module-job.js';
 import { builtPath, templateKind } from './paths.js';
 import type { Project } from './project.js';
 import { withOwnSettings } from './settings.js';
-import { differsOnlyInLayout, requireIntact } from './text-checks.js';
+import { differsOnlyInLayout, offsetAfterLayout, requireIntact } from './text-checks.js';
 
 const isModule = (keyword: string): boolean => keyword.endsWith('module');
 
@@ -39,8 +40,6 @@ export class Unit implements Home, FileContext {
   settings: ReadonlyMap<string, string>;
   wiring: Wiring;
   hasFailed = false;
-  /** The lint would find nothing in its result. */
-  isProvedClean = false;
   /** Set once all of its modules are expanded. */
   result: Source | undefined;
 
@@ -52,8 +51,16 @@ export class Unit implements Home, FileContext {
   /** The text that was read, without its merge conflicts. */
   private merged: Source | undefined;
   private readonly edits: Edit[] = [];
-  /** The modules whose ports its directives have asked for. */
-  private readonly borrowed: { readonly home: Home; readonly name: string }[] = [];
+  /** The result with its layout, which knows the directive behind each piece. */
+  private expanded: Source | undefined;
+  /** The modules whose ports the running directive has asked for. */
+  private requested: ModuleInterface[] = [];
+  private readonly missingFacts = new Map<Directive, readonly MissingFact[]>();
+  private readonly namedFiles = new Map<string, Home>();
+  /** What a library file has to say waits here until a directive needs its ports. */
+  private withheld: Finding[] | undefined = [];
+  /** The nets about which a directive has said itself that its text may not compile. */
+  readonly doubtedNets = new Set<string>();
   private ownPlaces = noPlaces();
   private readonly resolvers = new Map<View, Resolver>();
   private readonly libraryFiles = new Map<Source, LibraryFile>();
@@ -95,8 +102,19 @@ export class Unit implements Home, FileContext {
 
   readonly report = (finding: Finding): void => {
     this.hasFailed ||= isError(finding);
-    this.project.findings.report(finding);
+    if (finding.code === 'generated-code' && finding.signal) this.doubtedNets.add(finding.signal);
+    if (this.withheld) this.withheld.push(finding);
+    else this.project.findings.report(finding);
   };
+
+  /** The run needs this file, so its findings count. */
+  require(): void {
+    const { withheld } = this;
+    if (!withheld) return;
+    this.withheld = undefined;
+    withheld.forEach(this.project.findings.report);
+    for (const child of this.dependencies.keys()) child.require();
+  }
 
   edit(edit: Edit): void {
     this.edits.push(edit);
@@ -185,15 +203,26 @@ export class Unit implements Home, FileContext {
     const { origins } = environment.tree;
     this.attempt(() => {
       if (directives.length === 0) return;
+      const readsAllPins = directives.some(({ reads }) => reads === 'all-pins');
       const database = (job.database = new Database({
         definition,
         environment,
-        findModule: ({ module, start }) => this.findModule({ name: module, at: origins.locate(start) }),
+        findModule: ({ module, start }) => this.findModule({ name: module, at: origins.locate(start) }, readsAllPins),
       }));
       const instanceCount = directives.filter(({ phase }) => phase === 'instances').length;
-      for (const directive of directives.slice(0, instanceCount)) this.attempt(() => directive.expand(database));
+      const children = new Map<Directive, readonly ModuleInterface[]>();
+      const run = (directive: Directive): void => {
+        children.set(directive, (this.requested = []));
+        directive.expand(database);
+      };
+      for (const directive of directives.slice(0, instanceCount)) this.attempt(() => run(directive));
       database.connectWildcards();
-      if (!this.hasFailed) for (const directive of directives.slice(instanceCount)) directive.expand(database);
+      if (this.hasFailed) return;
+      directives.slice(instanceCount).forEach(run);
+      const facts = this.template
+        ? []
+        : missingFacts(database, children, (name, at) => this.resolver.notFound(name, at));
+      for (const [directive, missing] of facts) this.missingFacts.set(directive, missing);
     });
     if (--this.jobsLeft === 0 && !this.hasFailed) this.attempt(() => this.complete(environment.tree));
     this.project.options.onExpanded?.();
@@ -204,11 +233,8 @@ export class Unit implements Home, FileContext {
     for (const expansion of expansions) expansion.complete?.(tree);
     const edited = applyEdits(tree.source, this.edits);
     this.settle(expansions.reduceRight((text, expansion) => expansion.finish?.(text) ?? text, edited));
-    const { lint, keepsDatabases } = this.project.options;
-    const mayBeProved = lint !== false && this.expands && !this.result?.text.includes('`');
-    this.isProvedClean = mayBeProved && isProvedCleanFile(tree, this.jobList, this.edits);
-    // The lint would ask for them again.
-    if (this.isProvedClean) for (const { home, name } of this.borrowed.splice(0)) this.resolver.release(home, name);
+    const { keepsDatabases } = this.project.options;
+    this.missingFacts.clear();
     // V8 would keep the texts alive for a long time through an old array that is merely dropped.
     this.edits.length = 0;
     for (const job of this.jobList) {
@@ -219,7 +245,8 @@ export class Unit implements Home, FileContext {
   }
 
   private settle(result: Source): void {
-    const { original, expansions } = this;
+    const { original, expansions, tree } = this;
+    if (this.expands && expansions.length > 0) this.expanded = result;
     const isLayoutOnly = !this.project.options.reformat && this.action !== 'trim' && !this.template;
     if (isLayoutOnly ? differsOnlyInLayout(result.text, original.text) : result.text === original.text) {
       this.result = original;
@@ -227,9 +254,27 @@ export class Unit implements Home, FileContext {
     }
     if (!this.template) {
       const handWritten = expansions.findLast((expansion) => expansion.handWritten)?.handWritten;
-      requireIntact(handWritten ?? this.merged ?? original, result, (text) => stripped(text, expansions));
+      const strip = (text: Source): Source => stripped(text, expansions);
+      const before = handWritten ?? this.merged ?? original;
+      requireIntact(before, result, strip);
+      if (tree) requireNoLostName({ before, after: result, tree }, strip, this.missingFacts);
     }
     this.result = result;
+  }
+
+  get hasGeneratedText(): boolean {
+    return this.expanded !== undefined;
+  }
+
+  /** The directive that wrote the text at an offset of the result; undefined if the user did. */
+  directiveAt(offset: number): Location | undefined {
+    const { expanded, result } = this;
+    const origin = result && expanded?.origin(offsetAfterLayout(result.text, offset, expanded.text));
+    return origin?.copied === false ? origin : undefined;
+  }
+
+  fileNamedFor(module: string): Home | undefined {
+    return this.result && this.namedFiles.get(module);
   }
 
   canRead(path: string): boolean {
@@ -248,20 +293,22 @@ export class Unit implements Home, FileContext {
     return home && first !== undefined && home.has(first) ? { home, name: first } : undefined;
   }
 
-  private findModule(request: ModuleRequest): ModuleInterface | undefined {
+  /** This file fails with the module's file only if the module `isNeeded`. */
+  private findModule(request: ModuleRequest, isNeeded: boolean): ModuleInterface | undefined {
     const found = this.locate(request);
     if (!found) return undefined;
-    if (found.home instanceof Unit && found.home !== this && !this.dependencies.has(found.home)) {
+    if (isNeeded && found.home instanceof Unit && found.home !== this && !this.dependencies.has(found.home)) {
       this.dependencies.set(found.home, request.at);
+      if (!this.withheld) found.home.require();
     }
-    this.borrowed.push(found);
+    if (request.path !== undefined) this.namedFiles.set(found.name, found.home);
     const isGuarded = this.wiring['conditional-ports'] === 'guarded';
     return (isGuarded ? this.resolverFor('written') : this.resolver).interfaceIn(found.home, found.name);
   }
 
   requireModule(request: ModuleRequest): ModuleInterface {
     const { name, path, at, isLenient } = request;
-    const found = this.findModule(request);
+    const found = this.findModule(request, true);
     if (!found && path !== undefined) {
       const what = name === undefined ? 'no module' : `no module \`${name}\``;
       throw new SourceError('unknown-module', at, `${this.project.files.display(path)} defines ${what}`);
@@ -270,6 +317,7 @@ export class Unit implements Home, FileContext {
       const { code, message, notes } = this.resolver.notFound(name ?? '', at);
       throw new SourceError(code, at, message, notes);
     }
+    this.requested.push(found);
     const problem = found.portProblem;
     if (problem) {
       const notes = [{ message: problem.message, location: found.locate(problem.position) }];
@@ -297,10 +345,6 @@ export class Unit implements Home, FileContext {
   has(name: string): boolean {
     if (this.jobs.length > 0) return this.jobsByName.has(name);
     return this.template === 'vp3' ? [...this.names()].includes(name) : this.asLibraryFile(this.original).has(name);
-  }
-
-  release(name: string): boolean {
-    return this.libraryFiles.get(this.result ?? this.original)?.release(name) ?? false;
   }
 
   isFinal(name: string): boolean {

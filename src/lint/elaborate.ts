@@ -1,11 +1,12 @@
-import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { valueOfConstant } from '../design/evaluation/constants.js';
-import { Database } from '../design/netlist/database.js';
+import { unitScope, type Bound, type Environment, type Overrides, type Scope } from '../design/evaluation/scope.js';
+import { namedType } from '../design/evaluation/types.js';
 import type { Home } from '../design/library/library-file.js';
 import type { Resolver } from '../design/library/library.js';
+import type { InstanceRecord } from '../design/netlist/connectivity.js';
+import { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';
-import type { Bound, Overrides, Scope } from '../design/evaluation/scope.js';
-import { namedType } from '../design/evaluation/types.js';
+import type { Definition } from '../syntax/tree.js';
 import type { Elaborated } from './rule.js';
 
 type Defined = Pick<ModuleInterface, 'definition' | 'environment'>;
@@ -51,7 +52,8 @@ export function configurationOf({ target, overrides }: InstanceRecord): string {
 }
 
 /** Overrides that leave each parameter without a value, so that what can still be evaluated holds for any values. */
-export function openParameters({ definition, scope }: Database): Overrides {
+export function openParameters(definition: Definition, environment: Environment): Overrides {
+  const scope = unitScope(environment);
   const unknown: Bound = { expression: { kind: 'other', parts: [], start: 0, end: 0 }, scope, text: '' };
   const declarations = definition.items.filter((item) => item.kind === 'declaration');
   return new Map(declarations.filter(({ role }) => role === 'parameter').map(({ name }) => [name, unknown]));

@@ -1,18 +1,18 @@
-import type { InstanceRecord } from '../design/netlist/connectivity.js';
-import { isLive, mayBeLive } from '../design/netlist/guards.js';
+import type { Net, Overrides } from '../design/evaluation/scope.js';
 import type { Home } from '../design/library/library-file.js';
 import type { Resolver } from '../design/library/library.js';
-import type { Net, Overrides } from '../design/evaluation/scope.js';
+import type { InstanceRecord } from '../design/netlist/connectivity.js';
+import { isLive, mayBeLive } from '../design/netlist/guards.js';
 import type { Finding, Note, Report } from '../source/diagnostics.js';
-import type { Source } from '../source/source.js';
+import type { Location, Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
 import type { Definition } from '../syntax/tree.js';
 import { BlindSpots } from './blind-spots.js';
 import { configurationOf, elaborate, openParameters } from './elaborate.js';
+import { checkGeneratedModule, checkGeneratedSyntax } from './generated-text.js';
 import { OutsideReferences } from './outside-references.js';
 import type { Elaborated, LintedModule, Rule, RuleFinding } from './rule.js';
 import { localRules, rules } from './rules.js';
-import { syntaxFindings } from './rules/syntax.js';
 import type { Waivers } from './waivers.js';
 
 /** One file to lint: its text after expansion, parsed as compiled. */
@@ -23,6 +23,10 @@ export interface LintInput {
   readonly isFragment: boolean;
   /** The text is built from a template, so the user never sees its generated declarations. */
   readonly isBuilt: boolean;
+  /** The directive that wrote the text at an offset; undefined if the user did. */
+  directiveAt(offset: number): Location | undefined;
+  /** Takes a fault in generated text, which fails a template. */
+  reportIllegal(finding: Finding): void;
 }
 
 /** A module with the parameters that an instance gives it. */
@@ -53,7 +57,7 @@ export class Lint {
 
   checkFile(input: LintInput): void {
     const { tree, resolver, home } = input;
-    for (const finding of syntaxFindings(tree, input.isFragment)) this.findings.report(finding);
+    for (const finding of checkGeneratedSyntax(input)) this.findings.report(finding);
     for (const { items } of [tree, ...tree.definitions]) {
       this.outside.readBinds(items, ({ module }) => resolver.find(module, home));
     }
@@ -86,8 +90,10 @@ export class Lint {
     };
     apply(rules, elaborated);
     // Code that the defaults switch off is wrong too, if it is wrong whatever the parameters are.
-    const open = overrides ? undefined : openParameters(database);
-    if (open?.size) apply(localRules, elaborate(defined, home, resolver, open), mayBeLive);
+    const open = overrides ? undefined : openParameters(definition, defined.environment);
+    const general = open?.size ? elaborate(defined, home, resolver, open) : elaborated;
+    if (general !== elaborated) apply(localRules, general, mayBeLive);
+    if (!overrides) checkGeneratedModule(general.database, input);
     this.outside.read(database);
     for (const { node, target, module: name, position, guard } of database.instances) {
       if (target || node?.isGate || name[0] === '`' || this.missingModules.has(name) || !isLive(guard)) continue;

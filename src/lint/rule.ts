@@ -1,7 +1,7 @@
+import type { Net } from '../design/evaluation/scope.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import type { Database } from '../design/netlist/database.js';
 import type { Guard } from '../design/netlist/guards.js';
-import type { Net } from '../design/evaluation/scope.js';
 import type { Finding } from '../source/diagnostics.js';
 import type { BlindSpots } from './blind-spots.js';
 
@@ -29,6 +29,15 @@ export interface LintedModule extends Elaborated {
   positionOf(net: Net): number;
   report(finding: RuleFinding): void;
 }
+
+/** A finding about code that cannot compile. */
+export interface LegalityFinding extends RuleFinding {
+  /** Other text that has a part in the fault, such as the first of two declarations. */
+  readonly otherPosition?: number;
+}
+
+/** Finds code that cannot compile, whatever the parameters are. */
+export type LegalityRule = (database: Database) => LegalityFinding[];
 
 export type Rule = (module: LintedModule) => void;
 

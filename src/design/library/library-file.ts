@@ -1,7 +1,7 @@
 import type { Source } from '../../source/source.js';
 import { Outline } from '../../syntax/outline.js';
-import type { Resolver } from './library.js';
 import { ModuleInterface } from '../netlist/module-interface.js';
+import type { Resolver } from './library.js';
 
 /** A file that may define modules, interfaces and packages. */
 export interface Home {
@@ -13,8 +13,8 @@ export interface Home {
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
   /** The same with its whole body, as it stands after expansion. */
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined;
-  /** Lets go of an interface that is cheap to read again, once for each name. Says whether it did. */
-  release(name: string): boolean;
+  /** The file that one of its directives has named as the source of a module. */
+  fileNamedFor?(module: string): Home | undefined;
   /** False while directives may still add to the definition. */
   isFinal(name: string): boolean;
 }
@@ -24,7 +24,6 @@ export class LibraryFile implements Home {
   private readonly outline: Outline;
   /** The interfaces that are the same for every resolver. */
   private readonly plain = new Map<string, ModuleInterface>();
-  private released: Set<string> | undefined;
   private usesPackages: boolean | undefined;
 
   constructor(private readonly source: Source) {
@@ -55,12 +54,6 @@ export class LibraryFile implements Home {
       found && !found.environment.tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::'));
     if (isPlain) this.plain.set(name, found);
     return found;
-  }
-
-  release(name: string): boolean {
-    if (this.released?.has(name) || !this.plain.delete(name)) return false;
-    (this.released ??= new Set()).add(name);
-    return true;
   }
 
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {

@@ -5,9 +5,9 @@ import { byCharacterCode, didYouMean } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
 import type { ParseOptions, SyntaxTree } from '../../syntax/parse.js';
 import type { View } from '../../syntax/preprocessor.js';
-import type { Home } from './library-file.js';
-import type { ModuleInterface } from '../netlist/module-interface.js';
 import { type Environment, Scope, unitScope } from '../evaluation/scope.js';
+import type { ModuleInterface } from '../netlist/module-interface.js';
+import type { Home } from './library-file.js';
 
 /** Where a file looks for modules, packages and includes. All paths are absolute. */
 export interface Search {
@@ -83,6 +83,8 @@ export class Resolver {
   /** The file that defines a name for `asker`, which comes first itself. */
   locate(name: string, asker: Home, wantedAt?: Location): Home | undefined {
     if (asker.has(name)) return asker;
+    const named = asker.fileNamedFor?.(name);
+    if (named) return named;
     let homes = this.located.get(name);
     if (!homes) {
       const home = this.searchLibraries(name[0] === '\\' ? name.slice(1) : name, name);
@@ -105,11 +107,6 @@ export class Resolver {
     const found = known.get(name) ?? home.interfaceOf(name, this);
     if (home.isFinal(name)) known.set(name, found);
     return found;
-  }
-
-  /** Most modules have one parent, so their ports need not outlive it. A module that is asked for again then stays. */
-  release(home: Home, name: string): void {
-    if (home.release(name)) this.interfaces.get(home)?.delete(name);
   }
 
   /** What the definitions of a parsed text can see. Packages are found as modules are. */

@@ -1,10 +1,10 @@
 import type { Location } from '../../source/source.js';
 import type { Problem } from '../../syntax/preprocessor.js';
 import type { Connection, Declaration, Definition, Direction, Item } from '../../syntax/tree.js';
-import { branchAt, type Conditional } from './conditions.js';
-import { isMade } from './connectivity.js';
 import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitScope } from '../evaluation/scope.js';
 import { type Type, typeOfDeclaration, typeOfDeclarations } from '../evaluation/types.js';
+import { branchAt, type Conditional } from './conditions.js';
+import { isMade } from './connectivity.js';
 
 export interface Port extends Conditional {
   readonly name: string;
@@ -111,14 +111,20 @@ export class ModuleInterface {
 
   /** A syntax error that may have cost the module a port. */
   get portProblem(): Problem | undefined {
-    const { start, end, portList } = this.definition;
-    const { problems, origins } = this.environment.tree;
-    if (problems.length === 0) return undefined;
-    const last = this.headerPorts.includes(undefined) ? end : (portList?.end ?? start);
-    return problems.find(({ code, isComma, position }) => {
-      const offset = origins.offsetOf(position);
-      return code === 'syntax' && !isComma && origins.offsetOf(start) <= offset && offset < origins.offsetOf(last);
-    });
+    return this.environment.tree.problems.find(
+      ({ code, isComma, position }) => code === 'syntax' && !isComma && this.isAmongPorts(position),
+    );
+  }
+
+  /** Whether a position lies in the header, or anywhere in a module that has not declared all the ports that it lists. */
+  isAmongPorts(position: number): boolean {
+    const { start, end, parameterList, portList } = this.definition;
+    const { origins, source } = this.environment.tree;
+    const offset = origins.offsetOf(position);
+    if (offset < origins.offsetOf(start) || offset >= origins.offsetOf(end)) return false;
+    // An error can end a list early, so the header runs on to its `;`.
+    const headerEnd = source.text.indexOf(';', origins.offsetOf((portList ?? parameterList)?.end ?? start));
+    return offset <= headerEnd || this.headerPorts.includes(undefined);
   }
 
   /** The parameters that an instance can set. A header's list makes those of the body local. */

@@ -7,14 +7,14 @@ import type { SyntaxTree } from '../../syntax/parse.js';
 import { visitItems } from '../../syntax/walk.js';
 import { HeaderLists } from '../header-lists.js';
 import type { Directive, Expansion, FileContext, NotationFactory } from '../notation.js';
-import { FileLisp } from './settings/file-lisp.js';
 import { injectMarkers } from './inject.js';
-import { insertLispEdits } from './markers/insert-lisp.js';
 import { Layout } from './layout/layout.js';
-import { markerTable } from './markers/marker-table.js';
-import { arityOf, findMarkers, type Marker, markersBetween, passOf } from './markers/markers.js';
 import { Output } from './layout/output.js';
 import { lineNumberEdits } from './layout/pin-list.js';
+import { insertLispEdits } from './markers/insert-lisp.js';
+import { markerTable } from './markers/marker-table.js';
+import { arityOf, findMarkers, type Marker, markersBetween, passOf } from './markers/markers.js';
+import { FileLisp } from './settings/file-lisp.js';
 import { placesOf } from './settings/search.js';
 import { defaultSettings, parseSetting, settingNames, type Settings, SettingsReader } from './settings/settings.js';
 import type { FileState, ModuleState } from './site.js';
@@ -84,13 +84,13 @@ class AutoExpansion implements Expansion {
       const count = most === 0 ? 'no' : least === most ? least : `${least} to ${most}`;
       throw new SourceError('directive', at, `${name} takes ${count} quoted arguments, not ${marker.arguments.length}`);
     }
-    const { expand, namesModule, phase, makesPorts, isRecorded } = markerTable[name];
+    const { expand, namesModule, phase, makesPorts, reads } = markerTable[name];
     const { lisp } = this;
     return {
       offset: start,
       phase,
       makesPorts,
-      isRecorded,
+      reads,
       rank: passOf(name),
       needs: namesModule ? [{ name: lisp.moduleName(marker.arguments[0] ?? '', state.tree), at }] : [],
       expand: (database) => {

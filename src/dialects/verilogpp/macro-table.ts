@@ -1,13 +1,13 @@
 import type { Directive } from '../notation.js';
-import { expandNets } from './wiring-macros/autonet.js';
+import type { MacroName, textMacroNames } from './macros.js';
+import type { ModuleSite, Site } from './site.js';
 import { expandFixedPoint, expandStruct } from './text-macros/defines.js';
 import { expandForeach } from './text-macros/foreach.js';
 import { expandStateMachine } from './text-macros/fsm.js';
-import type { MacroName, textMacroNames } from './macros.js';
-import { expandInterface, expandTies } from './wiring-macros/ports.js';
 import { expandExec, expandPerl } from './text-macros/programs.js';
 import { expandRegisters } from './text-macros/registers.js';
-import type { ModuleSite, Site } from './site.js';
+import { expandNets } from './wiring-macros/autonet.js';
+import { expandInterface, expandTies } from './wiring-macros/ports.js';
 
 /** The macros that make text without asking the database. */
 export const textMacros: Readonly<Record<(typeof textMacroNames)[number], (site: Site) => string>> = {
@@ -28,7 +28,7 @@ export type ModuleMacro = Omit<Directive, 'offset' | 'expand'> & {
 
 /** Those that declare and drive what the instances need. */
 export const netMacros: Readonly<Partial<Record<MacroName, ModuleMacro>>> = {
-  AUTOINTERFACE: { phase: 'ports', makesPorts: true, expand: expandInterface },
-  AUTONET: { phase: 'nets', expand: expandNets },
-  TIEOUTPUTSTOZERO: { phase: 'nets', rank: 1, expand: expandTies },
+  AUTOINTERFACE: { phase: 'ports', makesPorts: true, reads: 'all-pins', expand: expandInterface },
+  AUTONET: { phase: 'nets', reads: 'all-pins', expand: expandNets },
+  TIEOUTPUTSTOZERO: { phase: 'nets', rank: 1, reads: 'all-pins', expand: expandTies },
 };

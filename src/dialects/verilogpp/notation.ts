@@ -5,22 +5,14 @@ import type { SyntaxTree } from '../../syntax/parse.js';
 import { HeaderLists } from '../header-lists.js';
 import type { Directive, Expansion, FileContext, NotationFactory, RunContext } from '../notation.js';
 import { expandIncludes } from './includes.js';
-import { type InstanceCall, readInstanceCall } from './wiring-macros/instance-call.js';
-import { expandInstances } from './wiring-macros/instances.js';
 import { type ModuleMacro, netMacros, textMacros } from './macro-table.js';
-import {
-  fileMacroNames,
-  findMacros,
-  type Macro,
-  macroOpening,
-  moduleMacroNames,
-  textMacroNames,
-  textOf,
-} from './macros.js';
+import { fileMacroNames, findMacros, type Macro, macroOpening, moduleMacroNames, textMacroNames } from './macros.js';
 import { findRegions, regionEdit, removalOf, startMarker } from './regions.js';
 import { parseSetting, settingNames, type Settings, settingsFor } from './settings.js';
 import type { Site } from './site.js';
 import { expandToString, namedFiles } from './to-string.js';
+import { type InstanceCall, readInstanceCall } from './wiring-macros/instance-call.js';
+import { expandInstances } from './wiring-macros/instances.js';
 
 class MacroExpansion implements Expansion {
   private readonly settings: Settings;
@@ -67,7 +59,6 @@ class MacroExpansion implements Expansion {
       const { expand, ...timing } = netMacros[macro.name] ?? this.instanceMacro(site);
       return {
         offset: macro.start,
-        isRecorded: macro.name !== 'TIEOUTPUTSTOZERO' && (macro.name !== 'AUTONET' || !textOf(macro.lines).trim()),
         expand: (database) => void this.texts.set(macro, expand({ tree, database, ...site })),
         ...timing,
       };
@@ -77,7 +68,12 @@ class MacroExpansion implements Expansion {
   private instanceMacro(site: Site): ModuleMacro {
     const call = readInstanceCall(site);
     this.calls.push(call);
-    return { phase: 'instances', needs: [call.request], expand: (inModule) => expandInstances(call, inModule) };
+    return {
+      phase: 'instances',
+      reads: 'statement',
+      needs: [call.request],
+      expand: (inModule) => expandInstances(call, inModule),
+    };
   }
 
   complete(tree: SyntaxTree): void {

@@ -44,7 +44,6 @@ class TemplateExpansion implements Expansion {
     const checks = starts.map((start): Directive => ({
       offset: tree.origins.offsetOf(start),
       phase: 'instances',
-      isRecorded: true,
       expand: (database) => checkInstances(database, file),
     }));
     return [...checks, ...(this.skeleton?.slots ?? []).flatMap((slot) => this.directivesOf(slot, tree, isFragment))];
@@ -78,7 +77,6 @@ class TemplateExpansion implements Expansion {
         cause,
       });
     return (directiveTable[statement.name]?.(statement, reading) ?? []).map(({ run, ...timing }) => ({
-      isRecorded: true,
       offset,
       expand(database) {
         if (!database.definition.name && !isFragment) {

@@ -1,4 +1,4 @@
-import type { InstanceRecord, Pin } from '../../design/netlist/connectivity.js';
+import type { InstanceRecord } from '../../design/netlist/connectivity.js';
 import type { ModuleInterface } from '../../design/netlist/module-interface.js';
 import { counted } from '../../source/diagnostics.js';
 import { didYouMean } from '../../source/search.js';
@@ -8,15 +8,11 @@ import { type LintedModule, type Rule } from '../rule.js';
 /** Past this many unknown pins of one instance, no likely port is looked for: that costs their product. */
 const mostHints = 20;
 
-/** A directive gives a port one pin, unless it does so under several conditions. */
-const isGeneratedOnce = ({ port, connection }: Pin): boolean => port !== undefined && !connection && !port.when;
-
 /** `unknown-port` and `missing-pin`. */
 export const pins: Rule = (module) => {
   for (const instance of module.database.instances) {
     const { target, node } = instance;
     if (!target || !node || target.portProblem) continue;
-    if (instance.pins.length === target.ports.length && instance.pins.every(isGeneratedOnce)) continue;
     const connected = new Set(instance.pins.map(({ name }) => name));
     const missing = target.ports.filter(({ name }) => !connected.has(name));
     checkNames(

@@ -170,6 +170,8 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     let netType: string | undefined;
     this.MANY(() => {
       const { tokenType, image } = this.OR(this.leadWords);
+      if (tokenType === T.Direction ? direction : tokenType === T.NetType && netType)
+        this.complain('a name', this.LA(0));
       if (tokenType === T.Direction) [role, direction] = ['port', image as Direction];
       else if (tokenType === T.NetType) netType = image;
       else role = roles[image] ?? role;
@@ -260,10 +262,23 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     this.MANY(() => {
       this.CONSUME(T.Comma);
       if (this.at(T.Name) || this.RECORDING_PHASE) this.SUBRULE1(this.declarator, { ARGS });
-      else this.complain('a name');
+      else this.portsAsInHeader(ARGS[0]);
     });
     this.close(T.Semicolon);
   });
+
+  /** After a comma with no name. Ports that were moved from a header with their commas are still ports. */
+  private portsAsInHeader(first: Lead): void {
+    this.complain('a name');
+    if (!this.at(T.Direction) || first.role !== 'port') return;
+    for (let previous = first; this.at(T.Direction) || this.at(T.Name);) {
+      const before = this.LA(1);
+      const lead = this.SUBRULE2(this.lead);
+      if (this.LA(1) !== before) previous = { ...lead, role: 'port', direction: lead.direction ?? previous.direction };
+      this.SUBRULE2(this.declarator, { ARGS: [previous] });
+      if (this.at(T.Comma)) this.skip();
+    }
+  }
 
   /**
    * The entries of a parenthesised list of ports or parameters. Each takes from the one before what it leaves out.

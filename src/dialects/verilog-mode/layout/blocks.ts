@@ -4,11 +4,12 @@ import { spanAt } from '../../../syntax/parse.js';
 import type { Span } from '../../../syntax/tree.js';
 import { spelled } from '../../../syntax/walk.js';
 import { listLines } from '../../guarded-lines.js';
-import { firstCodeFrom, lastCodeBefore } from '../../list-commas.js';
-import type { Layout } from './layout.js';
+
+import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
 import { banners, fillsList, type Marker, markersBetween } from '../markers/markers.js';
-import { commentColumn, type Declared, declarationText, leadOf } from './signal.js';
 import type { Site } from '../site.js';
+import type { Layout } from './layout.js';
+import { commentColumn, declarationText, type Declared, leadOf } from './signal.js';
 
 /** The column at which a marker's line starts. */
 export function indentOf({ start }: Marker, source: Source, layout: Layout): number {

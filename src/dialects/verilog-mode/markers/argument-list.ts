@@ -2,14 +2,15 @@ import type { Conditional } from '../../../design/netlist/conditions.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import type { Edit } from '../../../source/edits.js';
 import { byCharacterCode } from '../../../source/search.js';
+import { firstCodeFrom } from '../../../syntax/neighbours.js';
 import type { Declaration } from '../../../syntax/tree.js';
 import { spelled } from '../../../syntax/walk.js';
 import { listLines, wholeList } from '../../guarded-lines.js';
-import { firstCodeFrom, repairCommas } from '../../list-commas.js';
+import { repairCommas } from '../../list-commas.js';
 import { portConditions } from '../../shared-settings.js';
+import type { Site } from '../site.js';
 import { portsOf } from './declarations.js';
 import { passOf } from './markers.js';
-import type { Site } from '../site.js';
 
 const sections = [
   ['output', 'Outputs'],

@@ -1,13 +1,13 @@
+import { dimensionRange, lengthOf, typeOfNet } from '../../../design/evaluation/types.js';
 import type { InstanceRecord } from '../../../design/netlist/connectivity.js';
 import { type ModuleInterface, typeOfPort } from '../../../design/netlist/module-interface.js';
-import { dimensionRange, lengthOf, typeOfNet } from '../../../design/evaluation/types.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import { groupBy, lastAtOrBefore, sortedByName } from '../../../source/search.js';
 import { closingParenthesis } from '../../../syntax/lexer.js';
+import { firstCodeFrom } from '../../../syntax/neighbours.js';
 import { asOperand } from '../../../syntax/rename.js';
 import type { ConnectionList, Expression } from '../../../syntax/tree.js';
 import { spelled } from '../../../syntax/walk.js';
-import { firstCodeFrom } from '../../list-commas.js';
 import { Cell, type CellPort, type Section } from '../cell.js';
 import { type PinLine, pinListEdits } from '../layout/pin-list.js';
 import { noDimensions, packedText } from '../layout/signal.js';

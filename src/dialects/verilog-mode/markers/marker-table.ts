@@ -1,4 +1,5 @@
 import type { Directive } from '../../notation.js';
+import type { Site } from '../site.js';
 import { expandArguments } from './argument-list.js';
 import { expandAsciiEnum } from './ascii-enum.js';
 import { assignModport, copyModportPorts, copyParameters, copyPorts, type Mapping } from './copied-ports.js';
@@ -16,10 +17,9 @@ import { expandParameters, expandPins } from './instances.js';
 import type { MarkerName } from './markers.js';
 import { expandReset } from './reset.js';
 import { expandSensitivity } from './sensitivity.js';
-import type { Site } from '../site.js';
 import { expandTieOffs, expandUndefs, expandUnused } from './stubs.js';
 
-export interface MarkerRule extends Pick<Directive, 'phase' | 'makesPorts' | 'isRecorded'> {
+export interface MarkerRule extends Pick<Directive, 'phase' | 'makesPorts' | 'reads'> {
   readonly expand: (site: Site) => void;
   /** Its first argument is a module or an interface. */
   readonly namesModule?: boolean;
@@ -33,30 +33,30 @@ const copying = (...mapping: Mapping): MarkerRule => ({
 
 /** What each marker does once the file is parsed. AUTOINSERTLISP has run before that. */
 export const markerTable: Readonly<Record<Exclude<MarkerName, 'AUTOINSERTLISP'>, MarkerRule>> = {
-  AUTOINSTPARAM: { phase: 'instances', expand: expandParameters },
-  AUTOINST: { phase: 'instances', isRecorded: true, expand: expandPins },
-  '.*': { phase: 'instances', expand: expandPins },
+  AUTOINSTPARAM: { phase: 'instances', reads: 'statement', expand: expandParameters },
+  AUTOINST: { phase: 'instances', reads: 'statement', expand: expandPins },
+  '.*': { phase: 'instances', reads: 'statement', expand: expandPins },
   AUTOASCIIENUM: { phase: 'ports', expand: expandAsciiEnum },
   AUTOINOUTMODPORT: { ...ports(copyModportPorts), namesModule: true },
   AUTOINOUTMODULE: copying(['output', 'output'], ['inout', 'inout'], ['input', 'input']),
   AUTOINOUTCOMP: copying(['input', 'output'], ['inout', 'inout'], ['output', 'input']),
   AUTOINOUTIN: copying(['input', 'input'], ['inout', 'input'], ['output', 'input']),
   AUTOINOUTPARAM: { ...ports(copyParameters), namesModule: true },
-  AUTOOUTPUT: { ...ports(expandOutputs), isRecorded: true },
-  AUTOINPUT: { ...ports(expandInputs), isRecorded: true },
-  AUTOINOUT: { ...ports(expandInouts), isRecorded: true },
+  AUTOOUTPUT: ports(expandOutputs),
+  AUTOINPUT: ports(expandInputs),
+  AUTOINOUT: ports(expandInouts),
   AUTOTIEOFF: { phase: 'nets', expand: expandTieOffs },
   AUTOUNDEF: { phase: 'nets', expand: expandUndefs },
   AUTOASSIGNMODPORT: { phase: 'nets', expand: assignModport, namesModule: true },
-  AUTOLOGIC: { phase: 'nets', isRecorded: true, expand: expandWires },
-  AUTOWIRE: { phase: 'nets', isRecorded: true, expand: expandWires },
-  AUTOREG: { phase: 'nets', isRecorded: true, expand: expandRegs },
+  AUTOLOGIC: { phase: 'nets', expand: expandWires },
+  AUTOWIRE: { phase: 'nets', expand: expandWires },
+  AUTOREG: { phase: 'nets', expand: expandRegs },
   AUTOREGINPUT: { phase: 'nets', expand: expandRegInputs },
   AUTOOUTPUTEVERY: { phase: 'nets', makesPorts: true, expand: expandEveryOutput },
-  AUTOSENSE: { phase: 'lists', expand: expandSensitivity },
-  AUTORESET: { phase: 'lists', expand: expandReset },
+  AUTOSENSE: { phase: 'lists', reads: 'statement', expand: expandSensitivity },
+  AUTORESET: { phase: 'lists', reads: 'statement', expand: expandReset },
   AUTOUNUSED: { phase: 'lists', expand: expandUnused },
-  AUTOARG: { phase: 'lists', isRecorded: true, expand: expandArguments },
+  AUTOARG: { phase: 'lists', expand: expandArguments },
   AUTOINSERTLAST: {
     phase: 'lists',
     expand: ({ marker, output, lisp }) => output.later(marker, () => insertLispEdits(marker, lisp)),

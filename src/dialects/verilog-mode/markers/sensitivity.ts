@@ -1,13 +1,14 @@
+import { loopVariable } from '../../../design/evaluation/generate.js';
 import type { Region, Use } from '../../../design/netlist/connectivity.js';
 import type { Database } from '../../../design/netlist/database.js';
-import { loopVariable } from '../../../design/evaluation/generate.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import { byCharacterCode } from '../../../source/search.js';
 import type { SyntaxTree } from '../../../syntax/parse.js';
 import { withoutComments } from '../../../syntax/rename.js';
 import type { Reference } from '../../../syntax/tree.js';
 import { referencesIn, spelled, visitItems } from '../../../syntax/walk.js';
-import { firstCodeFrom, lastCodeBefore } from '../../list-commas.js';
+
+import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
 import type { FileLisp } from '../settings/file-lisp.js';
 import type { Site } from '../site.js';
 

@@ -6,11 +6,12 @@ import { spelled } from '../../../syntax/walk.js';
 import { alignColumns } from '../../columns.js';
 import { guardedLines, listLines } from '../../guarded-lines.js';
 import { HeaderLists } from '../../header-lists.js';
-import { lastCodeBefore } from '../../list-commas.js';
+
+import { lastCodeBefore } from '../../../syntax/neighbours.js';
 import { guardedPorts } from '../../shared-settings.js';
+import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from '../site.js';
 import { dimensionsIn } from './autonet.js';
 import { isDriver, isMacroPin, type PinNet, pinNets } from './nets.js';
-import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from '../site.js';
 
 interface Row {
   readonly name: string;
@@ -67,7 +68,7 @@ function rowOf(net: PinNet, wired: ReadonlySet<InstanceRecord>, { settings }: Mo
   if (net.isInterface) return { name, lead: [width.type, '', ''], unpacked: width.unpacked };
   const isLoaded = (whole.length > 0 ? whole : all).some(({ role }) => role === 'load');
   const direction = isInout ? 'inout' : !uses.some(isDriver) ? 'input' : isLoaded ? undefined : 'output';
-  const keyword = width.type ? '' : settings.systemverilog ? 'logic' : 'wire';
+  const keyword = width.type ? '' : !settings.systemverilog ? 'wire' : isInout ? 'tri' : 'logic';
   return direction && { name, lead: [direction, keyword, width.type || width.range], unpacked: width.unpacked };
 }
 
