@@ -7,7 +7,14 @@ export interface Macro {
   readonly body: string;
 }
 
-const stringOrComment = /`\\`"|`"|"(?:[^"\\\n]|\\[^])*"|\/\/[^\n]*|\/\*[^]*?\*\//g;
+/** A string between backtick quotes, in which arguments and macros are expanded. */
+const macroString = /`"(?:`\\`"|(?!`")[^])*`"/.source;
+const plainString = /"(?:[^"\\\n]|\\[^])*"/.source;
+const strayQuote = /`\\`"|`"/.source;
+const stringOrComment = new RegExp(
+  String.raw`${macroString}|${strayQuote}|${plainString}|\/\/[^\n]*|\/\*[^]*?\*\/`,
+  'g',
+);
 
 /** Tokens as text, with one space wherever they were apart. */
 export function joinTokens(tokens: readonly Token[]): string {
@@ -43,9 +50,7 @@ export function parseDefine(line: string): { name: string; macro: Macro } | unde
     .replace(/\\[ \t]*\n/g, '\n')
     .replace(stringOrComment, (text) => (text[0] === '/' ? ' ' : text));
   if (rest[0] !== '(') return { name, macro: { body: rest.trim() } };
-  const tokens = lex(rest).tokens.values();
-  tokens.next();
-  const list = readList(() => tokens.next().value);
+  const list = readArguments(rest, 0);
   if (!list) return undefined;
   const parameters = list.items.flatMap(([first, equals, ...fallback]) =>
     first ? [{ name: first.image, fallback: equals && joinTokens(fallback) }] : [],
@@ -53,8 +58,44 @@ export function parseDefine(line: string): { name: string; macro: Macro } | unde
   return { name, macro: { parameters, body: rest.slice(endOf(list.close)).trim() } };
 }
 
+/** What `substitute` needs for the macro uses that cannot wait until its result is lexed. */
+export interface MacroContext {
+  resolve(name: string): Macro | undefined;
+  /** Called for each text that is expanded, with the number of expansions round it. Throws at a limit. */
+  checkLimits(text: string, depth: number): void;
+}
+
+const word = /[\w$]+/g;
+const bodyPart = new RegExp(`${macroString}|${strayQuote}|${plainString}|${word.source}`, 'g');
+
 /** The text of a macro for these arguments; undefined if their number is wrong. */
-export function substitute({ parameters = [], body }: Macro, values: readonly string[]): string | undefined {
+export function substitute(
+  { parameters, body }: Macro,
+  values: readonly string[],
+  context: MacroContext,
+  depth = 0,
+): string | undefined {
+  if (!parameters && !body.includes('`')) return body;
+  const bound = bindArguments(parameters ?? [], values);
+  if (!bound) return undefined;
+  const withArguments = (text: string): string => text.replace(word, (name) => bound.get(name) ?? name);
+  const text = body.replace(bodyPart, (part) => {
+    if (part[0] === '"') {
+      // The standard leaves a string alone, and Verilator and Icarus do not. We follow them while it stays one string.
+      return part.replace(word, (name) => (/^[^"\\\n]*$/.exec(bound.get(name) ?? name) ?? [name])[0]);
+    }
+    if (part[0] !== '`') return bound.get(part) ?? part;
+    if (part === '`"' || part === '`\\`"') return part.replaceAll('`', '');
+    const inside = withArguments(part.slice(2, -2).replaceAll('`\\`"', '\\"'));
+    return `"${expandText(paste(inside, context, depth), context, depth + 1)}"`;
+  });
+  return paste(text, context, depth);
+}
+
+function bindArguments(
+  parameters: NonNullable<Macro['parameters']>,
+  values: readonly string[],
+): Map<string, string> | undefined {
   if (values.length > parameters.length && values.join(',') !== '') return undefined;
   const bound = new Map<string, string>();
   for (const [index, { name, fallback }] of parameters.entries()) {
@@ -62,10 +103,48 @@ export function substitute({ parameters = [], body }: Macro, values: readonly st
     if (value === undefined) return undefined;
     bound.set(name, value);
   }
-  return body.replace(/``|`\\`"|`"|"(?:[^"\\\n]|\\[^])*"|[\w$]+/g, (text) => {
-    if (text[0] === '`') return text.replaceAll('`', '');
-    return bound.get(text) ?? text;
+  return bound;
+}
+
+/** The second group is set if a paste mark follows the macro's name, or a run of names that starts with it. */
+const pastePart = new RegExp(`${plainString}|${/``|`([A-Za-z_][\w$]*)(?=((?:`[\w$]+){0,8}``)?)/.source}`, 'g');
+
+/**
+ * Removes the paste marks (two backticks). A macro beside one is expanded first. If it has no definition, it is the
+ * start of a longer macro name that the paste completes.
+ */
+function paste(text: string, context: MacroContext, depth: number): string {
+  if (!text.includes('``')) return text;
+  return text.replace(pastePart, (part, name: string | undefined, mark: string | undefined, offset: number) => {
+    if (name === undefined) return part === '``' ? '' : part;
+    const isPasted = mark !== undefined || text.endsWith('``', offset);
+    return isPasted && !context.resolve(name)?.parameters ? expandText(part, context, depth + 1) : part;
   });
+}
+
+/** A text with the uses of defined macros expanded, and its white space kept. */
+function expandText(text: string, context: MacroContext, depth: number): string {
+  const use = /`([A-Za-z_][\w$]*)/g;
+  let result = '';
+  let done = 0;
+  for (let match = use.exec(text); match; match = use.exec(text)) {
+    const macro = context.resolve(match[1] ?? '');
+    const list = macro?.parameters && readArguments(text, use.lastIndex);
+    if (!macro || (macro.parameters && !list)) continue;
+    context.checkLimits(macro.body, depth);
+    const body = substitute(macro, list?.items.map(joinTokens) ?? [], context, depth);
+    if (body === undefined) continue;
+    context.checkLimits(body, depth);
+    result += text.slice(done, match.index) + expandText(body, context, depth + 1);
+    done = use.lastIndex = list ? endOf(list.close) : use.lastIndex;
+  }
+  return result + text.slice(done);
+}
+
+/** The list in parentheses that starts at an offset of a text, if one does. */
+function readArguments(text: string, offset: number): ReturnType<typeof readList> {
+  const tokens = lex(text.slice(offset), offset).tokens.values();
+  return tokens.next().value?.tokenType === T.Open ? readList(() => tokens.next().value) : undefined;
 }
 
 /** Whether a macro stands for more than a value: a declaration, a statement, a range, a delay or nothing. */

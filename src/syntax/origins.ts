@@ -49,10 +49,10 @@ export class Origins {
     return source?.path === path || (use !== undefined && this.liesInFile(use.start, path));
   }
 
-  /** The place in a file; for the text of a macro, where the macro is used. */
-  locate(position: number): Location {
+  /** The place in a file; for the text of a macro, the start or the end of the macro's use. */
+  locate(position: number, edge: keyof Span = 'start'): Location {
     const { source, base, use } = this.segmentAt(position);
-    return source ? source.at(position - base) : this.locate(use?.start ?? 0);
+    return source ? source.at(position - base) : this.locate(use?.[edge] ?? 0, edge);
   }
 
   /** The offset in the parsed text of a position, or of the include or macro that it came through. */
@@ -61,12 +61,22 @@ export class Origins {
     return use ? this.offsetOf(use.start) : position;
   }
 
-  /** The text between two positions as it is written: an end that lies in a macro widens to the macro's use. */
-  textOf(start: number, end: number): string {
+  /** The smallest span of one text that holds both positions: an end that lies in a macro widens to the macro's use. */
+  enclosingSpan(start: number, end: number): Span {
     const first = this.segmentAt(start);
     const last = this.segmentAt(end);
-    if (first === last) return first.text.slice(start - first.base, end - first.base);
-    return first.depth > last.depth ? this.textOf(first.use?.start ?? 0, end) : this.textOf(start, last.use?.end ?? 0);
+    if (first === last) return { start, end };
+    return first.depth > last.depth
+      ? this.enclosingSpan(first.use?.start ?? 0, end)
+      : this.enclosingSpan(start, last.use?.end ?? 0);
+  }
+
+  /** The text of that span, as it is written. */
+  textOf(start: number, end: number): string {
+    const segment = this.segmentAt(start);
+    if (segment === this.segmentAt(end)) return segment.text.slice(start - segment.base, end - segment.base);
+    const span = this.enclosingSpan(start, end);
+    return this.textOf(span.start, span.end);
   }
 
   private segmentAt(position: number): Segment {

@@ -13,13 +13,15 @@ export interface ParseOptions extends PreprocessorOptions {
   readonly hidden?: readonly Span[];
 }
 
-export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'macroLines'> {
+export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'macroLines' | 'undefinedTests'> {
   readonly source: Source;
   readonly origins: Origins;
   readonly comments: readonly Span[];
   readonly attributes: readonly Span[];
-  /** The macros as they stand at the end. */
-  readonly macros: ReadonlyMap<string, Macro>;
+  /** The macros that a use at the end could expand. In the written view, those of every branch. */
+  readonly macros: Pick<ReadonlyMap<string, Macro>, 'get'>;
+  /** What a compiler has defined at the end, in either view. It is `macrosAtStart` itself if the text changes none. */
+  readonly macrosAtEnd: ReadonlyMap<string, Macro>;
   /** The branches of conditionals, inner ones first. */
   readonly branches: readonly Branch[];
   /** The names in hidden text. */
@@ -71,7 +73,7 @@ function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxT
   };
   noteUnclosed(comments.at(-1), '*/');
   noteUnclosed(attributes.at(-1), '*)');
-  const { macros, branches, includes, macroLines } = preprocessor;
+  const { macros, branches, includes, macroLines, undefinedTests } = preprocessor;
   return {
     items: parsed.items,
     definitions: parsed.definitions,
@@ -81,6 +83,8 @@ function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxT
     comments,
     attributes,
     macros,
+    macrosAtEnd: macros.defined,
+    undefinedTests,
     branches,
     includes,
     macroLines,

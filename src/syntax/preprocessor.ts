@@ -2,12 +2,22 @@ import { dirname } from 'node:path';
 import type { Code } from '../source/codes.js';
 import type { Files } from '../source/files.js';
 import { checkLimit } from '../source/limits.js';
-import type { Source } from '../source/source.js';
-import { lex } from './lexer.js';
-import { isStructural, joinTokens, type Macro, parseDefine, readList, substitute } from './macros.js';
+import { type Branch, type Chain, nestingChange } from './conditionals.js';
+import { type MacroSources, MacroTable } from './macro-table.js';
+import {
+  isStructural,
+  joinTokens,
+  type Macro,
+  type MacroContext,
+  parseDefine,
+  readList,
+  substitute,
+} from './macros.js';
 import type { Origins } from './origins.js';
+import { TokenStream } from './token-stream.js';
 import { closes, endOf, isSystemVerilogKeyword, opens, retag, T, type Token } from './tokens.js';
-import type { Span } from './tree.js';
+
+export type { Branch, Condition } from './conditionals.js';
 
 /**
  * `compiled` expands macros and takes one branch of each conditional. `written` takes every branch, and keeps the
@@ -15,12 +25,13 @@ import type { Span } from './tree.js';
  */
 export type View = 'compiled' | 'written';
 
-export interface PreprocessorOptions {
+export interface PreprocessorOptions extends MacroSources {
   readonly view: View;
   readonly files: Files;
-  readonly defines: ReadonlyMap<string, string>;
   /** Searched before the including file's own directory and the working directory. */
   readonly includeDirectories: readonly string[];
+  /** Searched for an include that is nowhere else, as Verilator searches its `-y` directories. */
+  readonly libraryDirectories?: readonly string[];
 }
 
 export interface Problem {
@@ -31,49 +42,34 @@ export interface Problem {
   readonly isComma?: true;
 }
 
-/** One test of a `` `ifdef`` chain. */
-export interface Condition {
-  readonly name: string;
-  readonly defined: boolean;
-}
-
-/** The text of one branch of a conditional. */
-export interface Branch extends Span {
-  /** All that must hold for it, with the branches round it. */
-  readonly guard: readonly Condition[];
-  /** Whether the current defines select it. */
-  readonly active: boolean;
-}
-
-interface Chain {
-  readonly start: number;
-  readonly outer: Pick<Branch, 'guard' | 'active'>;
-  readonly outerKept: boolean;
-  /** The tests of the earlier branches, negated. */
-  failed: Condition[];
-  taken: boolean;
-  branchStart: number;
-  /** The number of tokens that came before the branch. */
-  outputStart: number;
-}
-
 /** Each expansion counts as at least this much text, so that a flood of tiny ones meets the limit soon. */
 const leastExpansionCost = 64;
 
-function nestingChange(tokens: readonly Token[]): number {
-  let depth = 0;
-  for (const token of tokens) {
-    const type = token.tokenType;
-    if (opens(token) || type === T.Begin || type === T.Case || type === T.Module) depth++;
-    else if (closes(token) || type === T.End || type === T.EndCase || type === T.EndModule) depth--;
-  }
-  return depth;
+const conditionalDirectives = new Set(['ifdef', 'ifndef', 'elsif', 'else', 'endif']);
+/** The lexer drops these directives, unless a macro gives an operand. */
+const settingDirectives = new Set([
+  'timescale',
+  'default_nettype',
+  'unconnected_drive',
+  'default_decay_time',
+  'default_trireg_strength',
+]);
+const otherDirectives = new Set(['include', 'undef', 'undefineall', 'begin_keywords']);
+
+function isMacroUse({ tokenType, image }: Token): boolean {
+  const name = image.slice(1);
+  return (
+    tokenType === T.Directive &&
+    !(conditionalDirectives.has(name) || settingDirectives.has(name) || otherDirectives.has(name))
+  );
 }
 
 /** Carries out the backtick directives on a stream of tokens. */
 export class Preprocessor {
-  readonly output: Token[] = [];
-  readonly macros = new Map<string, Macro>();
+  readonly output: Token[];
+  readonly macros: MacroTable;
+  /** The names that a conditional tested while they had no definition, so that one would have changed the text. */
+  readonly undefinedTests = new Set<string>();
   readonly problems: Problem[] = [];
   readonly branches: Branch[] = [];
   /** Each `` `include`` with the path that it led to, if any. */
@@ -83,10 +79,8 @@ export class Preprocessor {
   /** Set by `` `begin_keywords`` for a Verilog standard. */
   private isVerilog = false;
 
-  private readonly streams: { tokens: readonly Token[]; index: number }[] = [];
+  private readonly stream: TokenStream;
   private readonly chains: Chain[] = [];
-  /** The names that the compiler would have defined here. `macros` has more in the written view. */
-  private readonly defined = new Set<string>();
   private readonly includeGuards = new Set<string>();
   private state: Chain['outer'] = { guard: [], active: true };
   private kept = true;
@@ -96,15 +90,14 @@ export class Preprocessor {
     private readonly origins: Origins,
     private readonly options: PreprocessorOptions,
   ) {
-    for (const [name, body] of options.defines) {
-      this.macros.set(name, { body });
-      this.defined.add(name);
-    }
+    this.macros = new MacroTable(options);
+    this.stream = new TokenStream(origins);
+    this.output = this.stream.output;
   }
 
   run(tokens: readonly Token[]): this {
-    this.streams.push({ tokens, index: 0 });
-    for (let token = this.next(); token; token = this.next()) {
+    this.stream.start(tokens);
+    for (let token = this.stream.next(); token; token = this.stream.next()) {
       if (token.tokenType === T.Directive) this.directive(token);
       else if (!this.kept) continue;
       else if (token.tokenType === T.Define) this.define(token);
@@ -114,79 +107,66 @@ export class Preprocessor {
     return this;
   }
 
-  private peek(): Token | undefined {
-    for (let stream = this.streams.at(-1); stream; stream = this.streams.at(-1)) {
-      if (stream.index < stream.tokens.length) return stream.tokens[stream.index];
-      this.streams.pop();
-    }
-    return undefined;
-  }
-
-  private next(): Token | undefined {
-    const token = this.peek();
-    const stream = this.streams.at(-1);
-    if (stream) stream.index++;
-    return token;
-  }
-
   private problem(code: Code, position: number, message: string): void {
     this.problems.push({ code, message, position });
   }
 
   private emit(token: Token): void {
-    const previous = this.output.at(-1);
-    const isSize = previous && token.image[0] === "'" && /^(?:[\d_]+|`.*)$/.test(previous.image);
-    if (isSize && token.tokenType === T.Number) return this.extendNumber(previous, token.image, endOf(token));
     if (this.isVerilog && isSystemVerilogKeyword(token.image)) retag(token, T.Name);
-    this.output.push(token);
-  }
-
-  /** Joins a number whose size or digits come from a macro. */
-  private extendNumber(head: Token, tail: string, end: number): void {
-    const image = head.image + tail;
-    const start = this.origins.offsetOf(head.startOffset);
-    const isWritten = this.origins.isWritten(end);
-    const joined = {
-      ...head,
-      image,
-      startOffset: this.origins.add(image, isWritten ? { start, end } : { start: end, end }),
-    };
-    retag(joined, T.Number);
-    this.output[this.output.length - 1] = joined;
+    this.stream.emit(token);
   }
 
   private directive(token: Token): void {
     const name = token.image.slice(1);
-    if (['ifdef', 'ifndef', 'elsif', 'else', 'endif'].includes(name)) return this.conditional(name, token);
+    if (conditionalDirectives.has(name)) return this.conditional(name, token);
     if (!this.kept) return;
     if (name === 'include') this.include(token);
-    else if (name === 'undef') this.undefine(this.next()?.image ?? '', token);
-    else if (name === 'undefineall') for (const macro of [...this.macros.keys()]) this.undefine(macro, token);
-    else if (name === 'begin_keywords') this.isVerilog = this.next()?.image.includes('1364') ?? false;
-    else if (name === '__FILE__' || name === '__LINE__') this.predefined(token);
+    else if (name === 'undef') this.undefine(this.operand()?.image ?? '', token);
+    else if (name === 'undefineall') for (const macro of this.macros.names()) this.undefine(macro, token);
+    else if (name === 'begin_keywords') this.isVerilog = this.operand()?.image.includes('1364') ?? false;
+    else if (settingDirectives.has(name)) this.skipSetting(token);
     else this.use(name, token);
   }
 
-  private predefined(token: Token): void {
-    const { source, offset } = this.origins.locate(token.startOffset);
-    const isFile = token.image === '`__FILE__';
-    const text = isFile ? JSON.stringify(this.options.files.display(source.path)) : String(source.lineAt(offset));
-    this.insert(text, { start: token.startOffset, end: endOf(token) });
+  /** The next token, after the macros that stand there have been expanded. */
+  private operand(): Token | undefined {
+    let token = this.stream.next();
+    for (; token && isMacroUse(token); token = this.stream.next()) {
+      const macro = this.macroFor(token.image.slice(1), token.startOffset);
+      if (!macro) break;
+      this.expand(macro, token);
+    }
+    return token;
+  }
+
+  /** Passes over operands such as `` `UNIT / 1ps``. Their values are nothing to us, so their macros need none. */
+  private skipSetting(directive: Token): void {
+    let depth = 0;
+    this.stream.skipOnLine(directive.startOffset, (token) => {
+      if (opens(token)) depth++;
+      if (depth === 0) return isMacroUse(token) || /^(?:\d|\/$|[munpf]?s$)/.test(token.image);
+      if (closes(token)) depth--;
+      return true;
+    });
   }
 
   private define(token: Token): void {
-    const definition = parseDefine(token.image);
+    // The name may itself come from a macro.
+    const line = token.image.replace(
+      /^`define\s+`([\w$]+)/,
+      (head, name: string) => `\`define ${this.macros.resolve(name)?.body ?? head}`,
+    );
+    const definition = parseDefine(line);
     if (!definition) return this.problem('syntax', token.startOffset, 'expected a name and a text after `define');
     const { name, macro } = definition;
-    if (this.state.active || !this.macros.has(name)) this.macros.set(name, macro);
-    if (this.state.active) this.defined.add(name);
+    if (this.state.active) this.macros.define(name, macro);
+    else this.macros.addFallback(name, macro);
     if (this.origins.isWritten(token.startOffset))
       this.macroLines.push({ name, position: token.startOffset, defines: true });
   }
 
   private undefine(name: string, { startOffset: position }: Token): void {
-    if (this.options.view === 'compiled') this.macros.delete(name);
-    if (this.state.active) this.defined.delete(name);
+    if (this.state.active) this.macros.undefine(name, this.options.view === 'written');
     if (this.origins.isWritten(position)) this.macroLines.push({ name, position, defines: false });
   }
 
@@ -202,9 +182,12 @@ export class Preprocessor {
     if (!keyword.startsWith('if')) this.closeBranch(chain, position, keyword === 'endif');
     if (keyword === 'endif') return;
 
-    const name = keyword === 'else' ? undefined : (this.next()?.image ?? '');
+    const name =
+      keyword === 'else' ? undefined : ((chain.outerKept ? this.operand() : this.stream.next())?.image ?? '');
+    const { defined } = this.macros;
+    if (name && chain.outer.active && !chain.taken && !defined.has(name)) this.undefinedTests.add(name);
     const test = name === undefined ? [] : [{ name, defined: keyword !== 'ifndef' }];
-    const holds = !chain.taken && test.every((condition) => this.defined.has(condition.name) === condition.defined);
+    const holds = !chain.taken && test.every((condition) => defined.has(condition.name) === condition.defined);
     const isGuard = keyword === 'ifndef' && name !== undefined && this.isIncludeGuard(name);
     const guard = isGuard ? chain.outer.guard : [...chain.outer.guard, ...chain.failed, ...test];
     this.state = { guard, active: chain.outer.active && holds };
@@ -218,7 +201,7 @@ export class Preprocessor {
   }
 
   private isIncludeGuard(name: string): boolean {
-    const token = this.peek();
+    const token = this.stream.peek();
     return token?.tokenType === T.Define && token.image.split(/\s+/, 2)[1] === name;
   }
 
@@ -235,27 +218,23 @@ export class Preprocessor {
   }
 
   private include(directive: Token): void {
-    let token = this.next();
-    while (token?.tokenType === T.Directive && this.macros.has(token.image.slice(1))) {
-      this.expand(token.image.slice(1), token);
-      token = this.next();
-    }
+    let token = this.operand();
     let name = token?.tokenType === T.String ? token.image.slice(1, -1) : (token?.image ?? '');
     // A name without quotes runs to the next space.
     for (
-      let next = this.peek();
+      let next = this.stream.peek();
       token && token.tokenType === T.Name && next?.startOffset === token.startOffset + name.length;
-      next = this.peek()
+      next = this.stream.peek()
     ) {
-      name += this.next()?.image;
+      name += this.stream.next()?.image;
     }
     if (name === '<') {
       name = '';
-      for (token = this.next(); token && token.image !== '>'; token = this.next()) name += token.image;
+      for (token = this.stream.next(); token && token.image !== '>'; token = this.stream.next()) name += token.image;
     }
-    const { files, includeDirectories, view } = this.options;
+    const { files, includeDirectories, libraryDirectories = [], view } = this.options;
     const location = this.origins.locate(directive.startOffset);
-    const directories = [...includeDirectories, dirname(location.source.path), files.cwd];
+    const directories = [...includeDirectories, dirname(location.source.path), files.cwd, ...libraryDirectories];
     const path = files.find(name, directories);
     this.includes.push({ name, path, position: directive.startOffset });
     if (!path) {
@@ -270,22 +249,25 @@ export class Preprocessor {
     if (view === 'written' && this.origins.liesInFile(directive.startOffset, path)) return;
     checkLimit('includeDepth', this.origins.depthAt(directive.startOffset) + 1, location);
     const source = files.read(path, location);
-    this.insert(source.text, { start: directive.startOffset, end: endOf(token ?? directive) }, source);
+    this.countExpansion(source.text, directive.startOffset);
+    this.stream.insert(source.text, { start: directive.startOffset, end: endOf(token ?? directive) }, source);
+  }
+
+  private macroFor(name: string, position: number): Macro | undefined {
+    if (name !== '__FILE__' && name !== '__LINE__') return this.macros.resolve(name);
+    const { source, offset } = this.origins.locate(position, 'end');
+    const isFile = name === '__FILE__';
+    return { body: isFile ? JSON.stringify(this.options.files.display(source.path)) : String(source.lineAt(offset)) };
   }
 
   private use(name: string, token: Token): void {
-    const macro = this.macros.get(name);
-    const previous = this.output.at(-1);
+    const macro = this.macroFor(name, token.startOffset);
     const isCompiled = this.options.view === 'compiled';
     if (!macro && isCompiled) this.problem('unknown-macro', token.startOffset, `the macro \`${name} is not defined`);
-    if (previous?.tokenType === T.Number && /'s?[bodh]\s*$/i.test(previous.image)) {
-      this.extendNumber(previous, macro && isCompiled ? macro.body : token.image, endOf(token));
-    } else if (macro && (isCompiled || previous?.tokenType === T.Module || this.leadsToStructure(macro))) {
-      this.expand(name, token);
-    } else {
-      retag(token, T.Name);
-      this.output.push(token);
-    }
+    const isAlwaysExpanded =
+      isCompiled || name === '__FILE__' || name === '__LINE__' || this.output.at(-1)?.tokenType === T.Module;
+    if (macro && (isAlwaysExpanded || this.leadsToStructure(macro))) this.expand(macro, token);
+    else this.stream.emitUnexpanded(token);
   }
 
   private leadsToStructure(macro: Macro): boolean {
@@ -293,22 +275,29 @@ export class Preprocessor {
     return isStructural(macro) || (inner !== undefined && isStructural(inner));
   }
 
-  private expand(name: string, token: Token): void {
-    const macro = this.macros.get(name) ?? { body: '' };
+  private expand(macro: Macro, token: Token): void {
     const start = token.startOffset;
-    const hasList = macro.parameters && this.peek()?.tokenType === T.Open && this.next();
-    const list = hasList ? readList(() => this.next()) : undefined;
-    const text = macro.parameters && !list ? undefined : substitute(macro, list?.items.map(joinTokens) ?? []);
+    const hasList = macro.parameters && this.stream.peek()?.tokenType === T.Open && this.stream.next();
+    const list = hasList ? readList(() => this.stream.next()) : undefined;
+    const outerDepth = this.origins.depthAt(start);
+    const context: MacroContext = {
+      resolve: (name) => this.macroFor(name, start),
+      checkLimits: (text, depth) => {
+        checkLimit('macroDepth', outerDepth + depth + 1, this.origins.locate(start));
+        this.countExpansion(text, start);
+      },
+    };
+    const values = list?.items.map(joinTokens) ?? [];
+    const text = macro.parameters && !list ? undefined : substitute(macro, values, context);
     if (text === undefined) {
-      return this.problem('macro', start, `the macro \`${name} takes ${macro.parameters?.length} arguments`);
+      return this.problem('macro', start, `the macro ${token.image} takes ${macro.parameters?.length} arguments`);
     }
-    checkLimit('macroDepth', this.origins.depthAt(start) + 1, this.origins.locate(start));
-    this.insert(text, { start, end: endOf(list?.close ?? token) });
+    context.checkLimits(text, 0);
+    this.stream.insert(text, { start, end: endOf(list?.close ?? token) });
   }
 
-  private insert(text: string, use: Span, source?: Source): void {
+  private countExpansion(text: string, position: number): void {
     this.expanded += Math.max(text.length, leastExpansionCost);
-    checkLimit('expansionSize', this.expanded, this.origins.locate(use.start));
-    this.streams.push({ tokens: lex(text, this.origins.add(text, use, source)).tokens, index: 0 });
+    checkLimit('expansionSize', this.expanded, this.origins.locate(position));
   }
 }

@@ -45,12 +45,12 @@ export const T = {
   Define: matched(
     'Define',
     '`define',
-    /`define[ \t](?:[^\n\\/"]+|\\[ \t]*\n|\/\/[^\n]*\\\n|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\[^])*"|\/(?!\/)|[\\"])*/,
+    /`define[ \t](?:[ \t]*\w+\([\w\s,=]*)?(?:[^\n\\/"]+|\\[ \t]*\n|\/\/[^\n]*\\\n|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\[^])*"|\/(?!\/)|[\\"])*/,
   ),
   IgnoredDirective: matched(
     'IgnoredDirective',
     'a directive',
-    /`pragma\s+protect\s+begin_protected[^]*?(?:end_protected|$)|`protected\b[^]*?(?:`endprotected|$)|`timescale(?:\s*\/?\s*\d+\s*[munpf]?s\b)+|`(?:line|pragma)\b[^\n]*|`(?:default_nettype|unconnected_drive|default_decay_time|default_trireg_strength)\s+[\w.]+|`(?:resetall|(?:end)?celldefine|nounconnected_drive|end_keywords|delay_mode_\w+|(?:no)?suppress_faults|(?:en|dis)able_portfaults|(?:end)?protect|(?:no)?accelerate|systemverilog|verilog)\b/,
+    /`pragma\s+protect\s+begin_protected[^]*?(?:end_protected|$)|`protected\b[^]*?(?:`endprotected|$)|`timescale(?![ \t\w/]*`)(?:\s*\/?\s*\d+\s*[munpf]?s\b)+|`(?:line|pragma)\b[^\n]*|`(?:default_nettype|unconnected_drive|default_decay_time|default_trireg_strength)\s+[\w.]+|`(?:resetall|(?:end)?celldefine|nounconnected_drive|end_keywords|delay_mode_(?:distributed|path|unit|zero)|(?:no)?suppress_faults|(?:en|dis)able_portfaults|(?:end)?protect|(?:no)?accelerate|systemverilog|verilog)\b/,
     Lexer.SKIPPED,
   ),
   Directive: matched('Directive', 'a directive', /`(?:[A-Za-z_][\w$]*|\\[!-~]+)/),

@@ -1,0 +1,144 @@
+import type { Source } from '../source/source.js';
+import { lex } from './lexer.js';
+import type { Origins } from './origins.js';
+import { endOf, retag, T, type Token } from './tokens.js';
+import type { Span } from './tree.js';
+
+/** The tokens of the file, of an include or of one macro expansion. */
+interface Input {
+  readonly tokens: readonly Token[];
+  index: number;
+  /** For an expansion: where its text ends, and where the text goes on after the macro's use. */
+  readonly expansion?: { readonly end: number; readonly useEnd: number };
+}
+
+const nowhere = -1;
+const lacksDigits = (token: Token): boolean => token.tokenType === T.Number && /'s?[bodh]\s*$/i.test(token.image);
+
+/**
+ * The preprocessor's input and output. A simulator expands macros as text, so words that touch across the edge of a
+ * macro are one word: with `` `define N 2``, ``lane`N`` is `lane2`. This class joins such tokens.
+ */
+export class TokenStream {
+  readonly output: Token[] = [];
+  private readonly inputs: Input[] = [];
+  /** The position at which a token would touch the last one of the output. */
+  private outputEnd = nowhere;
+  /** Whether the next token may belong to the last one, though they were lexed apart. */
+  private mayJoin = false;
+
+  constructor(private readonly origins: Origins) {}
+
+  start(tokens: readonly Token[]): void {
+    this.inputs.push({ tokens, index: 0 });
+  }
+
+  /** Puts the text of a macro, or of an included `source`, before the rest of the input. */
+  insert(text: string, use: Span, source?: Source): void {
+    const base = this.origins.add(text, use, source);
+    const { tokens, comments } = lex(text, base);
+    if (source) return this.start(tokens);
+    const end = base + text.length;
+    // `` `define NOTE /``/`` makes a comment of the rest of the line that uses it.
+    const comment = comments.at(-1);
+    if (comment?.end === end && text.startsWith('//', comment.start - base)) this.skipOnLine(use.end, () => true);
+    this.crossEdge(use.start, base);
+    this.inputs.push({ tokens, index: 0, expansion: { end, useEnd: use.end } });
+  }
+
+  peek(): Token | undefined {
+    for (let input = this.inputs.at(-1); input; input = this.inputs.at(-1)) {
+      if (input.index < input.tokens.length) return input.tokens[input.index];
+      this.inputs.pop();
+      if (input.expansion) this.crossEdge(input.expansion.end, input.expansion.useEnd);
+    }
+    return undefined;
+  }
+
+  next(): Token | undefined {
+    const token = this.peek();
+    const input = this.inputs.at(-1);
+    if (input) input.index++;
+    return token;
+  }
+
+  /** Drops the tokens after a position for as long as they are on its line and `isDropped`. */
+  skipOnLine(position: number, isDropped: (token: Token) => boolean): void {
+    const input = this.inputs.at(-1);
+    if (!input) return;
+    for (let token = input.tokens[input.index]; token; token = input.tokens[++input.index]) {
+      if (this.origins.textOf(position, token.startOffset).includes('\n') || !isDropped(token)) return;
+      position = token.startOffset;
+    }
+  }
+
+  emit(token: Token): void {
+    const isJoined = (this.mayJoin || token.image[0] === "'") && this.join(token);
+    if (!isJoined) this.output.push(token);
+    // The digits `0ff` of a macro are two tokens, and the point of `` `N.5`` joins only with what follows it.
+    this.mayJoin &&= isJoined || token.tokenType === T.Dot;
+    this.outputEnd = endOf(token);
+  }
+
+  /** Emits the use of a macro that is not expanded, as a name or as the digits of a number. */
+  emitUnexpanded(token: Token): void {
+    const previous = this.output.at(-1);
+    const touchesBasedNumber =
+      token.startOffset === this.outputEnd && previous?.tokenType === T.Number && previous.image.includes("'");
+    if (previous && (touchesBasedNumber || lacksDigits(previous))) this.extendNumber(previous, token);
+    else {
+      retag(token, T.Name);
+      this.output.push(token);
+    }
+    this.mayJoin = false;
+    this.outputEnd = endOf(token);
+  }
+
+  private crossEdge(from: number, to: number): void {
+    if (this.outputEnd === from) this.outputEnd = to;
+    this.mayJoin = true;
+  }
+
+  private join(token: Token): boolean {
+    const previous = this.output.at(-1);
+    if (!previous) return false;
+    // White space may stand between the size, the base and the digits of a number.
+    if (token.tokenType === T.Number && token.image[0] === "'" && /^(?:[\d_]+|`.*)$/.test(previous.image)) {
+      this.extendNumber(previous, token);
+      return true;
+    }
+    if (!this.mayJoin || (token.startOffset !== this.outputEnd && !lacksDigits(previous))) return false;
+    if (previous.tokenType === T.Number && previous.image.includes('`') && /^\w/.test(token.image)) {
+      this.extendNumber(previous, token);
+      return true;
+    }
+    if (!mayBeOneToken(previous.image, token.image)) return false;
+    const whole = this.output.at(-2);
+    const isFraction = previous.tokenType === T.Dot && whole?.tokenType === T.Number;
+    const head = isFraction ? whole.image + previous.image : previous.image;
+    const text = head + token.image;
+    if ((lex(text).tokens[0]?.image.length ?? 0) <= head.length) return false;
+    this.output.length -= isFraction ? 2 : 1;
+    const { tokens } = lex(text, this.addJoinedText(text, isFraction ? whole : previous, token));
+    for (const joined of tokens) if (joined.tokenType === T.Directive) retag(joined, T.Name);
+    this.output.push(...tokens);
+    return true;
+  }
+
+  /** Joins the parts of a number without lexing it, since a part may be the name of a macro. */
+  private extendNumber(head: Token, tail: Token): void {
+    const image = head.image + tail.image;
+    const joined = { ...head, image, startOffset: this.addJoinedText(image, head, tail) };
+    retag(joined, T.Number);
+    this.output[this.output.length - 1] = joined;
+  }
+
+  private addJoinedText(text: string, first: Token, last: Token): number {
+    return this.origins.add(text, this.origins.enclosingSpan(first.startOffset, endOf(last)));
+  }
+}
+
+/** Rules out most pairs without lexing them. ``a-`N`` with a negative N, and `` `N?a:b``, keep the meaning they show. */
+function mayBeOneToken(left: string, right: string): boolean {
+  return !/^[()[\]},;?"]/.test(right) && !/^[()[\]{},;"\\]/.test(left) && !/^(?:\+\+|--)$/.test(left + right);
+}
