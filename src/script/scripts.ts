@@ -1,7 +1,7 @@
 import type { Location, Source } from '../source/source.js';
 import { JavaScriptTemplate } from './javascript.js';
 import { PerlProcess, type PerlRequest } from './perl/co-process.js';
-import { PerlTemplate } from './perl/template.js';
+import { type DirectiveRunner, PerlTemplate } from './perl/template.js';
 import { type ExecPolicy, requirePermission } from './permission.js';
 import type { TemplateHost } from './template.js';
 
@@ -20,11 +20,12 @@ export class Scripts {
   ) {}
 
   /** The Perl of one template, which shares no variables or subs with that of another. */
-  perlTemplate(host: TemplateHost, flavour: 'standard' | 'ep3'): PerlTemplate {
+  perlTemplate(host: TemplateHost, flavour: 'standard' | 'ep3', runDirective?: DirectiveRunner): PerlTemplate {
     const ep3 = flavour === 'ep3';
     return new PerlTemplate({
       host,
       ep3,
+      runDirective,
       package: this.newPackage(ep3 ? 'Ep3Template' : 'Template'),
       print: this.print,
       start: (at) => this.perl(host.policy, at),

@@ -58,6 +58,13 @@ export class Emitted {
     return rest ? [...this.traced, { text: rest, at: this.directive }] : this.traced;
   }
 
+  /** Hands over the text so far, so that other text can be written after it while the script still runs. */
+  take(): Pick<Emitted, 'pieces'> {
+    const pieces = [...this.pieces];
+    this.traced.length = this.joined.length = this.loose.length = 0;
+    return { pieces };
+  }
+
   get text(): string {
     return this.pieces.map(({ text }) => text).join('');
   }

@@ -22,7 +22,7 @@ export interface PerlRequest {
   readonly print: (text: string) => void;
   /** Gets what the code passes to `vprint`. */
   readonly emitted?: Emitted;
-  /** Answers `vexpr` and `vports`; it may make requests of its own. */
+  /** Answers `vexpr`, `vports` and `directive`; it may make requests of its own. */
   readonly answer?: (question: string, fields: readonly string[], at: Location) => string[];
 }
 

@@ -2,9 +2,9 @@
  * The program of the Perl co-process. A frame is a 32-bit length, then fields that each have one.
  *
  * A request is `OPERATION, PACKAGE, DIRECTORY, ARGUMENTS...`, and ends with `done, VALUES...` or
- * `failed, PLACE, MESSAGE`. Before that may come `vprint, PLACE, TEXT`, and the questions `vexpr, PLACE, TEXT` and
- * `vports, PLACE, MODULE, FILE`. New requests are served until a question gets its `answer` or `refusal`. The files
- * that the code has loaded come in `required, PLACE, PATHS...`.
+ * `failed, PLACE, MESSAGE`. Before that may come `vprint, PLACE, TEXT`, and the questions `vexpr, PLACE, TEXT`,
+ * `vports, PLACE, MODULE, FILE` and `directive, PLACE, LINE`. New requests are served until a question gets its `answer`
+ * or `refusal`. The files that the code has loaded come in `required, PLACE, PATHS...`.
  */
 export const serverProgram = String.raw`
 package VpTs;
@@ -87,6 +87,8 @@ sub main::vprint {
   1;
 }
 
+sub directive { ask('directive', $_[0]); 1 }
+
 sub main::vexpr { 0 + (ask('vexpr', $_[0]))[0] }
 
 sub main::vports {
@@ -117,6 +119,8 @@ sub find_sub {
 sub forward_to_main {
   (my $name = our $AUTOLOAD) =~ s/.*:://;
   return if $name eq 'DESTROY';
+  # Under EP3, the directives are methods that take their whole line.
+  return directive($_[1]) if ref $_[0] eq $current && $_[1] =~ /^\s*\@\Q$name\E\b/ && !find_sub($name);
   goto &{ find_sub($name) || die "Undefined subroutine &$name called\n" };
 }
 

@@ -3,11 +3,15 @@ import { requirePermission } from '../permission.js';
 import { directionCodes, Emitted, type TemplateHost, type TemplateScript } from '../template.js';
 import { type PerlProcess, type PerlRequest, stopped } from './co-process.js';
 
+/** Carries out a directive line for EP3's Perl code. `printed` is the text that must come before the directive's own. */
+export type DirectiveRunner = (line: string, at: Location, printed: Pick<Emitted, 'pieces'>) => void;
+
 export interface PerlTemplateOptions {
   readonly host: TemplateHost;
   readonly package: string;
   /** Under EP3, `print` generates text and a directive is a method. */
   readonly ep3: boolean;
+  readonly runDirective: DirectiveRunner | undefined;
   readonly print: (text: string) => void;
   readonly start: (at: Location) => PerlProcess;
 }
@@ -56,7 +60,7 @@ export class PerlTemplate implements TemplateScript {
     fields: readonly string[],
     at: Location,
   ): { values: string[]; emitted: Emitted } {
-    const { host, ep3, print } = this.options;
+    const { host, ep3, print, runDirective } = this.options;
     if (operation !== 'defines') this.knownSubs.clear();
     const emitted = new Emitted(at);
     const values = this.open(at).request({
@@ -67,8 +71,12 @@ export class PerlTemplate implements TemplateScript {
       at,
       emitted,
       print: ep3 ? (text) => emitted.add(text, () => at) : print,
-      answer: (question, [subject = '', file], asker) =>
-        question === 'vexpr' ? [String(host.evaluate(subject, asker))] : this.portFields(subject, file, asker),
+      answer: (question, [subject = '', file], asker) => {
+        if (question === 'vexpr') return [String(host.evaluate(subject, asker))];
+        if (question === 'vports') return this.portFields(subject, file, asker);
+        runDirective?.(subject, asker, emitted.take());
+        return [];
+      },
     });
     return { values, emitted };
   }

@@ -36,6 +36,11 @@ export class Conditionals {
     this.chains.pop();
   }
 
+  /** The `@if`, `@ifdef` or `@ifndef` that a directive continues. */
+  openingOf(directive: Directive): Directive {
+    return this.innermost(directive).opening;
+  }
+
   requireClosed(): void {
     const opening = this.chains.at(-1)?.opening;
     if (opening) throw new SourceError('directive', opening.at, `@${opening.name} has no @endif`);

@@ -17,7 +17,8 @@ function define(state: Preprocessor, directive: Directive): void {
   state.define(name, { body: [value], at: directive.at });
 }
 
-function macro(state: Preprocessor, directive: Directive): void {
+/** The parts of an `@macro` line. */
+export function readMacro(directive: Directive): { name: string; parameters: string[]; text: string } {
   const [, name, list = '', text = ''] = /^\s*(\w+)\(([^()]*)\)\s?([^]*)$/.exec(directive.rest) ?? [];
   const written = list.trim() === '' ? [] : list.split(',').map((parameter) => parameter.trim());
   const parameters = written.at(-1) === '...' ? written.with(-1, variadicParameter) : written;
@@ -27,8 +28,12 @@ function macro(state: Preprocessor, directive: Directive): void {
   // A `//` comment that no line end of the body closes would swallow the code after each use.
   const last = [...comments(body)].at(-1);
   const end = last?.end === body.length && body.startsWith('//', last.start) ? last.start : body.length;
-  const trimmed = body.slice(0, end).replace(/(?<![ \t])[ \t]+$/, '');
-  state.define(name, { parameters, body: splitBody(trimmed, parameters), at: directive.at });
+  return { name, parameters, text: body.slice(0, end).replace(/(?<![ \t])[ \t]+$/, '') };
+}
+
+function macro(state: Preprocessor, directive: Directive): void {
+  const { name, parameters, text } = readMacro(directive);
+  state.define(name, { parameters, body: splitBody(text, parameters), at: directive.at });
 }
 
 function quotedName(directive: Directive): string {
@@ -39,7 +44,7 @@ function isDefined(state: Preprocessor, directive: Directive): boolean {
   return state.macros.get(parseArguments(directive, /^(\w+)$/, 'NAME')[0] ?? '') !== undefined;
 }
 
-function conditional(run: (state: Preprocessor, directive: Directive) => void): DirectiveRule {
+export function conditional(run: (state: Preprocessor, directive: Directive) => void): DirectiveRule {
   return { run, inFalseBranch: true, leavesLine: true };
 }
 
@@ -47,7 +52,7 @@ function opening(test: (state: Preprocessor, directive: Directive) => boolean): 
   return conditional((state, directive) => state.conditionals.open(directive, () => test(state, directive)));
 }
 
-export const elsif = conditional((state, directive) =>
+const elsif = conditional((state, directive) =>
   state.conditionals.branch(directive, () => nameOrCondition(state, directive)),
 );
 

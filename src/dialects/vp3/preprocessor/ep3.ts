@@ -1,16 +1,41 @@
 import { SourceError } from '../../../source/diagnostics.js';
-import { applyEdits, type Edit } from '../../../source/edits.js';
 import { type Location, type Source, SourceBuilder } from '../../../source/source.js';
 import { type Directive, findClosingLine, malformed, parseArguments } from './directive-line.js';
-import { elsif, nameAndValue, standardDirectives } from './directives.js';
-import { evaluate, expressionText } from './expressions.js';
+import { conditional, nameAndValue, readMacro, standardDirectives } from './directives.js';
+import { ep3PerlCode } from './ep3-perl.js';
+import { condition, evaluate, expressionText, nameOrCondition } from './expressions.js';
 import { readInclude } from './includes.js';
+import { withoutComments } from './lexical.js';
+import { splitBody } from './macro-arguments.js';
 import type { DirectiveRule, DirectiveTable, Preprocessor } from './preprocessor.js';
 import { sectionRules } from './sections.js';
 
-function replace(state: Preprocessor, directive: Directive): void {
-  const [name, value] = nameAndValue(directive);
-  state.define(name, { body: [value], inWords: true, at: directive.at });
+/** EP3 replaces the macros in a definition when it reads the line, so a later redefinition does not reach them. */
+function definition(inWords: boolean): DirectiveRule {
+  const run = (state: Preprocessor, directive: Directive): void => {
+    const [name, value] = nameAndValue(directive);
+    const { at } = directive;
+    state.define(name, { body: [state.macros.expandDefinition(value, [], at)], inWords, at });
+  };
+  return { run };
+}
+
+function macro(state: Preprocessor, directive: Directive): void {
+  const { name, parameters, text } = readMacro(directive);
+  const { at } = directive;
+  const body = splitBody(state.macros.expandDefinition(text, parameters, at), parameters);
+  state.define(name, { parameters, body, at });
+}
+
+/** A lone name is an expression after `@if`, so a macro defined as 0 is false. After `@ifdef`, it need only be defined. */
+const elif = conditional((state, directive) => {
+  const test = state.conditionals.openingOf(directive).name === 'if' ? condition : nameOrCondition;
+  state.conditionals.branch(directive, () => test(state, directive));
+});
+
+/** The directive with the macros in its operands replaced. */
+function expanded(state: Preprocessor, directive: Directive): Directive {
+  return { ...directive, rest: state.macros.expandCode(withoutComments(directive.rest), directive.at) };
 }
 
 /** It does not warn of a redefinition, since that is how a template counts. */
@@ -23,7 +48,7 @@ function evaluateInto(state: Preprocessor, directive: Directive): void {
 
 function enumerate(state: Preprocessor, directive: Directive): void {
   const usage = 'NAME,NAME,NUMBER,NAME';
-  const [list = ''] = parseArguments(directive, /^([\w\s,-]+)$/, usage);
+  const [list = ''] = parseArguments(expanded(state, directive), /^([\w\s,-]+)$/, usage);
   let count = 0n;
   for (const item of list.split(',').map((written) => written.trim())) {
     if (/^-?\d+$/.test(item)) count = BigInt(item);
@@ -55,7 +80,7 @@ function markedLines(file: Source, name: string, wantedAt: Location): Source {
 function include(state: Preprocessor, directive: Directive): void {
   const { at } = directive;
   const pattern = /^(?:"([^"]+)"|<([^>]+)>)\s*(\w+)?$/;
-  const [quoted, bracketed = '', mark] = parseArguments(directive, pattern, '"FILE" [MARK]');
+  const [quoted, bracketed = '', mark] = parseArguments(expanded(state, directive), pattern, '"FILE" [MARK]');
   const file = readInclude(state.host, quoted ?? bracketed, at, quoted === undefined);
   state.include(mark ? markedLines(file, mark, at) : file, at);
 }
@@ -64,7 +89,11 @@ function include(state: Preprocessor, directive: Directive): void {
 function commentSwitch(setting: 'keepsComments' | 'protectsComments'): DirectiveRule {
   let previous = true;
   const run = (state: Preprocessor, directive: Directive): void => {
-    const [word = ''] = parseArguments(directive, /^(on|off|default|previous)$/i, 'on|off|default|previous');
+    const [word = ''] = parseArguments(
+      expanded(state, directive),
+      /^(on|off|default|previous)$/i,
+      'on|off|default|previous',
+    );
     const choice = word.toLowerCase();
     [state[setting], previous] = [choice === 'previous' ? previous : choice !== 'off', state[setting]];
   };
@@ -72,7 +101,7 @@ function commentSwitch(setting: 'keepsComments' | 'protectsComments'): Directive
 }
 
 function suspend(state: Preprocessor, directive: Directive): number {
-  const [word = ''] = parseArguments(directive, /^(on|off)$/i, 'on|off');
+  const [word = ''] = parseArguments(expanded(state, directive), /^(on|off)$/i, 'on|off');
   if (word.toLowerCase() === 'on') return directive.end;
   const { source } = directive.at;
   const end = findClosingLine(directive, 'ep3[ \\t]+[Oo][Nn]')?.start ?? source.text.length;
@@ -81,39 +110,19 @@ function suspend(state: Preprocessor, directive: Directive): number {
 }
 
 function debug(state: Preprocessor, directive: Directive): void {
-  const [word = ''] = parseArguments(directive, /^(on|off|\d+|0x[\da-f]+)$/i, 'on|off|MASK');
+  const [word = ''] = parseArguments(expanded(state, directive), /^(on|off|\d+|0x[\da-f]+)$/i, 'on|off|MASK');
   state.traces = word.toLowerCase() !== 'off' && Number(word) !== 0;
-}
-
-/** Turns `@> text` and `@>>` ... `@<<` into Perl that prints them, on the same lines. */
-function expandPrintShorthands(code: Source): Source {
-  const edits: Edit[] = [];
-  let block: number | undefined;
-  for (const { 0: line, 1: mark, 2: text = '', index: start } of code.text.matchAll(/^[ \t]*@(>>|<<|>)(.*)/gm)) {
-    const edit = (perl: string): number => edits.push({ start, end: start + line.length, text: perl });
-    if (block !== undefined) {
-      if (mark !== '<<') continue;
-      block = undefined;
-      edit('@<<');
-    } else if (mark === '>>') {
-      block = start;
-      edit('print <<"@<<";');
-    } else if (mark === '>') {
-      // The delimiter is a control character, which the text does not hold; a last backslash must not escape it.
-      const quoted = text.replace(/^[ \t]/, '').replace(/\\[^]|[\\$]$/g, (end) => (end.length > 1 ? end : `\\${end}`));
-      edit(`print qq\x01${quoted}\\n\x01;`);
-    }
-  }
-  if (block !== undefined) throw new SourceError('directive', code.at(block), '@>> has no @<<');
-  return applyEdits(code, edits);
 }
 
 /** The directives of `-p ep3`. Some keep state, so each template needs a table of its own. */
 export function ep3Directives(): DirectiveTable {
   const rules: [string, DirectiveRule][] = [
     ...standardDirectives,
-    ['elif', elsif],
-    ['replace', { run: replace }],
+    ['elif', elif],
+    ['elsif', elif],
+    ['define', definition(false)],
+    ['replace', definition(true)],
+    ['macro', { run: macro }],
     ['eval', { run: evaluateInto }],
     ['enum', { run: enumerate }],
     ['include', { run: include }],
@@ -122,7 +131,7 @@ export function ep3Directives(): DirectiveTable {
     ['protect', commentSwitch('protectsComments')],
     ['ep3', { enter: suspend }],
     ['debug', { run: debug }],
-    ...sectionRules('perl', (state) => state.perl, expandPrintShorthands),
+    ...sectionRules('perl', (state) => state.perl, ep3PerlCode),
   ];
   return new Map(rules.map(([name, rule]) => [name, { ...rule, leavesLine: false }]));
 }

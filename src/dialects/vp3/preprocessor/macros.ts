@@ -42,8 +42,12 @@ export class Macros {
   private inWordPattern: RegExp | undefined;
   private depth = 0;
 
-  /** `charge` is told the size of all generated text. */
-  constructor(private readonly charge: (size: number, at: Location) => void) {}
+  constructor(
+    /** Is told the size of all generated text. */
+    private readonly charge: (size: number, at: Location) => void,
+    /** EP3 replaces macros in strings and escaped identifiers too. */
+    private readonly protectsStrings: boolean,
+  ) {}
 
   get(name: string): Macro | undefined {
     return this.table.get(name);
@@ -73,6 +77,16 @@ export class Macros {
     return thaw(this.expand(text, { kind: 'code', at }));
   }
 
+  /** The text of a definition with the macros that are known by now substituted, except for its own parameters. */
+  expandDefinition(text: string, parameters: readonly string[], at: Location): string {
+    // A macro that pastes must wait for the real arguments, since it would paste the names of the parameters.
+    const pastes = (name: string): boolean =>
+      this.table.get(name)?.body.some((part) => typeof part !== 'string' && part.verbatim) ?? false;
+    const waits = (name: string): boolean => parameters.includes(name) || (parameters.length > 0 && pastes(name));
+    const marked = text.replace(/\w+/g, (word) => (waits(word) ? frozen + word : word));
+    return thaw(this.expand(marked, { kind: 'code', at, isArgument: true }));
+  }
+
   private expand(text: string, scan: Scan): string {
     let result = '';
     let done = 0;
@@ -92,10 +106,14 @@ export class Macros {
   ): void {
     if (this.table.size === 0) return;
     const tokens = kind === 'code' ? /\0?\w+/g : /\0?\w+|\/[/*]|["\\]/g;
+    let stringEnd = 0;
     for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
       const { 0: word, index } = token;
       if ('/"\\'.includes(word.charAt(0))) {
-        tokens.lastIndex = protectedEnd(text, index, kind === 'directive');
+        if (index < stringEnd) continue;
+        const end = protectedEnd(text, index, kind === 'directive');
+        if (this.protectsStrings || word.startsWith('/')) tokens.lastIndex = end;
+        else stringEnd = end;
       } else if (this.table.has(word)) {
         const { value, end } = this.use(word, text, tokens.lastIndex, scanAt(index));
         visit(index, end, value);

@@ -1,3 +1,4 @@
+import { codeAt } from '../../../script/code.js';
 import type { JavaScriptTemplate } from '../../../script/javascript.js';
 import type { PerlTemplate } from '../../../script/perl/template.js';
 import type { Emitted } from '../../../script/template.js';
@@ -33,7 +34,7 @@ const repeatedIncludeCost = 256;
 /** Walks through one template and its includes, and holds the state that the directives work on. */
 export class Preprocessor {
   readonly output: SourceBuilder;
-  readonly macros = new Macros((size, at) => this.charge(size, at));
+  readonly macros: Macros;
   readonly conditionals = new Conditionals();
   readonly perl: PerlTemplate;
   readonly javaScript: JavaScriptTemplate;
@@ -51,10 +52,14 @@ export class Preprocessor {
   constructor(
     private readonly template: Source,
     readonly host: PreprocessorHost,
-    private readonly rules: DirectiveTable,
+    readonly rules: DirectiveTable,
   ) {
     this.output = new SourceBuilder(template.path);
-    this.perl = host.scripts.perlTemplate(host, host.flavour);
+    this.macros = new Macros((size, at) => this.charge(size, at), host.flavour !== 'ep3');
+    this.perl = host.scripts.perlTemplate(host, host.flavour, (line, at, printed) => {
+      this.emit(printed);
+      this.runFromPerl(line, at);
+    });
     this.javaScript = host.scripts.javaScriptTemplate(host);
     for (const [name, value] of host.defines) this.macros.define(name, { body: [value] });
   }
@@ -83,7 +88,7 @@ export class Preprocessor {
     this.includeDepth--;
   }
 
-  emit({ pieces }: Emitted): void {
+  emit({ pieces }: Pick<Emitted, 'pieces'>): void {
     for (const { text, at } of pieces) {
       this.charge(text.length, at);
       this.output.generate(text.replaceAll('\r\n', '\n'), at);
@@ -92,6 +97,16 @@ export class Preprocessor {
 
   leaveEmptyLines(source: Source, start: number, end: number): void {
     this.output.generate('\n'.repeat(countLineEnds(source.text.slice(start, end))), source.at(start));
+  }
+
+  /** Carries out a directive that EP3's Perl code has reached. It may call that code again, as an include may recur. */
+  private runFromPerl(line: string, at: Location): void {
+    checkLimit('includeDepth', ++this.includeDepth, at);
+    try {
+      this.walk(codeAt(line.endsWith('\n') ? line : `${line}\n`, at));
+    } finally {
+      this.includeDepth--;
+    }
   }
 
   private charge(size: number, at: Location): void {

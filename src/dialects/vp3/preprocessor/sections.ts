@@ -4,11 +4,17 @@ import { type Source, SourceBuilder } from '../../../source/source.js';
 import { type Directive, findClosingLine } from './directive-line.js';
 import type { DirectiveRule, Preprocessor } from './preprocessor.js';
 
-/** The rules for `@LANGUAGE_begin` and `@LANGUAGE_end`. `prepare` may rewrite the code, keeping its lines. */
+function plainCode({ macros }: Preprocessor, source: Source, start: number, end: number): Source {
+  const code = new SourceBuilder(source.path);
+  macros.substitute(source, start, end, 'code', code);
+  return code.build();
+}
+
+/** The rules for `@LANGUAGE_begin` and `@LANGUAGE_end`. `codeOf` makes a program of the lines between them. */
 export function sectionRules(
   language: string,
   script: (state: Preprocessor) => TemplateScript,
-  prepare = (code: Source): Source => code,
+  codeOf = plainCode,
 ): [string, DirectiveRule][] {
   const [begin, end] = [`${language}_begin`, `${language}_end`];
   const run = (state: Preprocessor, opening: Directive): number => {
@@ -19,9 +25,7 @@ export function sectionRules(
       state.leaveEmptyLines(at.source, opening.start, closing.end);
       return closing.end;
     }
-    const code = new SourceBuilder(at.source.path);
-    state.macros.substitute(at.source, opening.end, closing.start, 'code', code);
-    state.emit(script(state).run(prepare(code.build()), at));
+    state.emit(script(state).run(codeOf(state, at.source, opening.end, closing.start), at));
     return closing.end;
   };
   const stray = (_: Preprocessor, { at }: Directive): never => {
