@@ -19,6 +19,7 @@ const lateExports = {
   chokidar: ['watch'],
   diff: ['diffArrays'],
   'fast-glob': ['default'],
+  'jsonc-parser': ['findNodeAtLocation', 'getNodeValue', 'parseTree', 'printParseErrorCode'],
   picomatch: ['default'],
 };
 const isBuiltIn = (name) => name.startsWith('node:');
@@ -42,6 +43,8 @@ const common = {
   platform: 'node',
   target: 'node20',
   format: 'cjs',
+  // The CommonJS build of jsonc-parser hides its imports from a bundler.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,

@@ -17,7 +17,7 @@ function importRule(files, layer, siblings = []) {
 }
 
 export default typescript.config(
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', 'build/'] },
   js.configs.recommended,
   typescript.configs.strict,
   { linterOptions: { noInlineConfig: true } },

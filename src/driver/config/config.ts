@@ -1,9 +1,10 @@
 import { dirname, join, resolve } from 'node:path';
 import { readConfig } from '../../dialects/verilogpp/settings.js';
-import { messageOf, type Report, SourceError } from '../../source/diagnostics.js';
+import type { Report } from '../../source/diagnostics.js';
 import type { Files } from '../../source/files.js';
 import type { Location, Source } from '../../source/source.js';
 import schema from './config.schema.json';
+import { JsonDocument } from './json.js';
 import type { Options } from '../options.js';
 import type { RunOptions } from '../run-options.js';
 import { validate } from './schema.js';
@@ -31,6 +32,8 @@ interface Config {
 /** What a config file says beyond the options. */
 export interface ProjectConfig {
   readonly source: Source;
+  /** Absent for a file in verilogpp's format. */
+  readonly json: JsonDocument | undefined;
   readonly directory: string;
   /** The options as they were given, without those of the file. */
   readonly commandLine: RunOptions;
@@ -45,7 +48,8 @@ export function applyConfig(options: RunOptions, files: Files, report: Report): 
   const path = options.config ?? nearestConfig(start, files);
   if (!path) return options;
   const source = files.read(path);
-  const config: Config = /\.json$/i.test(path) ? parseJson(source) : { settings: readConfig(source, report) };
+  const json = /\.json$/i.test(path) ? new JsonDocument(source) : undefined;
+  const config: Config = json ? configIn(json) : { settings: readConfig(source, report) };
   const directory = dirname(source.path);
   const absolute = (paths: readonly string[] = []): string[] => paths.map((each) => resolve(directory, each));
   const after = (given: readonly string[] = [], own: readonly string[] = []): string[] => [...given, ...own];
@@ -56,6 +60,7 @@ export function applyConfig(options: RunOptions, files: Files, report: Report): 
     ...options,
     projectConfig: {
       source,
+      json,
       directory,
       commandLine: options,
       inputs: config.inputs ?? [],
@@ -77,7 +82,7 @@ export function applyConfig(options: RunOptions, files: Files, report: Report): 
     templateIncludeDirectories: after(options.templateIncludeDirectories, absolute(config.templateIncludes)),
     templateDefines: { ...macroValues(config.templateDefines), ...options.templateDefines },
     preprocessor: options.preprocessor ?? config.preprocessor,
-    settings: { ...settingValues(config.settings, /\.json$/i.test(path) ? directory : files.cwd), ...options.settings },
+    settings: { ...settingValues(config.settings, json ? directory : files.cwd), ...options.settings },
     lint: options.lint ?? (options.action === 'lint' || config.lint !== false),
     warnings: { ...lint.warnings, ...options.warnings },
     warningsFail: options.warningsFail ?? lint.warningsFail,
@@ -86,8 +91,7 @@ export function applyConfig(options: RunOptions, files: Files, report: Report): 
 
 /** Where a name stands in the config file, if it is from there. */
 export function placeInConfig(config: ProjectConfig | undefined, name: string): Location | undefined {
-  const offset = config?.source.text.indexOf(JSON.stringify(name)) ?? -1;
-  return offset < 0 ? undefined : config?.source.at(offset);
+  return config?.json?.find(name);
 }
 
 function nearestConfig(start: string, files: Files): string | undefined {
@@ -97,35 +101,9 @@ function nearestConfig(start: string, files: Files): string | undefined {
   }
 }
 
-function parseJson(source: Source): Config {
-  let value: unknown;
-  try {
-    value = JSON.parse(source.text.trim() ? source.text : '{}');
-  } catch (error) {
-    const cause = messageOf(error).replace(/(?: in JSON)? at position [^]*|, (?:\.\.\.)?"[^]*is not valid JSON/, '');
-    throw new SourceError('usage', source.at(faultIn(source.text)), `this is not JSON: ${cause}`);
-  }
-  validate(value, schema, source);
-  return value as Config;
-}
-
-/** Where a text stops being JSON. Node's message does not always say, so this finds the longest start that may be. */
-function faultIn(text: string): number {
-  const mayGoOn = (length: number): boolean => {
-    try {
-      return JSON.parse(text.slice(0, length)) !== undefined;
-    } catch (error) {
-      const message = messageOf(error);
-      return message.includes('end of JSON') || Number(/at position (\d+)/.exec(message)?.[1]) >= length;
-    }
-  };
-  let [good, bad] = [0, text.length];
-  while (bad - good > 1) {
-    const middle = (good + bad) >>> 1;
-    if (mayGoOn(middle)) good = middle;
-    else bad = middle;
-  }
-  return good;
+function configIn(document: JsonDocument): Config {
+  validate(document.value, schema, document);
+  return document.value as Config;
 }
 
 function macroValues(values: Config['defines'] = {}): Record<string, string> {
