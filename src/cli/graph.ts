@@ -8,7 +8,9 @@ const [mostOnEdge, mostInList] = [4, 8];
 const leastFanOut = 4;
 const red = '#cc0000';
 
-const escaped = (text: string): string => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+/** Graphviz reads `\N` as the node's name even in an HTML label, so a backslash is doubled. */
+const escaped = (text: string): string =>
+  text.replaceAll('\\', '\\\\').replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 const quoted = (text: string): string => `"${text.replace(/["\\]/g, '\\$&')}"`;
 const inRed = (html: string): string => `<font color="${red}">${html}</font>`;
 const label = (lines: readonly string[]): string => `label=<${lines.join('<br/>')}>`;
@@ -22,9 +24,23 @@ interface Wire {
   readonly faults: readonly string[];
 }
 
-function wiresOf({ nets, findings }: ModuleReport): Wire[] {
+/** A name for the box of each instance. Where generate blocks have instances of one name, their labels or lines differ. */
+function boxNames(instances: readonly InstanceReport[]): string[] {
+  const refined = (names: readonly string[], refine: (name: string, index: number) => string): string[] => {
+    const groups = groupBy(names, (name) => name);
+    return names.map((name, index) => (groups.get(name)?.length === 1 ? name : refine(name, index)));
+  };
+  const plain = instances.map(({ name }) => name);
+  const labelled = refined(plain, (name, index) => [instances[index]?.block ?? [], name].flat().join('.'));
+  const placed = refined(labelled, (name, index) => `${name} (line ${instances[index]?.line})`);
+  return refined(placed, (name, index) => `${name} #${index + 1}`);
+}
+
+function wiresOf({ nets, findings }: ModuleReport, names: readonly string[]): Wire[] {
   const boxes = (endpoints: readonly Endpoint[]): string[] =>
-    [...new Set(endpoints.map(({ kind, instance = '' }) => (kind === 'pin' ? instance : logic)))].sort();
+    [
+      ...new Set(endpoints.map(({ kind, instanceIndex = -1 }) => (kind === 'pin' && names[instanceIndex]) || logic)),
+    ].sort();
   const bySignal = groupBy(findings, ({ signal }) => signal);
   const byPin = groupBy(findings, ({ signal, line }) => `${line} ${signal}`);
   return nets.map((net) => {
@@ -56,10 +72,11 @@ const colourOf = (wires: readonly Wire[]): string =>
   wires.some(({ faults }) => faults.length > 0) ? `, color="${red}"` : '';
 
 function instanceNode(
-  { name, module, copies, line }: InstanceReport,
+  name: string,
+  { module, copies, line, pins }: InstanceReport,
   { findings }: ModuleReport,
-  lines: readonly number[],
 ): string {
+  const lines = pins.map((pin) => pin.line);
   const own = findings.filter(
     ({ code, line: at }) => /^(?:missing-pin|unknown-)/.test(code) && (at === line || lines.includes(at)),
   );
@@ -134,25 +151,22 @@ function looseEnds(wires: readonly Wire[]): string[] {
 
 /** A block diagram in Graphviz's language. */
 export function graphText(module: ModuleReport): string {
-  const wires = wiresOf(module);
+  const names = boxNames(module.instances);
+  const wires = wiresOf(module, names);
   const gates = new Set(
     module.nets.flatMap(({ drivers, loads }) =>
       [...drivers, ...loads].filter(({ kind }) => kind === 'gate').map((each) => each.module),
     ),
   );
-  const instances = module.instances.filter((instance) => !gates.has(instance.module));
+  const instances = module.instances.flatMap((instance, index) =>
+    gates.has(instance.module) ? [] : instanceNode(names[index] ?? '', instance, module),
+  );
   const hasLogic = wires.some(({ from, to }) => from.includes(logic) || to.includes(logic));
   const lines = [
     `graph [rankdir=LR, ${label([`<b>${escaped(module.name)}</b>`])}, labelloc=t, fontname=Helvetica, nodesep=0.3, ranksep=0.4];`,
     'node [shape=box, style=filled, fillcolor="#e6eefa", fontname=Helvetica, fontsize=12, margin="0.15,0.1"];',
     'edge [fontname=Helvetica, fontsize=10, color="#555555", arrowsize=0.7];',
-    ...instances.map((instance) =>
-      instanceNode(
-        instance,
-        module,
-        instance.pins.map(({ line }) => line),
-      ),
-    ),
+    ...instances,
     ...(hasLogic ? [`${quoted(logic)} [label="own logic", shape=ellipse, fillcolor="#eeeeee"];`] : []),
     ...portNodes(
       wires.filter(({ net }) => net.direction),

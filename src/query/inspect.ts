@@ -9,7 +9,7 @@ import { displayText } from '../source/encoding.js';
 import { groupBy } from '../source/search.js';
 import type { Location } from '../source/source.js';
 import type { Declaration } from '../syntax/tree.js';
-import { selectsText } from '../syntax/walk.js';
+import { selectsText, visitItems } from '../syntax/walk.js';
 import { lineText } from '../driver/findings.js';
 import { lintInputOf } from '../driver/lint-units.js';
 import type { Endpoint, InstanceReport, ModuleReport, NetReport, Quote } from './module-report.js';
@@ -53,12 +53,24 @@ const unique = <Item>(items: readonly Item[]): Item[] => [
 class Inspector {
   private readonly generatedPins: Map<string, Pin>;
   private readonly generatedNets: Map<string, string>;
+  /** The records of each instance in the text: a generate loop makes one in each round. */
+  private readonly instances: InstanceRecord[][];
+  private readonly instanceIndexes: Map<InstanceRecord['node'], number>;
+  private readonly blocks = new Map<InstanceRecord['node'], string>();
 
   constructor(
     private readonly database: Database,
     expansion: Database | undefined,
     private readonly project: Project,
   ) {
+    const byNode = groupBy(database.instances, ({ node }) => node);
+    this.instances = [...byNode.values()];
+    this.instanceIndexes = new Map(Array.from(byNode.keys(), (node, index) => [node, index]));
+    visitItems(database.definition.items, (item, outer) => {
+      if (item.kind !== 'instance') return;
+      const labels = outer.flatMap((each) => (each.kind === 'block' && each.label) || []);
+      if (labels.length > 0) this.blocks.set(item, labels.join('.'));
+    });
     const pins = expansion?.instances.flatMap((instance) => instance.pins) ?? [];
     this.generatedPins = new Map(pins.map((pin) => [`${pin.instance.name.replace(/\[.*/, '')} ${pin.name}`, pin]));
     const declarations = expansion?.generated ?? [];
@@ -81,9 +93,7 @@ class Inspector {
       name,
       ...place,
       nets: Array.from(nets.values(), (rounds) => this.netReport(rounds as [Net, ...Net[]])),
-      instances: Array.from(groupBy(database.instances, ({ node }) => node).values(), (rounds) =>
-        this.instanceReport(rounds as [InstanceRecord]),
-      ),
+      instances: this.instances.map((rounds) => this.instanceReport(rounds as [InstanceRecord])),
       findings: (diagnostics.get(place.file) ?? [])
         .filter(({ line }) => place.line <= line && line <= last.line)
         .map(({ file, line, column, code, message, signal }) => ({ file, line, column, code, message, signal })),
@@ -140,6 +150,7 @@ class Inspector {
       kind: maker === 'gate' ? 'gate' : 'pin',
       ...common,
       instance: instance.name,
+      instanceIndex: this.instanceIndexes.get(instance.node),
       module: instance.module,
       port: pin.name,
       portWidth: port && child && typeOfPort(port, child.scope(instance.overrides))?.width,
@@ -150,9 +161,10 @@ class Inspector {
   }
 
   private instanceReport(rounds: readonly [InstanceRecord, ...InstanceRecord[]]): InstanceReport {
-    const [{ name, module, overrides, pins, position }] = rounds;
+    const [{ name, node, module, overrides, pins, position }] = rounds;
     return {
       name,
+      block: this.blocks.get(node),
       module,
       ...this.placeAt(position),
       copies: rounds.length,

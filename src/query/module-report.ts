@@ -13,6 +13,8 @@ export interface Endpoint extends Place {
   /** The selects after the net's name; empty for all of it. */
   readonly bits: string;
   readonly instance?: string;
+  /** Its place in the module's `instances`. Two generate blocks may each have an instance of one name. */
+  readonly instanceIndex?: number;
   readonly module?: string;
   readonly port?: string;
   readonly portWidth?: number;
@@ -38,6 +40,8 @@ export interface NetReport {
 
 export interface InstanceReport extends Place {
   readonly name: string;
+  /** The labels of the generate blocks that it stands in, such as `lane.fast`; absent if there are none. */
+  readonly block?: string;
   readonly module: string;
   /** How many a generate loop makes. */
   readonly copies: number;

@@ -80,3 +80,30 @@ test('--graph with --format json gives the database', () => {
     }),
   );
 });
+
+/** The texts of a drawn diagram, and its edges. */
+function drawn(text: string) {
+  const cwd = scratch({ 'top.v': `${text}\nmodule cell (input a, output y);\nassign y = a;\nendmodule\n` });
+  const svg = execute(cwd, 'dot', ['-Tsvg'], { input: vpts(cwd, ['--graph', 'top', 'top.v']).stdout }).stdout;
+  return { texts: svg.match(/(?<=>)[^<>]+(?=<\/text>)/g), edges: svg.match(/(?<=<title>)[^<]+&gt;[^<]+/g) };
+}
+
+test('--graph gives a box to each of the instances that share a name', (context) => {
+  requireTool(context, 'dot');
+  const { texts, edges } = drawn(`module top (input i, output o);
+wire p, q, r;
+if (1) begin : first cell u (.a(i), .y(p)); end
+if (1) begin : second cell u (.a(p), .y(q)); end
+if (1) cell u (.a(q), .y(r));
+if (1) cell u (.a(r), .y(o));
+endmodule`);
+  expect(texts).toEqual(expect.arrayContaining(['first.u', 'second.u', 'u (line 5)', 'u (line 6)']));
+  expect(edges).toContain('first.u&#45;&gt;second.u');
+  expect(edges).toHaveLength(5);
+});
+
+test('--graph shows an escaped name as it is', (context) => {
+  requireTool(context, 'dot');
+  const { texts } = drawn('module top (input \\bus\\N , output o);\ncell \\u\\G (.a(\\bus\\N ), .y(o));\nendmodule');
+  expect(texts).toEqual(expect.arrayContaining(['\\bus\\N', '\\u\\G']));
+});
