@@ -1,9 +1,10 @@
 /** Diagnostics for programs to read. */
-import { isAbsolute } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { version } from '../../package.json';
+import { dirname, join, resolve } from 'node:path';
 import type { Diagnostic, Place } from '../driver/result.js';
-import { codes, isCode } from '../source/codes.js';
+import { disk } from '../source/file-system.js';
+import { pathBelow } from '../source/path-names.js';
+import type { Invocation } from './invocation.js';
+import { sarifLog, withNotes } from './sarif.js';
 import { printable } from './text-report.js';
 
 /** JSON leaves some control characters raw, which a terminal would obey. */
@@ -12,47 +13,48 @@ export function jsonText(value: unknown, fields?: string[]): string {
   return `${JSON.stringify(value, fields, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escape)}\n`;
 }
 
-const json = (diagnostics: readonly Diagnostic[]): string =>
-  jsonText(diagnostics, ['file', 'line', 'column', 'severity', 'code', 'message', 'signal']);
-
-const withNotes = ({ message, notes }: Diagnostic): string[] => [
-  message,
-  ...notes.flatMap((note) => (note.place ? [] : note.message)),
-];
-
-function sarifLocation({ file, line, column }: Place): object {
-  const wellFormed = file.replace(/\p{Cs}/gu, '\ufffd');
-  const uri = isAbsolute(file)
-    ? pathToFileURL(wellFormed).href
-    : wellFormed.split('/').map(encodeURIComponent).join('/');
-  return { physicalLocation: { artifactLocation: { uri }, region: { startLine: line, startColumn: column } } };
+/** In GitHub Actions, the top of the repository. A checkout may lie below the workspace, and hold submodules. */
+function repositoryRoot(): string | undefined {
+  const { GITHUB_ACTIONS, GITHUB_WORKSPACE } = process.env;
+  if (!GITHUB_ACTIONS && !GITHUB_WORKSPACE) return undefined;
+  const workspace = GITHUB_WORKSPACE ? disk.realPath(resolve(GITHUB_WORKSPACE)) : undefined;
+  let root = workspace;
+  for (let directory = disk.realPath(process.cwd()); ; directory = dirname(directory)) {
+    if (disk.stat(join(directory, '.git'))) root = directory;
+    if (directory === workspace || directory === dirname(directory)) return root;
+  }
 }
 
-function sarif(diagnostics: readonly Diagnostic[]): string {
-  const used = [...new Set(diagnostics.map(({ code }) => code))].filter(isCode);
-  const rules = used.map((id) => ({ id, shortDescription: { text: codes[id].summary } }));
-  const results = diagnostics.map((diagnostic) => ({
-    ruleId: diagnostic.code,
-    level: diagnostic.severity,
-    message: { text: withNotes(diagnostic).join('\n') },
-    locations: diagnostic.file ? [sarifLocation(diagnostic)] : [],
-    relatedLocations: diagnostic.notes.flatMap(({ message: text, place }, id) =>
-      place ? { id, message: { text }, ...sarifLocation(place) } : [],
-    ),
-  }));
-  const runs = [{ tool: { driver: { name: 'vp-ts', version, rules } }, results }];
-  return jsonText({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs });
+/** GitHub finds a file only by its path from the repository's root, whatever the working directory is. */
+function pathForGitHub(): (file: string) => string {
+  const root = repositoryRoot();
+  if (root === undefined) return (file) => file;
+  return (file) => (file && pathBelow(root, disk.realPath(resolve(file)))) || file;
 }
 
-/** Workflow commands, which GitHub Actions shows as annotations. */
-function github(diagnostics: readonly Diagnostic[]): string {
+function withPaths(diagnostic: Diagnostic, rename: (file: string) => string): Diagnostic {
+  const moved = <Where extends Place>(place: Where): Where => ({ ...place, file: rename(place.file) });
+  const notes = diagnostic.notes.map((note) => ({ ...note, place: note.place && moved(note.place) }));
+  return { ...moved(diagnostic), notes };
+}
+
+/** A workflow command, which GitHub Actions shows as an annotation. */
+function annotation(diagnostic: Diagnostic): string {
   const escape = (text: string, special: RegExp): string => printable(text.replace(special, encodeURIComponent));
-  const lines = diagnostics.map((diagnostic) => {
-    const { file, line, column, severity, code } = diagnostic;
-    const place = file ? `file=${escape(file, /[%\r\n:,]/g)},line=${line},col=${column},` : '';
-    return `::${severity} ${place}title=${code}::${escape(withNotes(diagnostic).join('\n'), /[%\r\n]/g)}\n`;
-  });
-  return lines.join('');
+  const { file, line, column, severity, code } = diagnostic;
+  const place = file ? `file=${escape(file, /[%\r\n:,]/g)},line=${line},col=${column},` : '';
+  return `::${severity} ${place}title=${code}::${escape(withNotes(diagnostic), /[%\r\n]/g)}\n`;
 }
 
-export const machineReports = { json, sarif, github };
+/** `mainFile` stands for the run where a format needs a file, and a diagnostic has none. */
+export function machineReport(
+  format: Exclude<Invocation['format'], 'text'>,
+  diagnostics: readonly Diagnostic[],
+  mainFile: string,
+): string {
+  if (format === 'json')
+    return jsonText(diagnostics, ['file', 'line', 'column', 'severity', 'code', 'message', 'signal']);
+  const rename = pathForGitHub();
+  const renamed = diagnostics.map((diagnostic) => withPaths(diagnostic, rename));
+  return format === 'sarif' ? jsonText(sarifLog(renamed, rename(mainFile))) : renamed.map(annotation).join('');
+}

@@ -1,9 +1,11 @@
 import { Chalk, chalkStderr } from 'chalk';
+import { configName } from '../driver/config/config.js';
 import { templateKind } from '../driver/paths.js';
 import type { Diagnostic, FileResult, Result } from '../driver/result.js';
 import { counted } from '../source/diagnostics.js';
+import { withSlashes } from '../source/path-names.js';
 import type { Invocation } from './invocation.js';
-import { machineReports } from './machine-reports.js';
+import { machineReport } from './machine-reports.js';
 import { formatDiagnostic, printable, printableLines } from './text-report.js';
 
 const countOf = ({ files }: Result, status: FileResult['status']): number =>
@@ -74,7 +76,8 @@ export function printResult(result: Result, invocation: Invocation, seconds: num
   }
   if (format !== 'text') {
     const stream = usesStandardOutput(result, invocation) ? process.stderr : process.stdout;
-    return void stream.write(machineReports[format](result.diagnostics));
+    const mainFile = result.files[0]?.input ?? options.inputs.find((input) => input !== '-') ?? configName;
+    return void stream.write(machineReport(format, result.diagnostics, withSlashes(mainFile)));
   }
   const showsWarnings =
     verbosity !== 'quiet' || options.asVerilogpp || (result.exitCode === 1 && !options.check) || options.warningsFail;
