@@ -22,7 +22,7 @@ export class BlindSpots {
     const own = problems.filter(
       ({ position }) => start <= origins.offsetOf(position) && origins.offsetOf(position) < end,
     );
-    const isShared = definition.keyword === 'interface' || definition.keyword === 'primitive';
+    const isShared = ['interface', 'primitive', 'checker'].includes(definition.keyword);
     this.hidesAll = isFragment || isShared || own.some(({ code }) => code === 'include' || code === 'macro');
     if (own.length > 0) this.readUnknownMacros(definition);
   }

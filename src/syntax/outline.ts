@@ -11,15 +11,16 @@ interface Entry extends Span {
 
 const gap = String.raw`(?:\s|\/\/[^\n]*\n|\/\*[^]*?\*\/)`;
 const hiders = [T.Comment, T.String, T.Define].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|');
-const keywords = '(?:macro|connect)?module|interface|program|package|primitive';
+const keywords = '(?:macro|connect)?module|interface|program|package|primitive|checker';
 const landmark = new RegExp(
   String.raw`${hiders}|\\[!-~]+|\b(?:end(?:${keywords})\b(?:\s*:\s*[\w$]+)?|(?:(?:extern|virtual)\s+(?:${keywords})\b)|(${keywords})${gap}+(?:(?:automatic|static)\s+)?([\w$\x60]+|\\[!-~]+))`,
   'g',
 );
-const semicolon = new RegExp(`${hiders}|;`, 'g');
 
-/** If a body has none of these, it adds nothing to the interface that the header gives. */
-const interfaceWords = /\b(?:input|output|inout|ref|parameter|localparam|typedef|function|enum|import)\b|`/;
+function endsDefinition(landmark: string, keyword: string): boolean {
+  const nested = /^end(interface|checker)/.exec(landmark)?.[1];
+  return nested ? nested === keyword : landmark.startsWith('end');
+}
 
 /**
  * Where the definitions of a file lie, found without lexing it, so that a module of a large library costs no more
@@ -43,13 +44,15 @@ export class Outline {
       done = end;
     };
     for (const { 0: image, 1: keyword, 2: name, index } of text.matchAll(landmark)) {
-      if (keyword && name && name !== 'class' && !(open && keyword === 'interface')) {
+      // An interface or a checker inside a definition is a part of it, and Verilog may use these words as names.
+      const isNested = open && (keyword === 'interface' || keyword === 'checker');
+      if (keyword && name && name !== 'class' && !isNested) {
         // Two headers of one name are the branches of a conditional.
         if (open?.name === name) continue;
         close(index);
         this.context.push({ start: done, end: index });
         open = { name, keyword, start: index };
-      } else if (image.startsWith('end') && open) {
+      } else if (open && endsDefinition(image, open.keyword)) {
         close(index + image.length);
       } else if (image[0] === '`' && open) {
         this.context.push({ start: index, end: index + image.length });
@@ -59,13 +62,7 @@ export class Outline {
     this.context.push({ start: done, end: text.length });
   }
 
-  /** Just past the first `;`, which ends the header unless that has an import. */
-  private findHeaderEnd(start: number): number {
-    semicolon.lastIndex = start;
-    for (let match; (match = semicolon.exec(this.source.text));) if (match[0] === ';') return semicolon.lastIndex;
-    return this.source.text.length;
-  }
-
+  /** The names of the definitions in text order, or of those whose keyword passes a test. */
   names(isWanted?: (keyword: string) => boolean): string[] {
     return [...this.entries].flatMap(([name, [first]]) => (first && isWanted?.(first.keyword) === false ? [] : name));
   }
@@ -86,24 +83,19 @@ export class Outline {
     return [...this.entries.values()].flat().sort((a, b) => a.start - b.start);
   }
 
-  /** A tree that holds the definitions of this name: whole, or at least as far as their interfaces. */
-  parse(name: string, options: ParseOptions, needsBody = false): SyntaxTree {
+  /** A tree that holds the definitions of this name. */
+  parse(name: string, options: ParseOptions): SyntaxTree {
     const entries = this.entries.get(name) ?? [];
-    return parseLexed(this.source, () => this.lexEntries(entries, needsBody), options);
+    return parseLexed(this.source, () => this.lexEntries(entries), options);
   }
 
-  private lexEntries(entries: readonly Entry[], needsBody: boolean): Lexed {
+  private lexEntries(entries: readonly Entry[]): Lexed {
     const { text } = this.source;
     this.contextTokens ??= this.context.flatMap(({ start, end }) => {
       const between = text.slice(start, end);
       return /^[ \t]*(?:[^\s/]|\/\*)/m.test(between) ? lex(between, start).tokens : [];
     });
-    const parts = entries.map(({ keyword, start, end }) => {
-      const headerEnd = this.findHeaderEnd(start);
-      const isWhole =
-        needsBody || !keyword.endsWith('module') || headerEnd >= end || interfaceWords.test(text.slice(headerEnd, end));
-      return lex(isWhole ? text.slice(start, end) : `${text.slice(start, headerEnd)}endmodule`, start);
-    });
+    const parts = entries.map(({ start, end }) => lex(text.slice(start, end), start));
     const [only] = parts;
     if (only && parts.length === 1 && this.contextTokens.length === 0) return only;
     const context = this.contextTokens

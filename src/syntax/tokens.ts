@@ -45,7 +45,8 @@ export const T = {
   Define: matched(
     'Define',
     '`define',
-    /`define[ \t](?:[ \t]*\w+\([\w\s,=]*)?(?:[^\n\\/"]+|\\[ \t]*\n|\/\/[^\n]*\\\n|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\[^])*"|\/(?!\/)|[\\"])*/,
+    // The list of formal arguments may run over several lines without a backslash.
+    /`define[ \t](?:[ \t]*[\w$]+\((?:[^();]|\([^();]*\))*\))?(?:[^\n\\/"]+|\\[ \t]*\n|\/\/[^\n]*\\\n|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\[^])*"|\/(?!\/)|[\\"])*/,
   ),
   IgnoredDirective: matched(
     'IgnoredDirective',

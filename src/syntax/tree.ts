@@ -310,7 +310,17 @@ export type Item =
   | Modport
   | Opaque;
 
-/** A module, interface, program, primitive or package. Its header's declarations lead its items. */
+/** A port as a header lists it. */
+export interface PortName {
+  readonly name: string;
+  readonly start: number;
+  /** What an explicit port stands for in its module: the `{b, c}` of `.a({b, c})`. */
+  readonly inner?: Expression;
+  /** The direction of an explicit port, if the header gives it. */
+  readonly innerDirection?: Direction;
+}
+
+/** A module, interface, program, primitive, checker or package. Its header's declarations lead its items. */
 export interface Definition extends Span {
   readonly keyword: string;
   readonly name: string;
@@ -318,6 +328,6 @@ export interface Definition extends Span {
   readonly parameterList: Span | undefined;
   readonly portList: Span | undefined;
   /** The ports in the header's order, whether it declares or only names them. */
-  readonly portNames: readonly { readonly name: string; readonly start: number }[];
+  readonly portNames: readonly PortName[];
   readonly items: readonly Item[];
 }

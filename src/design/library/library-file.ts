@@ -19,7 +19,7 @@ export interface Home {
   isFinal(name: string): boolean;
 }
 
-/** A text that is read as it stands, and each of its modules only as far as its interface. */
+/** A text that is read as it stands, one module at a time. */
 export class LibraryFile implements Home {
   private readonly outline: Outline;
   /** The interfaces that are the same for every resolver. */
@@ -49,7 +49,7 @@ export class LibraryFile implements Home {
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {
     const known = this.plain.get(name);
     if (known) return known;
-    const found = this.read(name, resolver, false);
+    const found = this.read(name, resolver);
     const isPlain =
       found && !found.environment.tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::'));
     if (isPlain) this.plain.set(name, found);
@@ -57,11 +57,11 @@ export class LibraryFile implements Home {
   }
 
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
-    return this.read(name, resolver, true);
+    return this.read(name, resolver);
   }
 
-  private read(name: string, resolver: Resolver, needsBody: boolean): ModuleInterface | undefined {
-    const tree = this.outline.parse(name, resolver.parseOptions, needsBody);
+  private read(name: string, resolver: Resolver): ModuleInterface | undefined {
+    const tree = this.outline.parse(name, resolver.parseOptions);
     const definition = tree.definitions.findLast((candidate) => candidate.name === name);
     return definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
   }

@@ -5,6 +5,7 @@ import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitS
 import { type Type, typeOfDeclaration, typeOfDeclarations } from '../evaluation/types.js';
 import { branchAt, type Conditional } from './conditions.js';
 import { isMade } from './connectivity.js';
+import { declarationsSeenOutside } from './explicit-ports.js';
 
 export interface Port extends Conditional {
   readonly name: string;
@@ -22,6 +23,7 @@ export class ModuleInterface {
   private portsByName: Map<string, Port> | undefined;
   /** In the order of their declarations. */
   readonly ports: readonly Port[];
+  private readonly outerItems: readonly Item[];
   private defaultScope: Scope | undefined;
 
   constructor(
@@ -32,7 +34,8 @@ export class ModuleInterface {
     let headerNames: Set<string> | undefined;
     const ports = new Map<string, Port>();
     const signals = new Map<string, Declaration>();
-    for (const item of definition.items) {
+    this.outerItems = declarationsSeenOutside(definition);
+    for (const item of this.outerItems) {
       if (item.kind !== 'declaration' || (item.role !== 'port' && item.role !== 'signal')) continue;
       const { name, type } = item;
       const known = ports.get(name);
@@ -76,7 +79,7 @@ export class ModuleInterface {
   get portVariants(): (Port & { readonly isActive: boolean })[] {
     const { tree } = this.environment;
     const seen = new Set<string>();
-    return this.definition.items.flatMap((item) => {
+    return this.outerItems.flatMap((item) => {
       const port = item.kind === 'declaration' ? this.port(item.name) : undefined;
       if (!port || item.kind !== 'declaration' || (item !== port.declaration && item.role !== 'port')) return [];
       const branch = branchAt(tree, item.start);

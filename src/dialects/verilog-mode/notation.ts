@@ -41,7 +41,7 @@ class AutoExpansion implements Expansion {
   }
 
   strip(source: Source): Source {
-    return stripExpansions(source, this.settings);
+    return stripExpansions(source, this.settings, this.file.report);
   }
 
   generate(stripped: Source): Source {

@@ -1,11 +1,12 @@
-import { SourceError } from '../../source/diagnostics.js';
+import { type Report, SourceError } from '../../source/diagnostics.js';
 import { applyEdits, type Edit } from '../../source/edits.js';
 import { lastAtOrBefore } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
-import { closingParenthesis, findComments } from '../../syntax/lexer.js';
+import { closingParenthesis, findComments, lex } from '../../syntax/lexer.js';
 import { spanAt } from '../../syntax/parse.js';
+import { T, type Token } from '../../syntax/tokens.js';
 import type { Span } from '../../syntax/tree.js';
-import { banners, fillsList, findMarkers, type Marker, sectionComment } from './markers/markers.js';
+import { banners, fillsList, findMarkers, type Marker, markersBetween, sectionComment } from './markers/markers.js';
 import type { Settings } from './settings/settings.js';
 
 const knownOpenings = Object.values(banners).map((banner) => banner.toLowerCase().split(' ', 2).join(' '));
@@ -13,17 +14,20 @@ const knownOpenings = Object.values(banners).map((banner) => banner.toLowerCase(
 /** What Emacs puts after a pin. A user's own comment may follow on the last pin's line. */
 const tailComment = /^(?:\/\/ (?:Templated(?: LHS: \S*|[ \tLT\d]*)(?: AUTONOHOOKUP)?|Implicit \.\*)[ \t]*(?=$|\/\/))+/;
 
-/** A text without its old expansions. Throws SourceError for one whose end cannot be found. */
-export function stripExpansions(source: Source, settings: Settings): Source {
+/**
+ * A text without its old expansions. Throws SourceError for one whose end is in doubt. A block that has no end line
+ * anywhere below it stays as hand-written text, which is reported.
+ */
+export function stripExpansions(source: Source, settings: Settings, report: Report): Source {
   const comments = findComments(source.text);
   const markers = findMarkers(source, comments, settings['case-fold']);
-  const finder = new RegionFinder(source, comments, markers, settings['case-fold']);
+  const finder = new RegionFinder(source, comments, markers, settings['case-fold'], report);
   const stars = settings['auto-star-expand'] ? finder.starRegions() : [];
   const regions = outermost([...finder.markerRegions(), ...stars]);
   const tails = comments
     .filter(({ start }) => !spanAt(regions, start))
     .flatMap((comment) => tailRegion(source, comment));
-  return applyEdits(source, outermost([...regions, ...tails]));
+  return applyEdits(source, [...outermost([...regions, ...tails]), ...finder.separators]);
 }
 
 function outermost(edits: Edit[]): Edit[] {
@@ -41,7 +45,28 @@ function tailRegion({ text }: Source, { start, end }: Span): Edit[] {
   return [{ start: from, end: isWhole ? end : start + tail.trimEnd().length, text: '' }];
 }
 
+/** The first token of a port declaration in what should be a list of names, such as `input a` or `bus_if bus`. */
+function declarationIn(list: string): Token | undefined {
+  // Most lists are bare names with their commas, which need no lexing.
+  const code = list.replace(/\/\/ \w+$/gm, '');
+  if (!/[^\w\s,]|\w\s+\w/.test(code)) return undefined;
+  const { tokens } = lex(list);
+  const isWord = (token: Token | undefined): token is Token =>
+    token !== undefined && /^[A-Za-z_\\\]]/.test(token.image);
+  return tokens.find((token, index) => {
+    const next = tokens[index + 1];
+    if (token.tokenType === T.Direction && token.image !== 'ref') return true;
+    if (!isWord(token) || !isWord(next) || next.image === ']' || tokens[index - 1]?.tokenType === T.Directive)
+      return false;
+    // A comma may be missing at the end of a line, and the line of a merge conflict holds any words.
+    const line = list.slice(list.lastIndexOf('\n', token.startOffset) + 1, next.startOffset);
+    return !line.includes('\n') && !/^[<|>]{7}/.test(line);
+  });
+}
+
 class RegionFinder {
+  /** Blank lines that part a marker from a block that stays. Without one, a later run would take it for the marker's. */
+  readonly separators: Edit[] = [];
   private readonly opening: RegExp;
   private readonly landmark: RegExp;
 
@@ -50,6 +75,7 @@ class RegionFinder {
     private readonly comments: readonly Span[],
     private readonly markers: readonly Marker[],
     foldCase: boolean,
+    private readonly report: Report,
   ) {
     const flags = foldCase ? 'i' : '';
     this.opening = new RegExp(String.raw`[ \t]*\/\/ Beginning of (auto.*)`, `y${flags}`);
@@ -68,29 +94,63 @@ class RegionFinder {
       if (previous && previous.start <= marker.start && marker.start < previous.end) continue;
       if (fillsList(marker)) {
         const close = closingParenthesis(this.source.text, marker.end);
-        if (close !== undefined) regions.push({ start: marker.end, end: close, text: '' });
+        if (close === undefined) continue;
+        if (marker.name === 'AUTOARG') this.requireNamesAlone(marker, close);
+        regions.push({ start: marker.end, end: close, text: '' });
         continue;
       }
       // The blocks of several markers on one line follow each other.
       if (marker.start > lineEnd) nextBlock = (lineEnd = this.source.lineEnd(marker.end)) + 1;
       const block = this.blockAt(nextBlock, marker);
-      if (block) nextBlock = regions[regions.push(block) - 1]?.end ?? 0;
+      if (!block) continue;
+      regions.push(block);
+      nextBlock = block.end;
+      const isLastOnLine = !markersBetween(this.markers, marker.start, lineEnd).some((other) => !fillsList(other));
+      if (isLastOnLine && block.text === '' && this.bannerAt(nextBlock) !== undefined) this.separate(nextBlock);
     }
     return regions;
   }
 
+  private separate(lineStart: number): void {
+    if (this.separators.at(-1)?.start !== lineStart)
+      this.separators.push({ start: lineStart, end: lineStart, text: '\n' });
+  }
+
+  /** AUTOARG writes nothing but names, so a declaration after it is the user's. */
+  private requireNamesAlone(marker: Marker, close: number): void {
+    const declared = declarationIn(this.source.text.slice(marker.end, close));
+    if (!declared) return;
+    const message = 'AUTOARG would delete this port declaration, since it replaces all up to the `)`';
+    const note = {
+      message: 'a header that declares its ports needs no AUTOARG: delete the marker',
+      location: marker.at,
+    };
+    throw new SourceError('directive', this.source.at(marker.end + declared.startOffset), message, [note]);
+  }
+
+  /** What follows `// Beginning of` on the line that starts at an offset, in lower case. */
+  private bannerAt(lineStart: number): string | undefined {
+    this.opening.lastIndex = lineStart;
+    return this.opening.exec(this.source.text)?.[1]?.toLowerCase();
+  }
+
   private blockAt(start: number, marker: Marker): Edit | undefined {
-    const { source, opening } = this;
-    opening.lastIndex = start;
-    const banner = opening.exec(source.text)?.[1]?.toLowerCase();
+    const { source } = this;
+    const banner = this.bannerAt(start);
     if (banner === undefined) return undefined;
-    const end = this.endLineOf(opening.lastIndex, marker);
+    const bannerEnd = source.lineEnd(start);
+    const end = this.endLineOf(bannerEnd, marker);
     if (end !== undefined) return this.blockUpTo(start, end);
-    if (!knownOpenings.some((known) => banner.startsWith(known)) || this.isStray(opening.lastIndex, marker))
-      return undefined;
+    if (!knownOpenings.some((known) => banner.startsWith(known)) || this.isStray(bannerEnd, marker)) return undefined;
     const message = `this ${marker.name} block has no \`// End of automatics\` line`;
     const note = { message: 'put that line back after the last generated one, or delete the block' };
-    throw new SourceError('end-marker', source.at(source.text.indexOf('//', start)), message, [note]);
+    const location = source.at(source.text.indexOf('//', start));
+    if (/\/\/ End of automatic/i.test(source.text.slice(bannerEnd)))
+      throw new SourceError('end-marker', location, message, [note]);
+    const warning = `${message}, so it is kept as hand-written text`;
+    this.report({ code: 'end-marker', severity: 'warning', location, message: warning, notes: [note] });
+    this.separate(start);
+    return undefined;
   }
 
   /** A banner with nothing under it that its marker could have written is a comment like any other. */

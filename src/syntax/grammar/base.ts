@@ -268,6 +268,12 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     return true;
   }
 
+  /** Notes that something is missing which a directive may yet write. */
+  protected noteGap(expected: string): void {
+    if (this.isRecovering) return;
+    this.problems.push({ code: 'syntax', message: mismatch(expected, this.LA(1)), position: this.here, isComma: true });
+  }
+
   protected looseComma(token: Token): void {
     const message = token.tokenType === T.Comma ? 'expected an entry on each side of this `,`' : mismatch('`,`', token);
     this.problems.push({ code: 'syntax', message, position: token.startOffset, isComma: true });

@@ -1,8 +1,9 @@
 import { EOF } from 'chevrotain';
 import type { Origins } from '../origins.js';
 import type { Problem } from '../preprocessor.js';
+import { withoutComments } from '../rename.js';
 import { T, type Token } from '../tokens.js';
-import type { Definition, Expression, Item, Span } from '../tree.js';
+import type { Definition, Expression, Item, PortName, Span } from '../tree.js';
 import type { Lead } from './declarations.js';
 import { ItemGrammar } from './items.js';
 import { implicitType } from './plain-phrases.js';
@@ -52,8 +53,6 @@ export class Grammar extends ItemGrammar {
     return true;
   }
 
-  private isInDefinition = false;
-
   /** Items and definitions, up to the end of the definition or file that holds them. */
   private readonly members = this.RULE('members', (): void => {
     do {
@@ -97,22 +96,54 @@ export class Grammar extends ItemGrammar {
     const { image: keyword, startOffset: start } = this.LA(0);
     this.OPTION(() => this.CONSUME(T.Qualifier));
     const name = this.anyWord();
-    const portNames: Definition['portNames'][number][] = [];
+    const portNames: PortName[] = [];
+    const isChecker = keyword === 'checker';
     let parameterList: Span | undefined;
     let portList: Span | undefined;
     const items = this.collect(() => {
       this.recovering('item', () => {
         this.MANY(() => this.SUBRULE(this.imports));
         this.OPTION1(() => (parameterList = this.CONSUME(T.Hash) && this.SUBRULE(this.parameterList)));
-        this.OPTION2(() => (portList = this.SUBRULE(this.portList, { ARGS: [portNames] })));
+        this.OPTION2(() => (portList = this.SUBRULE(this.portList, { ARGS: [portNames, isChecker] })));
         this.close(T.Semicolon);
       });
-      this.SUBRULE(this.members);
+      if (isChecker) this.passCheckerBody();
+      else this.SUBRULE(this.members);
     });
-    this.close(T.EndModule, `\`end${keyword === 'macromodule' ? 'module' : keyword}\``);
+    if (!isChecker) this.close(T.EndModule, `\`end${keyword === 'macromodule' ? 'module' : keyword}\``);
     this.SUBRULE(this.endLabel);
     this.definitions.push({ keyword, name, parameterList, portList, portNames, items, start, end: this.previousEnd });
   });
+
+  private passCheckerBody(): void {
+    const first = this.LA(1);
+    let depth = 1;
+    this.skipThrough('`endchecker`', ({ image }) => {
+      if (image === 'checker') depth++;
+      return image === 'endchecker' && --depth === 0;
+    });
+    this.emitOpaque('construct', first);
+  }
+
+  /** A checker's ports are inputs unless they say otherwise, and one without a type takes any expression. */
+  private checkerPort(lead: Lead | undefined): Lead {
+    const type = lead && lead.type !== implicitType ? lead.type : { ...implicitType, name: 'untyped' };
+    const direction = lead?.direction === 'output' ? 'output' : 'input';
+    return { role: 'port', direction, netType: undefined, type, leadStart: lead?.leadStart ?? this.here };
+  }
+
+  /**
+   * Whether the next entry of a header is a macro without a definition that stands for more than a name. As in Emacs,
+   * that holds for one that opens the branch of a conditional and has no direction or type of its own.
+   */
+  private isAtPortsMacro(): boolean {
+    if (this.LA(1).image[0] !== '`') return false;
+    if (!this.at(T.Comma, 2) && !this.at(T.Close, 2)) return true;
+    const opensEntry = this.at(T.Comma, 0) || this.at(T.Open, 0);
+    return (
+      opensEntry && /`(?:ifn?def|elsif|else)\b/.test(withoutComments(this.origins.textOf(this.previousEnd, this.here)))
+    );
+  }
 
   private readonly parameterList = this.RULE('parameterList', (): Span => {
     const start = this.CONSUME(T.Open).startOffset;
@@ -131,32 +162,44 @@ export class Grammar extends ItemGrammar {
     return { start, end: this.previousEnd };
   });
 
-  private readonly portList = this.RULE('portList', (names: Definition['portNames'][number][] = []): Span => {
+  private readonly portList = this.RULE('portList', (names: PortName[] = [], isChecker = false): Span => {
     const start = this.CONSUME(T.Open).startOffset;
     this.declarationList(
       undefined,
-      () => this.SUBRULE(this.lead),
-      (lead) => {
+      () => {
+        if (isChecker && this.at(T.Region)) this.skip();
+        return this.SUBRULE(this.lead);
+      },
+      (given) => {
+        const lead = isChecker ? this.checkerPort(given) : given;
         const first = this.LA(1);
         const { image: name, startOffset } = this.LA(this.at(T.Dot) ? 2 : 1);
-        if (name[0] === '`' && first.startOffset !== lead?.leadStart && !this.at(T.Comma, 2) && !this.at(T.Close, 2)) {
+        if (this.isAtPortsMacro()) {
           this.skip();
           if (this.at(T.Open)) this.skipBrackets();
           return this.emitOpaque('macro', first);
         }
         if (lead && this.at(T.Name)) {
           this.SUBRULE(this.declarator, { ARGS: [lead] });
-        } else {
-          // A port that is an expression, as in `.a({b, c})`, ties its names to the outside in unknown ways.
-          const { expression } = this.SUBRULE(this.connection);
-          if (expression?.kind !== 'reference' || expression.name !== name) this.emitOpaque('error', first);
+          if (!this.RECORDING_PHASE) return void names.push({ name, start: startOffset });
         }
-        names.push({ name, start: startOffset });
+        const { expression, style } = this.SUBRULE(this.connection);
+        const isPlain = expression?.kind === 'reference' && expression.name === name;
+        // A port that is an expression, as in `.a({b, c})`, ties its names to the outside in unknown ways.
+        if (!isPlain) this.emitOpaque('error', first);
+        const isExplicit = style === 'named' && (!isPlain || lead || expression.steps.length > 0);
+        names.push({
+          name,
+          start: startOffset,
+          ...(isExplicit && { inner: expression, innerDirection: lead?.direction }),
+        });
       },
-      (port) => {
-        this.sink.push(port);
-        names.push(port);
-      },
+      isChecker
+        ? undefined
+        : (port) => {
+            this.sink.push(port);
+            names.push(port);
+          },
     );
     return { start, end: this.previousEnd };
   });

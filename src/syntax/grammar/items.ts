@@ -15,6 +15,8 @@ export abstract class ItemGrammar extends StatementGrammar {
   /** Parses a module inside a module, or an interface. */
   protected abstract nestedDefinition(): void;
 
+  protected isInDefinition = false;
+
   protected classify(): void {
     const token = this.LA(1);
     const { tokenType: type, image } = token;
@@ -23,6 +25,9 @@ export abstract class ItemGrammar extends StatementGrammar {
       if (next.tokenType === T.Colon) retag(token, T.Label);
       else if (next.tokenType === T.Clocking && image === 'global') this.skip();
       else if (next.tokenType !== T.Equals && next.tokenType !== T.LessEquals) this.classifyName(token);
+    } else if (type === T.Region && image === 'checker' && !this.isInDefinition) {
+      // Outside every module, a checker is a definition that any module may instantiate.
+      retag(token, T.Interface);
     } else if (type === T.Or) {
       retag(token, T.Gate);
     } else if (
@@ -107,6 +112,7 @@ export abstract class ItemGrammar extends StatementGrammar {
     const { image: keyword, startOffset: start } = this.CONSUME(T.Assign);
     const hasStrength = this.skipStrength();
     const events = this.OPTION(() => this.SUBRULE(this.delay));
+    this.skipDelayMacro();
     if (events?.length)
       this.sink.push({ kind: 'timed', events, list: undefined, body: none, start, end: this.previousEnd });
     this.AT_LEAST_ONE_SEP({

@@ -6,6 +6,8 @@ import { DeclarationGrammar, type Lead } from './declarations.js';
 import { implicitType } from './plain-phrases.js';
 
 const listEnds = new Set([EOF, T.EndModule, T.Module, T.End, T.EndCase, T.EndFunction]);
+/** Tokens that start an operand and are no infix operator. */
+const operandStarts = new Set([T.Name, T.SystemName, T.Number, T.String, T.Prefix, T.Open, T.OpenBrace, T.OpenPattern]);
 
 /** Control flow is written alike in procedural and generate code, so one set of rules serves both. */
 export abstract class StatementGrammar extends DeclarationGrammar {
@@ -23,9 +25,18 @@ export abstract class StatementGrammar extends DeclarationGrammar {
   };
 
   /** The one item that a control statement governs. */
-  protected readonly body = this.RULE('body', (): Item[] =>
-    this.collect(() => this.recovering('item', this.parseItem)),
-  );
+  protected readonly body = this.RULE('body', (): Item[] => {
+    if (this.RECORDING_PHASE || !this.lacksStatement())
+      return this.collect(() => this.recovering('item', this.parseItem));
+    this.noteGap('a statement');
+    return [];
+  });
+
+  /** The only statement of a branch may be generated, as by an AUTORESET between `if (rst)` and `else`. */
+  private lacksStatement(): boolean {
+    const { tokenType } = this.LA(1);
+    return this.isProcedural && (listEnds.has(tokenType) || [T.Else, T.Default, T.Process].includes(tokenType));
+  }
 
   /** Items up to a word that ends their list. */
   protected readonly items = this.RULE('items', (): void => {
@@ -261,10 +272,29 @@ export abstract class StatementGrammar extends DeclarationGrammar {
   /** The operator and the value of an assignment. What a delay inside it reads goes before it, as a statement. */
   protected readonly assignmentTo = this.RULE('assignmentTo', (target: Expression): Assignment => {
     const { image: operator } = this.OR({ DEF: this.assignmentOperators, ERR_MSG: '`=`' });
-    this.OPTION(() => this.SUBRULE(this.innerTiming));
+    if (!this.skipDelayBeforeBasedNumber()) this.OPTION(() => this.SUBRULE(this.innerTiming));
+    this.skipDelayMacro();
     const value = this.plainExpression() ?? this.SUBRULE(this.expression);
     return { kind: 'assignment', operator, target, value, start: target?.start, end: value.end };
   });
+
+  /** The lexer takes the delay of `q <= #1 'h0;` for the number's size. It is one only if another operand follows. */
+  private skipDelayBeforeBasedNumber(): boolean {
+    const number = this.LA(2);
+    const base = this.at(T.Hash) && this.at(T.Number, 2) ? number.image.indexOf("'") : -1;
+    if (base <= 0 || operandStarts.has(this.LA(3).tokenType)) return false;
+    this.skip();
+    number.image = number.image.slice(base);
+    number.startOffset += base;
+    return true;
+  }
+
+  /** A macro without a definition that stands right before an operand is a delay, as in ``q <= `DLY d;``. */
+  protected skipDelayMacro(): void {
+    const isMacro = this.at(T.Name) && this.LA(1).image[0] === '`';
+    if (isMacro && !this.at(T.Open, 2) && !this.at(T.OpenPattern, 2) && operandStarts.has(this.LA(2).tokenType))
+      this.skip();
+  }
 
   private readonly innerTiming = this.RULE('innerTiming', (): void => {
     const start = this.here;

@@ -1,7 +1,7 @@
 // Where Emacs writes wrong code. docs/compatibility.md describes each kind.
 import { describe, expect, test } from 'vitest';
 import { code, expand, runOn } from '../../support/design.js';
-import { expectVerilatorAccepts } from '../../support/peers.js';
+import { expectVerilatorAccepts, simulate } from '../../support/peers.js';
 
 const leaf = 'module leaf (input [3:0] a, output [3:0] y);\nassign y = a;\nendmodule\n';
 const top = (body: string) =>
@@ -135,6 +135,26 @@ const compiling: Record<string, [text: string, wanted: string[], unwanted?: stri
     useChild() + child('(a, b, p)', 'output [$bits(int)-1:0] a;\noutput [(1 ? 3 : 2):0] b;\noutput p;\ninteger p;'),
     ['[$bits(int)-1:0] a', '[31:0] p'],
   ],
+  'several resets in a branch without begin and end': [
+    'module top (input c, r, output reg a, b);\nalways @(posedge c)\nif (!r) begin a <= 1; b <= a; end\nelse\n/*AUTORESET*/\nendmodule\n',
+    ["else begin a <= 1'h0;b <= 1'h0;end endmodule"],
+  ],
+  'the reset of an ascending range': [
+    reset('parameter N = 3, L = 2;\nreg [0:N-1] a;\nreg [L:N] b;\nreg [7:L] d;', 'a <= 1; b <= 1; d <= 1;'),
+    ["a <= {N{1'b0}}", 'b <= {(1+(N)-(L))', 'd <= {(1+(7)-(L))'],
+  ],
+  'two template entries on one line': [
+    withTemplate('.a (in[]), .y (@"(concat \\"o\\" (downcase \\"UT\\"))"[]),'),
+    ['(.y(out[3:0]),.a(in[3:0]));'],
+  ],
+  'a header with an import and only interface ports': [
+    'module top;\nlink bus ();\nkid u (/*AUTOINST*/);\nendmodule\ninterface link; logic r; endinterface\n`include "p.svh"\n',
+    ['.bus(bus)'],
+  ],
+  'formal arguments of a macro on two lines': [
+    '`define BOTH(a,\n  b) (a & b)\nmodule top (/*AUTOARG*/);\ninput p, q;\noutput y;\nassign y = `BOTH(p, q);\nendmodule\n',
+    ['top(y,p,q);'],
+  ],
   'a range that only a second declaration gives': [
     top('/* child AUTO_TEMPLATE (.b (other[])); */\nchild u (/*AUTOINST*/);') +
       child('(a, b)', 'input a, b;\nwire [2:0] a, b;'),
@@ -156,9 +176,15 @@ const compiling: Record<string, [text: string, wanted: string[], unwanted?: stri
   ],
 };
 
+const others = {
+  'ports.vh': 'input included\n',
+  'p.svh': 'package p; endpackage\n',
+  'kid.sv': 'module kid import p::*; (link bus);\nendmodule\n',
+};
+
 describe.for(Object.entries(compiling))('%s', ([, [text, wanted, unwanted = []]]) => {
   test('is expanded to code that compiles', (context) => {
-    const tree = { 'top.sv': text, 'leaf.v': leaf, 'ports.vh': 'input included\n' };
+    const tree = { 'top.sv': text, 'leaf.v': leaf, ...others };
     const result = expand(tree);
     for (const piece of wanted) expect(code(result)).toContain(code(piece));
     for (const piece of unwanted) expect(code(result).split('endmodule')[0]).not.toContain(piece);
@@ -175,6 +201,60 @@ test('a block without its end line is an error, and the code below it stays', ()
   });
   expect({ exitCode, written }).toEqual({ exitCode: 2, written: [] });
   expect(messages).toEqual([expect.stringContaining('end-marker: this AUTOINPUT block has no')]);
+});
+
+test('a block with no end line anywhere below it is kept, also once a later marker writes one', () => {
+  const text =
+    'module top (y2);\noutput y2;\n/*AUTOWIRE*/\n// Beginning of automatic wires\nwire [3:0] a = 0, y;\n/*AUTOREG*/\nleaf u (/*AUTOINST*/);\nendmodule\n';
+  const first = runOn({ 'top.v': text, 'leaf.v': leaf }, { lint: false });
+  expect(first.diagnostics).toMatchObject([{ code: 'end-marker', severity: 'warning' }]);
+  expect(code(first.text)).toContain('wire [3:0] a = 0,y;reg y2;leaf u(.y(y[3:0])');
+  expect(runOn(first.tree, { check: true }).exitCode).toBe(0);
+});
+
+test.each(['expand', 'trim'] as const)('a second block below the first is hand-written text to %s', (action) => {
+  const block = (body: string) => `// Beginning of automatic wires\n${body}// End of automatics\n`;
+  const text = `module top;\n/*AUTOWIRE*/\n${block('wire stale;\n')}${block('wire mine;\n')}endmodule\n`;
+  const first = runOn({ 'top.v': text }, { action });
+  expect(code(first.text)).toBe('module top;wire mine;endmodule');
+  expect(runOn(first.tree, { action }).written).toEqual([]);
+});
+
+test.each(['input a', 'a,\n  output\n  [3:0] b', 'link.sink bus', 'word_t [1:0] w'])(
+  'AUTOARG does not delete `%s`',
+  (port) => {
+    for (const action of ['expand', 'trim'] as const) {
+      expect(runOn({ 'top.sv': `module top (/*AUTOARG*/\n  ${port});\nendmodule\n` }, { action })).toMatchObject({
+        written: [],
+        messages: [expect.stringContaining('directive: AUTOARG would delete this port declaration')],
+      });
+    }
+  },
+);
+
+test('AUTOARG replaces names that lack a comma or stand under a condition', () => {
+  const text = 'module top (/*AUTOARG*/\n  a\n  ref,\n`ifdef X b,\n`endif\n c);\ninput d;\nendmodule\n';
+  expect(code(expand({ 'top.v': text }))).toContain('top(d);');
+});
+
+test('an explicit port is connected by its outer name, with the width of the nets behind it', (context) => {
+  const inner = 'input [2:0] pad;\ninput [3:0] high;\ninput low;\noutput [7:0] all;';
+  const text = useChild() + child('(.knob(pad), .pair({high, low}), .part(all[5:4]))', inner);
+  const result = expand({ 'top.v': text });
+  expect(code(result)).toContain('input [2:0] knob;input [4:0] pair;output [1:0] part;');
+  expect(code(result)).toContain('u(.part(part[1:0]),.knob(knob[2:0]),.pair(pair[4:0]));');
+  expect(simulate(context, { 'top.v': result })).toBe('');
+});
+
+test('a checker is connected like a module, and its ports are inputs by default', () => {
+  const rule =
+    'checker rule (clk, logic [1:0] grant, sequence start);\nassert property (@(posedge clk) start |-> grant);\nendchecker\n';
+  const text = 'module top (input clk, input [1:0] grant, start);\nrule u (/*AUTOINST*/);\nendmodule\n';
+  for (const tree of [{ 'top.sv': text, 'rule.sv': rule }, { 'top.sv': rule + text }]) {
+    const result = runOn(tree);
+    expect(result.messages).toEqual([]);
+    expect(code(result.text)).toContain('u(.clk(clk),.grant(grant[1:0]),.start(start));');
+  }
 });
 
 test('AUTOSENSE lists only signals', () => {

@@ -7,6 +7,9 @@ const library = {
   input clk, input [7:0] wr_data, input wr_en, inout [1:0] pad, output signed [7:0] rd_data, output full);
 endmodule\n`,
   'ram.v': 'module ram #(parameter W = 8) (input [W-1:0] d, output [W*2-1:0] q, input [3:0] m [0:1]);\nendmodule\n',
+  'probed.v': 'module probed (input a,\n`ifdef PROBES\n  `PROBE_PORTS ,\n`endif\n  output y);\nendmodule\n',
+  'few.vh': 'parameter // auto enum st\n  FIRST = 0,\n  SECOND = 1;\n',
+  'more.vh': 'parameter // auto enum st\n  THIRD = 2;\n',
   'link.v': `interface link;
   logic [3:0] req;
   logic ack;
@@ -20,6 +23,18 @@ const inModule = (body: string, ...locals: string[]) =>
 const wired = '/*AUTOINPUT*/\n/*AUTOOUTPUT*/\n/*AUTOINOUT*/\n/*AUTOWIRE*/\n';
 const fifo = 'fifo u0 (/*AUTOINST*/);';
 const templated = (entries: string) => `${wired}/* fifo AUTO_TEMPLATE (\n${entries}\n); */\nfifo u3 (/*AUTOINST*/);`;
+
+const helperForms = [
+  '(verilog-string-replace-matches "heat" "flame" nil nil "HEAT_heat")',
+  '(list (verilog-string-replace-matches "^a" "" t t "aab") (verilog-string-replace-matches "o" "oo" t t "foo"))',
+  '(list (verilog-string-remove-spaces " a b ") (verilog-string-match-fold "A" "ba") (verilog-typedef-name-p "a_t"))',
+  `(mapcar 'verilog-make-width-expression '("[3:0]" "W-1:0" "[W:1]" "[4]" nil))`,
+  `(list (mapcar 'verilog-clog2 '(0 1 5 8)) (mapcar 'verilog-is-number '("12" "4'hF" "a1" "3:0")))`,
+  '(list (verilog-simplify-range-expression "[(4)-1:0]") (verilog-enum-ascii "SM_IDLE" "sm_"))',
+  '(list (verilog-symbol-detick "`N" nil) (verilog-symbol-detick "`Z" nil) (verilog-symbol-detick "`Z" t))',
+  `(mapcar 'verilog-symbol-detick-denumber '("\`N" "\`Z" "x"))`,
+  '(progn (verilog-set-define "Q" "7") (verilog-insert "// ") (list vh-Q (verilog-substitute-file-name-path "x" "/d")))',
+];
 
 /** Each text, with a piece of what it gives. */
 const cases: Record<string, [text: string, piece: string]> = {
@@ -114,6 +129,34 @@ const cases: Record<string, [text: string, piece: string]> = {
     ),
     '(mine)',
   ],
+  'AUTORESET as the whole branch of an if': [
+    inModule('reg [1:0] n;\nalways @(posedge c)\n  if (r)\n    /*AUTORESET*/\n  else n <= 1;'),
+    "n <= 2'h0;",
+  ],
+  'AUTORESET after delays of every spelling': [
+    inModule(
+      '`define D #2\nalways @(posedge c)\n  if (r) begin\n    /*AUTORESET*/\n  end else begin\n' +
+        "    a <= #1 'h0; b <= `D 'b1 + a; c <= `UNKNOWN b; d <= #4'd2 c; e <= #1 '0;\n  end",
+    ),
+    "e <= 1'h0;",
+  ],
+  'AUTOASCIIENUM with labels from two includes': [
+    inModule(
+      '`include "few.vh"\n`include "more.vh"\nparameter /* auto enum st */ OWN = 4;\nreg [2:0] /* auto enum st */ state;\n/*AUTOASCIIENUM("state", "name")*/',
+      'verilog-auto-read-includes:t',
+    ),
+    '"third "',
+  ],
+  'a macro for the ports of a branch': [inModule('probed u (/*AUTOINST*/);'), '(y)'],
+  'the helpers of verilog-mode': [
+    inModule(
+      `\`define N 3\n${helperForms.map((form) => `/*AUTOINSERTLISP(insert (format "// %S\\n" ${form}))*/`).join('\n')}\n` +
+        templated('.clk (@"(concat (verilog-read-inst-module) \\"_\\" (verilog-read-inst-name))"),'),
+      'verilog-auto-read-includes:t',
+      'verilog-typedef-regexp:"_t$"',
+    ),
+    '"FLAME_flame"',
+  ],
   'an ANSI header': [`module top (\n   /*AUTOINPUT*/\n   /*AUTOOUTPUT*/\n   );\n   ${fifo}\nendmodule\n`, 'wr_en,'],
 };
 
@@ -135,6 +178,11 @@ test('injecting keeps the pins that differ from their ports', () => {
 test.each([
   ['ghost u (/*AUTOINST*/);', 'top.v:2: unknown-module: cannot find module `ghost`'],
   ['/*AUTOINST*/', 'top.v:2: directive: AUTOINST must stand among the pins of an instance'],
+  [
+    'fifo u (/*AUTOARG*/);',
+    'top.v:2: directive: AUTOARG must stand in the port list of a module’s header: in an instance, use AUTOINST',
+  ],
+  ['/*AUTOINSERTLISP(verilog-string-replace-matches "" "" t t "a")*/', 'top.v:2: limit: '],
   ['/*AUTOINSERTLISP(frobnicate)*/', 'top.v:2: script: '],
   ['/*AUTOINOUTMODULE*/', 'top.v:2: directive: AUTOINOUTMODULE takes 1 to 4 quoted arguments, not 0'],
 ])('%s is an error, and nothing is written', (body, message) => {

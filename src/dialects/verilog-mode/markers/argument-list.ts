@@ -4,7 +4,7 @@ import type { Edit } from '../../../source/edits.js';
 import { byCharacterCode } from '../../../source/search.js';
 import { firstCodeFrom } from '../../../syntax/neighbours.js';
 import type { Declaration } from '../../../syntax/tree.js';
-import { spelled } from '../../../syntax/walk.js';
+import { referencesIn, spelled } from '../../../syntax/walk.js';
 import { listLines, wholeList } from '../../guarded-lines.js';
 import { repairCommas } from '../../list-commas.js';
 import { portConditions } from '../../shared-settings.js';
@@ -50,13 +50,19 @@ export function expandArguments(site: Site): void {
   const { marker, database, tree, output } = site;
   const { portList, portNames } = database.definition;
   if (!portList || marker.start < portList.start || portList.end <= marker.start) {
-    throw new SourceError('directive', marker.at, 'AUTOARG must stand in the port list of a module’s header');
+    const isAmongPins = database.instances.some(
+      ({ node }) => node && node.pins.start < marker.start && marker.start < node.pins.end,
+    );
+    const advice = isAmongPins ? ': in an instance, use AUTOINST' : '';
+    throw new SourceError('directive', marker.at, `AUTOARG must stand in the port list of a module’s header${advice}`);
   }
   if (tree.source.text[firstCodeFrom(tree, marker.end)] !== ')') {
     throw new SourceError('end-marker', marker.at, 'cannot find the `)` that ends this AUTOARG');
   }
   const arrange = (): [heading: string, names: string[]][] => {
-    const listed = new Set(portNames.map(({ name }) => name));
+    const listed = new Set(
+      portNames.flatMap(({ name, inner }) => (inner ? referencesIn(inner).map((net) => net.name) : name)),
+    );
     const inText = portsInText(site);
     return sections.map(([direction, heading]) => {
       const names = inEmacsOrder(direction, inText, site).filter((name) => !listed.has(name));

@@ -17,10 +17,18 @@ function statesOf(tag: string, site: Site): Constant[] {
     [...(scope?.entities.values() ?? [])].filter(
       (entity): entity is Constant => entity.kind === 'constant' && tagOf(entity.declaration, site) === tag,
     );
-  const own = tagged(site.database.scope);
-  const rank = ({ declaration: { role, start } }: Constant): number =>
-    !site.tree.origins.isWritten(start) ? 2 : role === 'parameter' ? 1 : 0;
-  return [...own.sort((a, b) => rank(a) - rank(b)), ...tagged(site.database.scope.parent)];
+  const { scope, definition } = site.database;
+  const written = new Set(
+    definition.items.flatMap((item) =>
+      item.kind === 'declaration' && site.tree.origins.isWritten(item.start) ? item.name : [],
+    ),
+  );
+  const isWritten = ({ name }: Constant): boolean => written.has(name);
+  const isParameter = ({ declaration }: Constant): number => Number(declaration.role === 'parameter');
+  // Emacs lists the module's local parameters, then its parameters, and then all others from last to first.
+  const own = tagged(scope).filter(isWritten);
+  const others = [...tagged(scope.parent), ...tagged(scope).filter((state) => !isWritten(state))];
+  return [...own.sort((a, b) => isParameter(a) - isParameter(b)), ...others.reverse()];
 }
 
 const widthOf = ({ type }: Declaration): string | undefined => widthText(packedText(type.packed.at(-1)?.text ?? ''));

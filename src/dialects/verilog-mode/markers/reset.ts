@@ -2,6 +2,7 @@ import type { Region } from '../../../design/netlist/connectivity.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import { sortedByName } from '../../../source/search.js';
 import { spelled, visitItems } from '../../../syntax/walk.js';
+import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
 import { writeBlock } from '../layout/blocks.js';
 import { isAssignment, outerUses } from './sensitivity.js';
 import type { Site } from '../site.js';
@@ -23,13 +24,19 @@ function leadStarts({ item: whole }: Region, offset: number): { nearest: number;
 /** AUTORESET. */
 export function expandReset(site: Site): void {
   const { database, marker, settings, layout, lisp, tree } = site;
-  const around = database.regions.filter(({ item }) => item.start < marker.start && marker.start < item.end);
+  // The marker may be all that a branch holds, and then also the last thing in its always block.
+  const next = firstCodeFrom(tree, marker.end);
+  const isWholeBranch = tree.problems.some(({ isComma, position }) => isComma && position === next);
+  const anchor = isWholeBranch ? lastCodeBefore(tree, marker.start) : marker.start;
+  const around = database.regions.filter(({ item }) => item.start < anchor && anchor < item.end);
   const region = around.findLast(({ item }) => item.kind === 'process' || item.list);
   if (!region) throw new SourceError('directive', marker.at, 'AUTORESET must stand in an always block');
   const uses = outerUses(region, database, lisp);
   const { nearest, own } = leadStarts(region, marker.start);
   const isAhead = ({ use }: (typeof uses)[number]): boolean => {
     const offset = tree.origins.offsetOf(use.position);
+    // Nothing but its condition leads up to a branch of its own.
+    if (isWholeBranch) return tree.source.text[anchor] === ')' && nearest <= offset && offset < marker.start;
     return offset < marker.start && (offset >= nearest || (offset >= own && isAssignment(use)));
   };
   const done = new Set(uses.filter(isAhead).map(({ name }) => name));
@@ -46,5 +53,8 @@ export function expandReset(site: Site): void {
     const operator = delayed.has(name) ? `<= ${settings['assignment-delay']}` : '= ';
     return [`${spelled(name)} ${operator}${zeroFor(name, net, site)};`];
   });
-  writeBlock(site, (indent) => lines.map((line) => layout.indent(indent) + line));
+  // A branch without `begin` and `end` takes exactly one statement.
+  const inner = ' '.repeat(settings['indent-level']);
+  const body = isWholeBranch && lines.length !== 1 ? ['begin', ...lines.map((line) => inner + line), 'end'] : lines;
+  writeBlock(site, (indent) => body.map((line) => layout.indent(indent) + line));
 }

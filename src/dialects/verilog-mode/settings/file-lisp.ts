@@ -1,9 +1,8 @@
 import { dirname } from 'node:path';
-import { quoteEmacsRegexp } from '../../../script/emacs-regexp.js';
 import { asString } from '../../../script/lisp/arguments.js';
 import { Lisp } from '../../../script/lisp/lisp.js';
 import { readLisp } from '../../../script/lisp/reader.js';
-import { type LispValue, list, listItems } from '../../../script/lisp/values.js';
+import { type LispValue, list } from '../../../script/lisp/values.js';
 import { runCommand } from '../../../script/shell.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import type { Location, Source } from '../../../source/source.js';
@@ -12,6 +11,7 @@ import { parse, type SyntaxTree } from '../../../syntax/parse.js';
 import { visitItems } from '../../../syntax/walk.js';
 import type { FileContext, RunContext } from '../../notation.js';
 import type { Marker } from '../markers/markers.js';
+import { defineHelpers, isNumberLike } from './lisp-helpers.js';
 import { placesOf } from './search.js';
 import type { LiveSettings, Settings, SettingsReader } from './settings.js';
 import type { AutoLisp } from '../templates/templates.js';
@@ -44,6 +44,7 @@ export class FileLisp {
       shell: (command, cwd, location) =>
         runCommand(command, { ...file.policy, cwd }, location ?? this.place, scripts.printError),
     });
+    defineHelpers(this.lisp, file.report);
     this.defineFunctions();
     this.live = reader.attach(source, files, this.lisp, file.report);
     this.live.runEvals();
@@ -169,6 +170,7 @@ export class FileLisp {
     return path;
   }
 
+  /** The functions of verilog-mode that need the file, its libraries or its macros. */
   private defineFunctions(): void {
     const { lisp } = this;
     lisp.defineFunction('verilog-read-defines', 0, 3, ([name], at) => {
@@ -185,9 +187,15 @@ export class FileLisp {
     lisp.defineFunction('verilog-read-module-name', 0, 0, () =>
       new Outline(this.place.source).nameAt(this.place.offset),
     );
-    lisp.defineFunction('verilog-regexp-words', 1, 1, ([words = null]) => {
-      const choices = (listItems(words) ?? []).map((word) => quoteEmacsRegexp(asString(word)));
-      return `\\<\\(${choices.join('\\|')}\\)\\>`;
+    lisp.defineFunction('verilog-read-inst-module', 0, 0, () => lisp.get('vl-cell-type'));
+    lisp.defineFunction('verilog-read-inst-name', 0, 0, () => lisp.get('vl-cell-name'));
+    lisp.defineFunction('verilog-symbol-detick', 2, 2, ([name = null, dropsTick = null]) => {
+      const value = this.detick(asString(name));
+      return value[0] !== '`' ? value : dropsTick && value.slice(1);
+    });
+    lisp.defineFunction('verilog-symbol-detick-denumber', 1, 1, ([name = null]) => {
+      const value = this.detick(asString(name));
+      return isNumberLike(value) ? null : value;
     });
     lisp.defineFunction('verilog-symbol-detick-text', 1, 1, ([text = null]) => {
       let result = asString(text);

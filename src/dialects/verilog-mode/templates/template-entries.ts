@@ -23,6 +23,20 @@ function lhsOf(left: string): string {
   return portName.test(left) ? left : `^${left.replace(/@(.{0,2})/g, '\\([0-9]+\\)$1')}$`;
 }
 
+/** Whether each `(` of a connection has its `)`, outside strings and the `\(` of a regexp. */
+function isBalanced(connection: string): boolean {
+  const code = connection.replace(/"(?:[^"\\]|\\.)*"|\\./g, '');
+  return !code.includes('"') && code.split('(').length === code.split(')').length;
+}
+
+/** The `),` or `));` that ends the entry whose connection starts a text. That is the last one, unless another entry follows. */
+function endOfEntry(line: string): RegExpExecArray | undefined {
+  const ends = [...line.matchAll(/\)[ \t]*(,|\)[ \t]*;)/g)];
+  const precedesEntry = ({ 0: end, index }: RegExpExecArray): boolean =>
+    /^[ \t]*\.\S/.test(line.slice(index + end.length)) && isBalanced(line.slice(0, index));
+  return ends.find(precedesEntry) ?? ends.at(-1);
+}
+
 /** Reads the entries that follow a template's `(`, at `open`, in a comment whose text ends at `end`. */
 export function parseEntries(source: Source, open: number, end: number, foldCase: boolean): TemplateEntry[] {
   const noHookup = foldCase ? /AUTONOHOOKUP/i : /AUTONOHOOKUP/;
@@ -52,7 +66,7 @@ export function parseEntries(source: Source, open: number, end: number, foldCase
 
     const connectionStart = offset;
     const line = take(/[^\n]*/y) ?? '';
-    const close = [...line.matchAll(/\)[ \t]*(,|\)[ \t]*;)/g)].at(-1);
+    const close = endOfEntry(line);
     if (!close) throw malformed(start, `the entry for \`.${left}\` must end in \`),\` or \`));\` on its line`);
     entries.push({
       offset: open + start,
