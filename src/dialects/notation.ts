@@ -1,6 +1,7 @@
-/** The contract between the driver and the notations. */
-import type { Home } from '../design/library/library-file.js';
-import type { Places } from '../design/library/library-flags.js';
+/** The contract between the workspace and the notations. */
+import type { Environment } from '../design/evaluation/scope.js';
+import type { DesignFile } from '../design/library/library-file.js';
+import type { SearchPaths } from '../design/library/library-flags.js';
 import type { Resolver } from '../design/library/library.js';
 import type { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';
@@ -44,7 +45,8 @@ export interface ModuleRequest {
 }
 
 /** What a notation gets of one file. */
-export interface FileContext extends Home {
+export interface FileContext {
+  readonly path: string;
   /** As it was read. */
   readonly original: Source;
   /** `vp3` for a `.vp`, and `verilogpp` for a `.vpp` or `.svpp`. */
@@ -59,12 +61,14 @@ export interface FileContext extends Home {
   readonly resolver: Resolver;
   /** A finding of severity `error` fails the file, as a thrown SourceError does. */
   readonly report: Report;
-  /** Puts the file's own places before those of the command line. */
-  extendSearch(places: Places): void;
+  /** Puts the file's own search paths before those of the command line. */
+  extendSearch(paths: SearchPaths): void;
+  /** What the definitions of a tree that was parsed from this file can see. */
+  environmentOf(tree: SyntaxTree): Environment;
   /** Whether a path leads to a file, or to one that a template builds. */
   canRead(path: string): boolean;
   /** The file that defines a module, and the module's name. */
-  locate(request: ModuleRequest): { readonly home: Home; readonly name: string } | undefined;
+  locate(request: ModuleRequest): { readonly file: DesignFile; readonly name: string } | undefined;
   /** A module with all of its generated ports. Throws SourceError if it is missing. */
   requireModule(request: ModuleRequest): ModuleInterface;
   /** By offsets in the text that was parsed. */

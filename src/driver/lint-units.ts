@@ -11,7 +11,7 @@ export function lintInputOf(unit: Unit, project: Project): LintInput {
   const resolver = unit.resolverFor('compiled');
   return {
     tree: parse(source, { hidden: project.hiddenSpans(source), ...resolver.parseOptions }),
-    home: unit,
+    file: unit,
     resolver,
     isFragment: project.lintHints(source).some(({ isFragment }) => isFragment),
     isBuilt: unit.template !== undefined,

@@ -1,6 +1,6 @@
-import { type Home, LibraryFile } from '../design/library/library-file.js';
-import { FlagReader, type Places } from '../design/library/library-flags.js';
-import { type Homes, Library, type Resolver } from '../design/library/library.js';
+import { type DesignFile, LibraryFile } from '../design/library/library-file.js';
+import { FlagReader, type SearchPaths } from '../design/library/library-flags.js';
+import { type FileCatalog, Library, type Resolver } from '../design/library/library.js';
 import type { Notation } from '../dialects/notation.js';
 import { notationFactories } from '../dialects/notations.js';
 import type { LintHints } from '../lint/hints.js';
@@ -26,7 +26,7 @@ import { Unit } from './unit.js';
 const usualExtensions = ['.v', '.sv'];
 
 /** The files of one run: its inputs, and the libraries that they reach. */
-export class Project implements Homes {
+export class Project implements FileCatalog {
   /** The files whose results are wanted. Under `-r` this grows as the hierarchy is walked. */
   readonly units = new Set<Unit>();
   readonly settings: ReadonlyMap<string, string>;
@@ -42,11 +42,11 @@ export class Project implements Homes {
 
   private readonly library: Library;
   private readonly resting: readonly Input[];
-  private bystanders: Map<string, Home[]> | undefined;
-  private readonly places: Places;
+  private bystanders: Map<string, DesignFile[]> | undefined;
+  private readonly places: SearchPaths;
   private readonly inputs: readonly Unit[];
   /** By real path. */
-  private readonly homes = new Map<string, Home>();
+  private readonly homes = new Map<string, DesignFile>();
   private readonly builders = new Map<string, Unit>();
   private index: Map<string, Unit[]> | undefined;
 
@@ -139,8 +139,8 @@ export class Project implements Homes {
   }
 
   /** A file's own places come before those of the command line, whose defines win. */
-  resolverFor(own: Places, ownDirectory: string, view: View): Resolver {
-    const joined = (key: Exclude<keyof Places, 'defines'>): string[] => [...own[key], ...this.places[key]];
+  resolverFor(own: SearchPaths, ownDirectory: string, view: View): Resolver {
+    const joined = (key: Exclude<keyof SearchPaths, 'defines'>): string[] => [...own[key], ...this.places[key]];
     const search = {
       directories: joined('directories'),
       files: joined('files'),
@@ -153,7 +153,7 @@ export class Project implements Homes {
   }
 
   /** The file that a directive names by its path; the template that builds it, if the run has that or it is missing. */
-  fileAt(path: string, wantedAt: Location): Home {
+  fileAt(path: string, wantedAt: Location): DesignFile {
     return this.builderOf(path) ?? this.at(this.readablePath(path) ?? path, wantedAt);
   }
 
@@ -162,7 +162,7 @@ export class Project implements Homes {
     return [path, ...[`${path}p`, `${path}pp`].filter(templateKind)].find((name) => this.files.isFile(name));
   }
 
-  at(wanted: string, wantedAt?: Location): Home {
+  at(wanted: string, wantedAt?: Location): DesignFile {
     const { files, options } = this;
     const path = options.recursive ? sourceOf(wanted, options, files) : wanted;
     const key = files.realPath(path);
@@ -171,7 +171,7 @@ export class Project implements Homes {
     return home;
   }
 
-  private openLibrary(path: string, askedAs: string, wantedAt: Location | undefined): Home {
+  private openLibrary(path: string, askedAs: string, wantedAt: Location | undefined): DesignFile {
     const { recursive, action = 'expand', outDir, libraryCache } = this.options;
     const known = libraryCache?.get(path);
     if (known) return known;
@@ -188,19 +188,19 @@ export class Project implements Homes {
     return new Unit(this, { path, output, isNamed, askedAs }, file, recursive ? action : 'expand');
   }
 
-  builderOf(path: string): Home | undefined {
+  builderOf(path: string): DesignFile | undefined {
     return this.builders.get(path);
   }
 
-  inputsWith(name: string): readonly Home[] {
+  inputsWith(name: string): readonly DesignFile[] {
     return this.inputIndex().get(name) ?? this.bystandersWith(name);
   }
 
   /** The project's other files, so that a run on a few of them finds what a run on all would. */
-  private bystandersWith(name: string): readonly Home[] {
+  private bystandersWith(name: string): readonly DesignFile[] {
     if (!this.bystanders) {
       const others = [...this.resting, ...(this.options.inputs.length > 0 ? this.finder.configured() : [])];
-      const index = (this.bystanders = new Map<string, Home[]>());
+      const index = (this.bystanders = new Map<string, DesignFile[]>());
       const paths = [...new Set(others.map(({ path }) => path))].sort(byCharacterCode);
       for (const home of paths.filter((path) => !this.finder.isIgnored(path)).map((path) => this.at(path))) {
         for (const each of home.names()) index.set(each, [...(index.get(each) ?? []), home]);
@@ -209,7 +209,7 @@ export class Project implements Homes {
     return this.bystanders.get(name) ?? [];
   }
 
-  noteUse(user: Home, used: Home): void {
+  noteUse(user: DesignFile, used: DesignFile): void {
     this.users.set(used.path, (this.users.get(used.path) ?? new Set<string>()).add(user.path));
   }
 

@@ -41,12 +41,12 @@ export class Scheduler {
     const { unit } = task;
     for (const { request, isConditional } of requestsOf(task)) {
       const found = locateQuietly(unit, request);
-      if (!(found?.home instanceof Unit)) continue;
-      this.onUse(found.home);
-      const child = found.home.jobFor(found.name);
+      if (!(found?.file instanceof Unit)) continue;
+      this.onUse(found.file);
+      const child = found.file.jobFor(found.name);
       task.asking = request.at;
       task.asksConditionally = isConditional;
-      if (child && !child.isDone) yield this.taskOf(found.home, child);
+      if (child && !child.isDone) yield this.taskOf(found.file, child);
     }
   }
 }

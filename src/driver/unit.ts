@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type { Environment } from '../design/evaluation/scope.js';
-import { type Home, LibraryFile } from '../design/library/library-file.js';
-import { noPlaces, type Places } from '../design/library/library-flags.js';
+import { type DesignFile, LibraryFile } from '../design/library/library-file.js';
+import { noSearchPaths, type SearchPaths } from '../design/library/library-flags.js';
 import type { Resolver } from '../design/library/library.js';
 import { Database } from '../design/netlist/database.js';
 import { ModuleInterface } from '../design/netlist/module-interface.js';
@@ -31,7 +31,7 @@ const stripped = (text: Source, expansions: readonly Expansion[]): Source =>
   expansions.reduce((rest, each) => each.strip?.(rest) ?? rest, text);
 
 /** One file on its way from the text that was read to its result. */
-export class Unit implements Home, FileContext {
+export class Unit implements DesignFile, FileContext {
   readonly path: string;
   readonly template: FileContext['template'];
   /** The files whose modules it uses, with where it first does. */
@@ -56,12 +56,12 @@ export class Unit implements Home, FileContext {
   /** The modules whose ports the running directive has asked for. */
   private requested: ModuleInterface[] = [];
   private readonly missingFacts = new Map<Directive, readonly MissingFact[]>();
-  private readonly namedFiles = new Map<string, Home>();
+  private readonly namedFiles = new Map<string, DesignFile>();
   /** What a library file has to say waits here until a directive needs its ports. */
   private withheld: Finding[] | undefined = [];
   /** The nets about which a directive has said itself that its text may not compile. */
   readonly doubtedNets = new Set<string>();
-  private ownPlaces = noPlaces();
+  private ownPlaces = noSearchPaths();
   private readonly resolvers = new Map<View, Resolver>();
   private readonly libraryFiles = new Map<Source, LibraryFile>();
 
@@ -95,7 +95,7 @@ export class Unit implements Home, FileContext {
     return resolver;
   }
 
-  extendSearch(places: Places): void {
+  extendSearch(places: SearchPaths): void {
     this.ownPlaces = places;
     this.resolvers.clear();
   }
@@ -273,37 +273,41 @@ export class Unit implements Home, FileContext {
     return origin?.copied === false ? origin : undefined;
   }
 
-  fileNamedFor(module: string): Home | undefined {
+  fileNamedFor(module: string): DesignFile | undefined {
     return this.result && this.namedFiles.get(module);
+  }
+
+  environmentOf(tree: SyntaxTree): Environment {
+    return this.resolver.environmentOf(tree, this);
   }
 
   canRead(path: string): boolean {
     return (this.project.builderOf(path) ?? this.project.readablePath(path)) !== undefined;
   }
 
-  locate(request: ModuleRequest): { home: Home; name: string } | undefined {
+  locate(request: ModuleRequest): { file: DesignFile; name: string } | undefined {
     const { name, path, at } = request;
     if (name !== undefined && (path === undefined || this.has(name))) {
       const home = this.resolver.locate(name, this, at);
-      return home && { home, name };
+      return home && { file: home, name };
     }
     const home = path === undefined ? undefined : this.project.fileAt(path, at);
     if (home) this.project.noteUse(this, home);
     const [first] = name === undefined ? (home?.names(isModule) ?? []) : [name];
-    return home && first !== undefined && home.has(first) ? { home, name: first } : undefined;
+    return home && first !== undefined && home.has(first) ? { file: home, name: first } : undefined;
   }
 
   /** This file fails with the module's file only if the module `isNeeded`. */
   private findModule(request: ModuleRequest, isNeeded: boolean): ModuleInterface | undefined {
     const found = this.locate(request);
     if (!found) return undefined;
-    if (isNeeded && found.home instanceof Unit && found.home !== this && !this.dependencies.has(found.home)) {
-      this.dependencies.set(found.home, request.at);
-      if (!this.withheld) found.home.require();
+    if (isNeeded && found.file instanceof Unit && found.file !== this && !this.dependencies.has(found.file)) {
+      this.dependencies.set(found.file, request.at);
+      if (!this.withheld) found.file.require();
     }
-    if (request.path !== undefined) this.namedFiles.set(found.name, found.home);
+    if (request.path !== undefined) this.namedFiles.set(found.name, found.file);
     const isGuarded = this.wiring['conditional-ports'] === 'guarded';
-    return (isGuarded ? this.resolverFor('written') : this.resolver).interfaceIn(found.home, found.name);
+    return (isGuarded ? this.resolverFor('written') : this.resolver).interfaceIn(found.file, found.name);
   }
 
   requireModule(request: ModuleRequest): ModuleInterface {

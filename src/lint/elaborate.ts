@@ -1,7 +1,7 @@
 import { valueOfConstant } from '../design/evaluation/constants.js';
 import { unitScope, type Bound, type Environment, type Overrides, type Scope } from '../design/evaluation/scope.js';
 import { namedType } from '../design/evaluation/types.js';
-import type { Home } from '../design/library/library-file.js';
+import type { DesignFile } from '../design/library/library-file.js';
 import type { Resolver } from '../design/library/library.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { Database } from '../design/netlist/database.js';
@@ -12,23 +12,23 @@ import type { Elaborated } from './rule.js';
 type Defined = Pick<ModuleInterface, 'definition' | 'environment'>;
 
 /** A module as compiled with these parameters. */
-export function elaborate(defined: Defined, home: Home, resolver: Resolver, overrides?: Overrides): Elaborated {
+export function elaborate(defined: Defined, file: DesignFile, resolver: Resolver, overrides?: Overrides): Elaborated {
   const { definition, environment } = defined;
   const database = new Database({
     definition,
     environment,
     overrides,
     elaborate: true,
-    findModule: ({ module, start }) => resolver.find(module, home, environment.tree.origins.locate(start)),
+    findModule: ({ module, start }) => resolver.find(module, file, environment.tree.origins.locate(start)),
   });
   database.connectWildcards();
   const children = new Map<string, Elaborated | undefined>();
   const child = (instance: InstanceRecord): Elaborated | undefined => {
     const key = `${instance.module} ${configurationOf(instance)}`;
     if (!children.has(key)) {
-      const childHome = resolver.locate(instance.module, home);
-      const body = childHome?.bodyOf(instance.module, resolver);
-      children.set(key, childHome && body && elaborate(body, childHome, resolver, instance.overrides));
+      const childFile = resolver.locate(instance.module, file);
+      const body = childFile?.bodyOf(instance.module, resolver);
+      children.set(key, childFile && body && elaborate(body, childFile, resolver, instance.overrides));
     }
     return children.get(key);
   };

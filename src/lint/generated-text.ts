@@ -11,13 +11,13 @@ import { syntaxFindings } from './rules/syntax.js';
 
 /** All of the check, for a run that does not lint. */
 export function checkGeneratedText(input: LintInput): void {
-  const { tree, home, resolver } = input;
+  const { tree, file, resolver } = input;
   checkGeneratedSyntax(input);
-  const environment = resolver.environmentOf(tree, home);
+  const environment = resolver.environmentOf(tree, file);
   for (const definition of tree.definitions.filter(({ keyword }) => keyword !== 'package')) {
     const { database } = elaborate(
       { definition, environment },
-      home,
+      file,
       resolver,
       openParameters(definition, environment),
     );

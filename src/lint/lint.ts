@@ -1,5 +1,5 @@
 import type { Net, Overrides } from '../design/evaluation/scope.js';
-import type { Home } from '../design/library/library-file.js';
+import type { DesignFile } from '../design/library/library-file.js';
 import type { Resolver } from '../design/library/library.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { isLive, mayBeLive } from '../design/netlist/guards.js';
@@ -18,7 +18,7 @@ import type { Waivers } from './waivers.js';
 /** One file to lint: its text after expansion, parsed as compiled. */
 export interface LintInput {
   readonly tree: SyntaxTree;
-  readonly home: Home;
+  readonly file: DesignFile;
   readonly resolver: Resolver;
   readonly isFragment: boolean;
   /** The text is built from a template, so the user never sees its generated declarations. */
@@ -47,19 +47,19 @@ export class Lint {
   private readonly held = new Map<string, { readonly finding: Finding; readonly module: string }>();
   private readonly missingModules = new Set<string>();
   private readonly variants = new Map<string, Set<string>>();
-  private readonly reopened = new Map<Home, LintInput | undefined>();
+  private readonly reopened = new Map<DesignFile, LintInput | undefined>();
 
   /** `open` gives a file again, if it is one of those to lint. */
   constructor(
     private readonly findings: { readonly report: Report; readonly waivers: Waivers },
-    private readonly open: (home: Home) => LintInput | undefined,
+    private readonly open: (file: DesignFile) => LintInput | undefined,
   ) {}
 
   checkFile(input: LintInput): void {
-    const { tree, resolver, home } = input;
+    const { tree, resolver, file } = input;
     for (const finding of checkGeneratedSyntax(input)) this.findings.report(finding);
     for (const { items } of [tree, ...tree.definitions]) {
-      this.outside.readBinds(items, ({ module }) => resolver.find(module, home));
+      this.outside.readBinds(items, ({ module }) => resolver.find(module, file));
     }
     const queue = tree.definitions
       .filter(({ keyword }) => keyword !== 'package')
@@ -72,9 +72,9 @@ export class Lint {
   /** Returns the module's instances. */
   private checkModule(variant: Variant): readonly InstanceRecord[] {
     const { input, definition, overrides } = variant;
-    const { tree, resolver, home } = input;
-    const defined = { definition, environment: resolver.environmentOf(tree, home) };
-    const elaborated = elaborate(defined, home, resolver, overrides);
+    const { tree, resolver, file } = input;
+    const defined = { definition, environment: resolver.environmentOf(tree, file) };
+    const elaborated = elaborate(defined, file, resolver, overrides);
     const { database } = elaborated;
     const apply = (wanted: readonly Rule[], { database: subject, child }: Elaborated, mayRun = isLive): void => {
       const module: LintedModule = {
@@ -91,7 +91,7 @@ export class Lint {
     apply(rules, elaborated);
     // Code that the defaults switch off is wrong too, if it is wrong whatever the parameters are.
     const open = overrides ? undefined : openParameters(definition, defined.environment);
-    const general = open?.size ? elaborate(defined, home, resolver, open) : elaborated;
+    const general = open?.size ? elaborate(defined, file, resolver, open) : elaborated;
     if (general !== elaborated) apply(localRules, general, mayBeLive);
     if (!overrides) checkGeneratedModule(general.database, input);
     this.outside.read(database);
@@ -115,17 +115,17 @@ export class Lint {
       this.held.set(key, { finding, module: definition.name });
   }
 
-  private newVariants(instance: InstanceRecord, { resolver, home, tree }: LintInput): Variant[] {
+  private newVariants(instance: InstanceRecord, { resolver, file, tree }: LintInput): Variant[] {
     const { module, overrides, position, guard } = instance;
-    const childHome = overrides.size > 0 && isLive(guard) ? resolver.locate(module, home) : undefined;
-    const configuration = childHome && configurationOf(instance);
-    if (!childHome || !configuration) return [];
-    const key = `${module} ${childHome.path}`;
+    const childFile = overrides.size > 0 && isLive(guard) ? resolver.locate(module, file) : undefined;
+    const configuration = childFile && configurationOf(instance);
+    if (!childFile || !configuration) return [];
+    const key = `${module} ${childFile.path}`;
     const seen = this.variants.get(key) ?? new Set();
     if (seen.has(configuration) || seen.size >= mostVariants) return [];
     this.variants.set(key, seen.add(configuration));
-    if (!this.reopened.has(childHome)) this.reopened.set(childHome, this.open(childHome));
-    const input = this.reopened.get(childHome);
+    if (!this.reopened.has(childFile)) this.reopened.set(childFile, this.open(childFile));
+    const input = this.reopened.get(childFile);
     const definition = input?.tree.definitions.findLast(({ name }) => name === module);
     const note = { message: `with the parameters of \`${instance.name}\``, location: tree.origins.locate(position) };
     return input && definition ? [{ input, definition, overrides, note }] : [];

@@ -1,4 +1,4 @@
-import { isAbsolute, join, relative, resolve } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { messageOf, SourceError } from './diagnostics.js';
 import type { FileSystem } from './file-system.js';
 import { checkLimit } from './limits.js';
@@ -16,6 +16,7 @@ export class Files {
   private readonly cache = new Map<string, SourceFile>();
   private readonly stats = new Map<string, ReturnType<FileSystem['stat']>>();
   private readonly realPaths = new Map<string, string>();
+  private readonly nearest = new Map<string, string | undefined>();
   /** The absolute paths that were read: what the run's results depend on. */
   readonly pathsRead = new Set<string>();
 
@@ -71,6 +72,19 @@ export class Files {
     const found = directories.map((directory) => this.resolve(directory, name)).find((path) => this.isFile(path));
     if (found !== undefined) this.pathsFound.add(found);
     return found;
+  }
+
+  /** The absolute path of the nearest file of this name in a directory or above it. */
+  findAbove(name: string, directory: string): string | undefined {
+    const path = join(directory, name);
+    if (!this.nearest.has(path)) {
+      const parent = dirname(directory);
+      this.nearest.set(
+        path,
+        this.isFile(path) ? path : parent === directory ? undefined : this.findAbove(name, parent),
+      );
+    }
+    return this.nearest.get(path);
   }
 
   /** Reads a file, or fails with an error at `wantedAt`. */

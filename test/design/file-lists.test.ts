@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { FlagReader, noPlaces } from '../../src/design/library/library-flags.js';
+import { FlagReader, noSearchPaths } from '../../src/design/library/library-flags.js';
 import { runOn } from '../support/design.js';
 import { memoryFiles, memoryRoot } from '../support/memory.js';
 import { execute, requireTool, scratch } from '../support/tools.js';
@@ -18,7 +18,7 @@ const tree = {
 
 /** What a list says, with paths relative to the design and without the keys that stay empty. */
 function read(list: string) {
-  const reader = new FlagReader(memoryFiles({ ...tree, 'list.f': list }), noPlaces(), memoryRoot);
+  const reader = new FlagReader(memoryFiles({ ...tree, 'list.f': list }), noSearchPaths(), memoryRoot);
   reader.readList(`${memoryRoot}/list.f`, '-f');
   const short = (paths: string[]) => paths.map((path) => relative(memoryRoot, path));
   const { directories, files, extensions, includeDirectories, defines } = reader.places;

@@ -21,6 +21,8 @@ import type { Value } from './values.js';
 export interface Environment {
   readonly tree: SyntaxTree;
   findPackage(name: string): Scope | undefined;
+  /** What the earlier files of the compilation unit declare outside their definitions. */
+  readonly outer?: Scope | undefined;
   /** Kept by `unitScope`. In a WeakMap, it would hold the whole tree until V8's next full collection. */
   scope?: Scope;
 }
@@ -172,7 +174,7 @@ export class Scope {
   find(reference: Pick<Reference, 'name' | 'package'>): Entity | undefined {
     const { name, package: from } = reference;
     if (from === undefined) return this.entities.get(name) ?? this.findImported(name) ?? this.parent?.find(reference);
-    if (from === '$unit') return this.parent?.find(reference) ?? this.entities.get(name);
+    if (from === '$unit') return unitScope(this.environment).find({ name, package: undefined });
     return this.environment.findPackage(from)?.findExported(name);
   }
 
@@ -212,7 +214,8 @@ export class Scope {
     return (this.knownIncomplete ??=
       this.items.some((item) => item.kind === 'opaque' && item.reason === 'macro') ||
       (this.entities && this.imports.some((entry) => !this.environment.findPackage(entry.package))) ||
-      (this.parent?.isIncomplete ?? this.environment.tree.includes.some(({ path }) => path === undefined)));
+      (this.parent?.environment !== this.environment && this.environment.tree.includes.some(({ path }) => !path)) ||
+      this.parent?.isIncomplete === true);
   }
 }
 
@@ -241,5 +244,5 @@ function namesOf(item: Item): string[] {
 
 /** The scope of what a file declares outside its definitions. */
 export function unitScope(environment: Environment): Scope {
-  return (environment.scope ??= new Scope(environment, environment.tree.items));
+  return (environment.scope ??= new Scope(environment, environment.tree.items, environment.outer));
 }

@@ -4,7 +4,7 @@ import { ModuleInterface } from '../netlist/module-interface.js';
 import type { Resolver } from './library.js';
 
 /** A file that may define modules, interfaces and packages. */
-export interface Home {
+export interface DesignFile {
   readonly path: string;
   /** Of its definitions in order; of those whose keyword is wanted. */
   names(isWanted?: (keyword: string) => boolean): Iterable<string>;
@@ -14,13 +14,13 @@ export interface Home {
   /** The same with its whole body, as it stands after expansion. */
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined;
   /** The file that one of its directives has named as the source of a module. */
-  fileNamedFor?(module: string): Home | undefined;
+  fileNamedFor?(module: string): DesignFile | undefined;
   /** False while directives may still add to the definition. */
   isFinal(name: string): boolean;
 }
 
 /** A text that is read as it stands, one module at a time. */
-export class LibraryFile implements Home {
+export class LibraryFile implements DesignFile {
   private readonly outline: Outline;
   /** The interfaces that are the same for every resolver. */
   private readonly plain = new Map<string, ModuleInterface>();

@@ -16,7 +16,7 @@ import {
 import { splitAtPlus, unquote, type Word, wordsOf } from './list-words.js';
 
 /** Where to look for modules and includes, as simulator flags say it. All paths are absolute. */
-export interface Places {
+export interface SearchPaths {
   readonly directories: string[];
   readonly files: string[];
   readonly extensions: string[];
@@ -24,7 +24,7 @@ export interface Places {
   readonly defines: Map<string, string>;
 }
 
-export function noPlaces(): Places {
+export function noSearchPaths(): SearchPaths {
   return { directories: [], files: [], extensions: [], includeDirectories: [], defines: new Map() };
 }
 
@@ -80,7 +80,7 @@ export class FlagReader {
 
   constructor(
     private readonly files: Files,
-    readonly places: Places,
+    readonly places: SearchPaths,
     /** Where the paths of a `-f` list start; those of a `-F` list start beside it. */
     private readonly base: string,
   ) {}

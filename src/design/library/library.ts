@@ -7,10 +7,10 @@ import type { ParseOptions, SyntaxTree } from '../../syntax/parse.js';
 import type { View } from '../../syntax/preprocessor.js';
 import { type Environment, Scope, unitScope } from '../evaluation/scope.js';
 import type { ModuleInterface } from '../netlist/module-interface.js';
-import type { Home } from './library-file.js';
+import type { DesignFile } from './library-file.js';
 
 /** Where a file looks for modules, packages and includes. All paths are absolute. */
-export interface Search {
+export interface LibrarySearch {
   /** For a file named after the module; these come first. */
   readonly directories: readonly string[];
   readonly extensions: readonly string[];
@@ -22,15 +22,15 @@ export interface Search {
 }
 
 /** What the library needs from the run. */
-export interface Homes {
+export interface FileCatalog {
   /** The file at a path that exists. An input of the run, or the source that it is built from, stands for it. */
-  at(path: string): Home;
+  at(path: string): DesignFile;
   /** The inputs of the run that define a name. */
-  inputsWith(name: string): readonly Home[];
+  inputsWith(name: string): readonly DesignFile[];
   inputNames(): Iterable<string>;
   /** The input of the run that will be written to this path. */
-  builderOf(path: string): Home | undefined;
-  noteUse(user: Home, used: Home): void;
+  builderOf(path: string): DesignFile | undefined;
+  noteUse(user: DesignFile, used: DesignFile): void;
 }
 
 const templateExtensions = ['.vp', '.vpp', '.svpp'];
@@ -42,11 +42,11 @@ export class Library {
 
   constructor(
     readonly files: Files,
-    readonly homes: Homes,
+    readonly homes: FileCatalog,
     readonly report: Report,
   ) {}
 
-  resolver(search: Search, view: View): Resolver {
+  resolver(search: LibrarySearch, view: View): Resolver {
     const key = JSON.stringify([view, search, [...search.defines]]);
     let resolver = this.resolvers.get(key);
     if (!resolver) this.resolvers.set(key, (resolver = new Resolver(this, search, view)));
@@ -68,12 +68,12 @@ export class Library {
 /** Finds definitions for the files that have one search and one view. */
 export class Resolver {
   readonly parseOptions: ParseOptions;
-  private readonly located = new Map<string, readonly Home[]>();
-  private readonly interfaces = new Map<Home, Map<string, ModuleInterface | undefined>>();
+  private readonly located = new Map<string, readonly DesignFile[]>();
+  private readonly interfaces = new Map<DesignFile, Map<string, ModuleInterface | undefined>>();
 
   constructor(
     private readonly library: Library,
-    readonly search: Search,
+    readonly search: LibrarySearch,
     readonly view: View,
   ) {
     const { defines, includeDirectories } = search;
@@ -81,7 +81,7 @@ export class Resolver {
   }
 
   /** The file that defines a name for `asker`, which comes first itself. */
-  locate(name: string, asker: Home, wantedAt?: Location): Home | undefined {
+  locate(name: string, asker: DesignFile, wantedAt?: Location): DesignFile | undefined {
     if (asker.has(name)) return asker;
     const named = asker.fileNamedFor?.(name);
     if (named) return named;
@@ -96,12 +96,12 @@ export class Resolver {
     return homes[0];
   }
 
-  find(name: string, asker: Home, wantedAt?: Location): ModuleInterface | undefined {
+  find(name: string, asker: DesignFile, wantedAt?: Location): ModuleInterface | undefined {
     const home = this.locate(name, asker, wantedAt);
     return home && this.interfaceIn(home, name);
   }
 
-  interfaceIn(home: Home, name: string): ModuleInterface | undefined {
+  interfaceIn(home: DesignFile, name: string): ModuleInterface | undefined {
     let known = this.interfaces.get(home);
     if (!known) this.interfaces.set(home, (known = new Map()));
     const found = known.get(name) ?? home.interfaceOf(name, this);
@@ -110,7 +110,7 @@ export class Resolver {
   }
 
   /** What the definitions of a parsed text can see. Packages are found as modules are. */
-  environmentOf(tree: SyntaxTree, home: Home): Environment {
+  environmentOf(tree: SyntaxTree, home: DesignFile): Environment {
     const packages = new Map<string, Scope | undefined>();
     const environment: Environment = {
       tree,
@@ -131,15 +131,15 @@ export class Resolver {
     return environment;
   }
 
-  private findPackage(name: string, asker: Home): Scope | undefined {
-    const beside = (): Home | undefined => this.searchDirectory(dirname(asker.path), name, name);
+  private findPackage(name: string, asker: DesignFile): Scope | undefined {
+    const beside = (): DesignFile | undefined => this.searchDirectory(dirname(asker.path), name, name);
     const home = this.locate(name, asker) ?? beside();
     if (home) this.library.homes.noteUse(asker, home);
     const found = home && this.interfaceIn(home, name);
     return found?.definition.keyword === 'package' ? found.scope() : undefined;
   }
 
-  private searchLibraries(stem: string, name: string): Home | undefined {
+  private searchLibraries(stem: string, name: string): DesignFile | undefined {
     const { directories, files, ownDirectory } = this.search;
     for (const directory of directories) {
       const home = this.searchDirectory(directory, stem, name);
@@ -152,7 +152,7 @@ export class Resolver {
     return this.searchDirectory(ownDirectory, stem, name);
   }
 
-  private searchDirectory(directory: string, stem: string, name: string): Home | undefined {
+  private searchDirectory(directory: string, stem: string, name: string): DesignFile | undefined {
     const { library } = this;
     const listing = library.listing(directory);
     for (const extension of [...this.search.extensions, ...templateExtensions]) {
@@ -166,7 +166,7 @@ export class Resolver {
     return undefined;
   }
 
-  private reportAmbiguity(name: string, homes: readonly Home[], location: Location): void {
+  private reportAmbiguity(name: string, homes: readonly DesignFile[], location: Location): void {
     const paths = homes.map(({ path }) => this.library.files.display(path));
     const message = `module \`${name}\` is defined in ${paths.join(' and ')}; using ${paths[0]}`;
     const notes = [{ message: 'a library directory (-y, or verilog-library-directories) would decide' }];

@@ -18,7 +18,7 @@ export function injectMarkers(source: Source, file: FileContext, lisp: FileLisp)
     list !== undefined &&
     source.text[list.end - 1] === ')' &&
     !markers.some(({ start }) => list.start < start && start < list.end);
-  const environment = file.resolver.environmentOf(tree, file);
+  const environment = file.environmentOf(tree);
   const edits = tree.definitions.flatMap((definition): Edit[] => {
     const database = new Database({ definition, environment, findModule: () => undefined });
     const { portList, keyword } = definition;

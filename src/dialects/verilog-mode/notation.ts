@@ -15,7 +15,7 @@ import { insertLispEdits } from './markers/insert-lisp.js';
 import { markerTable } from './markers/marker-table.js';
 import { arityOf, findMarkers, type Marker, markersBetween, passOf } from './markers/markers.js';
 import { FileLisp } from './settings/file-lisp.js';
-import { placesOf } from './settings/search.js';
+import { searchPathsOf } from './settings/search.js';
 import { defaultSettings, parseSetting, settingNames, type Settings, SettingsReader } from './settings/settings.js';
 import type { FileState, ModuleState } from './site.js';
 import { stripExpansions } from './strip.js';
@@ -182,7 +182,7 @@ export const verilogMode: NotationFactory = (run) => {
       // The lint of a file without markers still needs its libraries.
       const keys = ['library-directories', 'library-extensions', 'library-files', 'library-flags'] as const;
       if (keys.some((key) => settings[key] !== defaultSettings[key]))
-        file.extendSearch(placesOf(settings, source, run.files));
+        file.extendSearch(searchPathsOf(settings, source, run.files));
       return undefined;
     },
   };

@@ -26,8 +26,8 @@ export function expandIncludes(
 /** The file of a module that is only named is given from this file's directory, so that it holds wherever the run starts. */
 function pathOf({ target, request }: InstanceCall, { file }: Site): string | undefined {
   if (request.path !== undefined) return target;
-  const home = file.locate(request)?.home;
-  return home && home.path !== file.path
-    ? relative(dirname(file.path), home.path).replace(/(?<=\.s?v)p+$/i, '')
+  const found = file.locate(request)?.file;
+  return found && found.path !== file.path
+    ? relative(dirname(file.path), found.path).replace(/(?<=\.s?v)p+$/i, '')
     : undefined;
 }

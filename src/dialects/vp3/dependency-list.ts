@@ -44,12 +44,12 @@ export class DependencyList {
   private linesOf({ request, file: given }: ModuleUse): string[] {
     const { resolver, original } = this.file;
     const isMissingFile = request.path !== undefined && !this.files.isFile(request.path);
-    const home = isMissingFile ? undefined : this.file.locate(request)?.home;
-    if (home?.path === original.path) return [];
+    const found = isMissingFile ? undefined : this.file.locate(request)?.file;
+    if (found?.path === original.path) return [];
     const library =
-      given ?? (home && resolver.search.files.includes(home.path) ? this.files.display(home.path) : undefined);
-    if (library === undefined && !home && resolver.search.directories.length === 0) return [];
-    const tree = home && resolver.interfaceIn(home, request.name)?.environment.tree;
+      given ?? (found && resolver.search.files.includes(found.path) ? this.files.display(found.path) : undefined);
+    if (library === undefined && !found && resolver.search.directories.length === 0) return [];
+    const tree = found && resolver.interfaceIn(found, request.name)?.environment.tree;
     return [library === undefined ? `vmod ${request.name}` : `vlib ${library}`, ...includeLines(tree)];
   }
 }

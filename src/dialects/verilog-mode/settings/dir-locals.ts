@@ -1,4 +1,4 @@
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
 import { describeLisp } from '../../../script/lisp/printer.js';
 import { Reader } from '../../../script/lisp/reader.js';
 import { Cons, type LispValue, listItems, symbolName } from '../../../script/lisp/values.js';
@@ -63,14 +63,13 @@ function parse(source: Source): Parsed {
   }
 }
 
-/** The `.dir-locals.el` files of a run. Each directory is searched once, and each file parsed once. */
+/** The `.dir-locals.el` files of a run. Each is parsed once. */
 export class DirLocals {
-  private readonly nearest = new Map<string, string | undefined>();
   private readonly parsed = new Map<Source, Parsed>();
 
   /** What the nearest one says about a file, weakest first; undefined if there is none. */
   variablesFor(path: string, files: Files): LocalVariables | undefined {
-    const found = this.find(dirname(path), files);
+    const found = files.findAbove(fileName, dirname(path));
     if (found === undefined) return undefined;
     // Read each time, from the cache of `files`, which so learns that this result depends on it.
     const source = files.read(found);
@@ -80,17 +79,5 @@ export class DirLocals {
     const applies = ({ prefix, reachesSubdirectories }: Section): boolean =>
       below.startsWith(prefix) && (reachesSubdirectories || !below.includes('/', prefix ? prefix.length + 1 : 0));
     return { entries: parsed.sections.filter(applies).flatMap(({ entries }) => entries), problems: parsed.problems };
-  }
-
-  private find(directory: string, files: Files): string | undefined {
-    if (!this.nearest.has(directory)) {
-      const path = join(directory, fileName);
-      const parent = dirname(directory);
-      this.nearest.set(
-        directory,
-        files.isFile(path) ? path : parent === directory ? undefined : this.find(parent, files),
-      );
-    }
-    return this.nearest.get(directory);
   }
 }

@@ -12,7 +12,7 @@ import { visitItems } from '../../../syntax/walk.js';
 import type { FileContext, RunContext } from '../../notation.js';
 import type { Marker } from '../markers/markers.js';
 import { defineHelpers, isNumberLike } from './lisp-helpers.js';
-import { placesOf } from './search.js';
+import { searchPathsOf } from './search.js';
 import type { LiveSettings, Settings, SettingsReader } from './settings.js';
 import type { AutoLisp } from '../templates/templates.js';
 
@@ -66,8 +66,8 @@ export class FileLisp {
 
   /** Tells the driver where to look, and reads the macros that the settings ask for. */
   applyLibrarySettings(): void {
-    const places = placesOf(this.settings, this.source, this.run.files);
-    this.file.extendSearch(places);
+    const paths = searchPathsOf(this.settings, this.source, this.run.files);
+    this.file.extendSearch(paths);
     for (const [name, value] of this.file.resolver.search.defines) this.lisp.set(`vh-${name}`, value);
     if (!this.settings['auto-read-includes']) return;
     this.readIncludes();
@@ -126,7 +126,7 @@ export class FileLisp {
   }
 
   private parse(source: Source): SyntaxTree {
-    const { includeDirectories } = placesOf(this.settings, this.source, this.run.files);
+    const { includeDirectories } = searchPathsOf(this.settings, this.source, this.run.files);
     const { parseOptions } = this.file.resolver;
     return parse(source, {
       ...parseOptions,
@@ -159,9 +159,9 @@ export class FileLisp {
 
   private libraryPaths(name: string): string[] {
     const { files } = this.run;
-    const { directories } = placesOf(this.settings, this.source, files);
-    const places = [...directories, ...this.file.resolver.search.includeDirectories, dirname(this.source.path)];
-    return [...new Set(places.flatMap((directory) => files.find(name, [directory]) ?? []))];
+    const { directories } = searchPathsOf(this.settings, this.source, files);
+    const paths = [...directories, ...this.file.resolver.search.includeDirectories, dirname(this.source.path)];
+    return [...new Set(paths.flatMap((directory) => files.find(name, [directory]) ?? []))];
   }
 
   private findFile(name: string, at: Location | undefined): string {

@@ -1,5 +1,5 @@
 import { dirname, join, parse, sep } from 'node:path';
-import { expandVariables, FlagReader, noPlaces, type Places } from '../../../design/library/library-flags.js';
+import { expandVariables, FlagReader, noSearchPaths, type SearchPaths } from '../../../design/library/library-flags.js';
 import type { Files } from '../../../source/files.js';
 import { checkLimit } from '../../../source/limits.js';
 import { byCharacterCode } from '../../../source/search.js';
@@ -35,12 +35,12 @@ function matchingDirectories(pattern: string, { system }: Files, at: Location): 
 }
 
 /** Where a file's settings say to look. As in Emacs, modules and includes share one list of directories. */
-export function placesOf(settings: Settings, source: Source, files: Files): Places {
+export function searchPathsOf(settings: Settings, source: Source, files: Files): SearchPaths {
   const base = dirname(source.path);
   const resolve = (path: string): string => files.resolve(base, expandVariables(path));
   const directories = settings['library-directories'].map(resolve);
-  const places = {
-    ...noPlaces(),
+  const paths = {
+    ...noSearchPaths(),
     directories,
     includeDirectories: directories,
     files: settings['library-files'].map(resolve),
@@ -49,12 +49,12 @@ export function placesOf(settings: Settings, source: Source, files: Files): Plac
   const placeOf = (setting: string): Location => source.at(Math.max(0, source.text.lastIndexOf(setting)));
   const location = placeOf('verilog-library-flags');
   const words = settings['library-flags'].flatMap((flags) => flags.split(/\s+/)).filter(Boolean);
-  new FlagReader(files, places, base).read(words.map((text) => ({ text, location })));
+  new FlagReader(files, paths, base).read(words.map((text) => ({ text, location })));
   const wantedAt = placeOf('verilog-library-');
   const existing = [...new Set(directories.flatMap((directory) => matchingDirectories(directory, files, wantedAt)))];
   // Emacs passes over a library file that is missing, and one list often serves several trees.
-  const libraries = places.files.flatMap(
+  const libraries = paths.files.flatMap(
     (path) => files.find(path, ['.']) ?? files.find(path.slice(base.length + 1), existing) ?? [],
   );
-  return { ...places, directories: existing, includeDirectories: existing, files: libraries };
+  return { ...paths, directories: existing, includeDirectories: existing, files: libraries };
 }
