@@ -1,6 +1,6 @@
 import { type Location, type Source, SourceBuilder } from '../source/source.js';
 
-/** Code from a string, whose lines are blamed on those of the user's file from `start` on, one for one. */
+/** Makes a Source of a string. An error on its Nth line points to the Nth line of the user's file from `start`. */
 export function codeAt(text: string, start: Location): Source {
   const { source } = start;
   const builder = new SourceBuilder(source.path);
@@ -16,7 +16,9 @@ export function codeAt(text: string, start: Location): Source {
 /** How an interpreter names a line of our code: `NAME line 3` in Perl, `NAME:3` in JavaScript. */
 const linePattern = /vp-ts-code-(\d+)(?: line |:)(\d+)/;
 
-/** The pieces of code that an interpreter was given. Each goes by a made-up file name, since a path may hold anything. */
+/**
+ * The pieces of code that an interpreter was given. Each goes by a made-up file name, since a path may hold anything.
+ */
 export class CodeNames {
   private readonly pieces: { readonly code: Source; lineStarts?: number[] }[] = [];
 

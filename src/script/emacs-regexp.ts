@@ -1,6 +1,7 @@
 import { SourceError } from '../source/diagnostics.js';
 import { checkLimit } from '../source/limits.js';
 import type { Location } from '../source/source.js';
+import { Scanner } from './scanner.js';
 import { searchInTime } from './time-limit.js';
 
 // Character classes as a verilog-mode buffer has them: `$` and the backtick are word characters, and a newline ends
@@ -55,7 +56,7 @@ const simpleEscapes: Readonly<Record<string, string>> = {
   B: `(?:(?!${wordBoundary}))`,
   w: word,
   W: `[^${wordCharacters}]`,
-  // The editor's cursor is nowhere in a string.
+  // This matches at the editor's cursor, which a string does not have.
   '=': '[]',
 };
 
@@ -65,52 +66,45 @@ const largestGroupNumber = 255;
 const literal = (character: string): string => character.replace(/[\\^$.*+?()[\]{}|-]/, '\\$&');
 
 /** Rewrites one Emacs regexp in JavaScript's syntax. */
-class Translator {
+class Translator extends Scanner {
   /** The Emacs number of each capturing group of the result, in order. */
   readonly groupNumbers: number[] = [];
   private readonly openGroups: number[] = [];
   private highestGroup = 0;
-  private offset = 0;
 
   constructor(
-    private readonly pattern: string,
+    pattern: string,
     private readonly location: Location | undefined,
-  ) {}
+  ) {
+    super(pattern);
+  }
 
   translate(): string {
     const result = this.alternatives();
-    if (this.offset < this.pattern.length) throw this.error('unmatched \\)');
+    if (this.offset < this.text.length) throw this.error('unmatched \\)');
     return result;
   }
 
   error(cause: string): SourceError {
-    const shown = this.pattern.length > 200 ? `${this.pattern.slice(0, 200)}...` : this.pattern;
+    const shown = this.text.length > 200 ? `${this.text.slice(0, 200)}...` : this.text;
     return new SourceError('script', this.location, `bad regexp "${shown}": ${cause}`);
   }
 
-  /** Passes over what a sticky regexp matches here. */
-  private take(sticky: RegExp): RegExpExecArray | null {
-    sticky.lastIndex = this.offset;
-    const match = sticky.exec(this.pattern);
-    if (match) this.offset = sticky.lastIndex;
-    return match;
-  }
-
   private next(): string {
-    return this.pattern.charAt(this.offset++);
+    return this.text.charAt(this.offset++);
   }
 
   private atBranchEnd(): boolean {
-    return this.take(/$|(?=\\[|)])/y) !== null;
+    return this.eat(/$|(?=\\[|)])/y) !== null;
   }
 
   private alternatives(): string {
     const branches: string[] = [];
     do {
-      let branch = this.take(/\^/y) ? '(?<![^\\n])' : '';
+      let branch = this.eat(/\^/y) ? '(?<![^\\n])' : '';
       while (!this.atBranchEnd()) branch += this.repeated(this.atom());
       branches.push(branch);
-    } while (this.take(/\\\|/y));
+    } while (this.eat(/\\\|/y));
     return branches.join('|');
   }
 
@@ -124,15 +118,15 @@ class Translator {
   }
 
   private quantifier(): string | undefined {
-    const run = this.take(/[*+?]+/y)?.[0];
+    const run = this.eat(/[*+?]+/y)?.[0];
     if (run) {
       // A run of operators acts as one, which any `?` after the first makes lazy.
       const operators = run.charAt(0) + run.slice(1).replaceAll('?', '');
       const operator = /^\++$/.test(operators) ? '+' : operators === '?' ? '?' : '*';
       return run.includes('?', 1) ? `${operator}?` : operator;
     }
-    if (!this.take(/\\\{/y)) return undefined;
-    const interval = this.take(/(\d*)(?:,(\d*))?\\\}/y);
+    if (!this.eat(/\\\{/y)) return undefined;
+    const interval = this.eat(/(\d*)(?:,(\d*))?\\\}/y);
     if (!interval) throw this.error('\\{ needs counts and a closing \\}');
     const least = Number(interval[1]);
     const most = interval[2] === '' ? undefined : Number(interval[2] ?? least);
@@ -150,9 +144,9 @@ class Translator {
   }
 
   private bracket(): string {
-    let result = this.take(/\^/y) ? '[^' : '[';
+    let result = this.eat(/\^/y) ? '[^' : '[';
     do {
-      const name = this.take(/\[:([a-z]*):\]/y)?.[1];
+      const name = this.eat(/\[:([a-z]*):\]/y)?.[1];
       if (name !== undefined) {
         if (!Object.hasOwn(namedClasses, name)) throw this.error(`unknown class [:${name}:]`);
         result += namedClasses[name];
@@ -160,10 +154,10 @@ class Translator {
       }
       const first = this.next();
       if (!first) throw this.error('unmatched [');
-      const last = this.take(/-([^\]])/y)?.[1];
+      const last = this.eat(/-([^\]])/y)?.[1];
       if (last === undefined) result += literal(first);
       else if (first <= last) result += `${literal(first)}-${literal(last)}`;
-    } while (!this.take(/\]/y));
+    } while (!this.eat(/\]/y));
     return `${result}]`;
   }
 
@@ -175,7 +169,7 @@ class Translator {
     if (character === 's' || character === 'S') return this.syntaxClass(character === 'S');
     if (character === 'c' || character === 'C') throw this.error('character categories are not supported');
     if (character !== '_') return simpleEscapes[character] ?? literal(character);
-    const side = this.take(/[<>]/y)?.[0];
+    const side = this.eat(/[<>]/y)?.[0];
     if (!side) throw this.error('\\_ needs < or >');
     return `(?:${side === '<' ? wordStart : wordEnd})`;
   }
@@ -194,8 +188,8 @@ class Translator {
   }
 
   private group(): string {
-    const prefix = this.take(/\?([1-9]\d*)?:/y);
-    if (!prefix && this.take(/\?/y)) throw this.error('\\(? needs a colon, or a number and a colon');
+    const prefix = this.eat(/\?([1-9]\d*)?:/y);
+    if (!prefix && this.eat(/\?/y)) throw this.error('\\(? needs a colon, or a number and a colon');
     const number = prefix ? Number(prefix[1] ?? 0) : this.highestGroup + 1;
     if (prefix && number > largestGroupNumber) throw this.error(`group number ${number} is too large`);
     if (number > 0) this.groupNumbers.push(number);
@@ -203,7 +197,7 @@ class Translator {
     checkLimit('nesting', this.openGroups.push(number), this.location);
     const inner = this.alternatives();
     this.openGroups.pop();
-    if (!this.take(/\\\)/y)) throw this.error('unmatched \\(');
+    if (!this.eat(/\\\)/y)) throw this.error('unmatched \\(');
     return number > 0 ? `(${inner})` : `(?:${inner})`;
   }
 }
@@ -225,7 +219,7 @@ function renumberGroups(regexp: RegExp, numbers: readonly number[]): void {
 const cache = new Map<string, RegExp>();
 const cacheSize = 20_000;
 
-/** Puts a regexp that may backtrack without end under the time limit. A fault points to where it was first used. */
+/** Sets a time limit on a regexp that may backtrack for very long. The error points to the regexp's first use. */
 function limitTime(regexp: RegExp, pattern: string, location: Location | undefined): void {
   const operators = pattern.replace(/\[\^?\]?[^\]]*\]|\\[^(){|]/g, 'x');
   const loops = operators.match(/[*+]|\\\{/g)?.length ?? 0;

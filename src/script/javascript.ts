@@ -9,7 +9,7 @@ import { requirePermission } from './permission.js';
 import { directionCodes, Emitted, type TemplateHost, type TemplateScript } from './template.js';
 import { isTimeout, timeLimitError } from './time-limit.js';
 
-/** Where a template's code leaves its traces. */
+/** These are told what a template's code prints to the console, and which files it requires. */
 export interface Listeners {
   readonly print: (text: string) => void;
   readonly printError: (text: string) => void;
@@ -17,7 +17,7 @@ export interface Listeners {
 }
 
 /** The piece of code that is running. */
-interface Activation {
+interface RunningCode {
   readonly at: Location;
   /** Its made-up file name; none for the call of a directive. */
   readonly name?: string;
@@ -26,9 +26,9 @@ interface Activation {
 }
 
 const longestTimeoutMs = 2 ** 31 - 1;
-/** A global that no identifier can name, through which a call gets under the time limit. */
+/** Only a script has a time limit, so a directive's function is called by a script, through a global of this name. */
 const pendingCall = 'vp-ts call';
-/** Inherited, so that they are not taken for names that the template declared. */
+/** The context inherits these, so that they are not taken for names that the template declared. */
 const nodeGlobals: object = { __proto__: null, Buffer, process, structuredClone, TextDecoder, TextEncoder };
 const reservedValues = new Set(['this', 'true', 'false', 'null']);
 
@@ -36,8 +36,8 @@ const reservedValues = new Set(['this', 'true', 'false', 'null']);
 export class JavaScriptTemplate implements TemplateScript {
   private readonly names = new CodeNames();
   private context: Context | undefined;
-  private active: Activation | undefined;
-  /** The modules that the code has required, with those that they have. */
+  private active: RunningCode | undefined;
+  /** The modules that the code has required, and those that they have required in turn. */
   private readonly required = new Set<NodeJS.Module>();
 
   constructor(
@@ -47,9 +47,9 @@ export class JavaScriptTemplate implements TemplateScript {
 
   run(code: Source, at: Location): Emitted {
     requirePermission(this.host.policy, 'JavaScript', at);
-    const activation = { at, name: this.names.add(code), emitted: new Emitted(at), printed: 0 };
-    this.execute(code.text, activation);
-    return activation.emitted;
+    const running = { at, name: this.names.add(code), emitted: new Emitted(at), printed: 0 };
+    this.execute(code.text, running);
+    return running.emitted;
   }
 
   defines(name: string, at: Location): boolean {
@@ -78,11 +78,11 @@ export class JavaScriptTemplate implements TemplateScript {
     }
   }
 
-  private execute(text: string, activation: Activation): unknown {
-    const { at, name } = activation;
+  private execute(text: string, running: RunningCode): unknown {
+    const { at, name } = running;
     const context = this.open(at);
     const timeout = Math.min(Math.max(1, Math.ceil(this.host.policy.seconds * 1000)), longestTimeoutMs);
-    this.active = activation;
+    this.active = running;
     try {
       const value: unknown = new Script(text, { filename: name }).runInContext(context, { timeout });
       if (!types.isPromise(value)) return value;
@@ -107,13 +107,13 @@ export class JavaScriptTemplate implements TemplateScript {
 
   private requireFrom(path: string): NodeJS.Require {
     const load = createRequire(path);
-    const noting = (name: string): unknown => {
+    const trackedRequire = (name: string): unknown => {
       const value: unknown = load(name);
       const module = load.cache[load.resolve(name)];
       if (module) this.required.add(module);
       return value;
     };
-    return Object.assign(noting, load);
+    return Object.assign(trackedRequire, load);
   }
 
   private failure(error: unknown, directive: Location): SourceError {
@@ -135,7 +135,7 @@ export class JavaScriptTemplate implements TemplateScript {
     const error = this.logger(printError);
     const globals = {
       vprint: (...parts: unknown[]) => this.active?.emitted.add(parts.join(''), () => this.caller(at)),
-      vexpr: (expression: unknown) => narrow(this.host.evaluate(String(expression), this.caller(at))),
+      vexpr: (expression: unknown) => toScriptNumber(this.host.evaluate(String(expression), this.caller(at))),
       vports: (module: unknown, file?: unknown) => this.ports(String(module), file ? String(file) : undefined, at),
       console: { log, info: log, debug: log, warn: error, error },
       require: this.requireFrom(at.source.path),
@@ -177,7 +177,7 @@ export class JavaScriptTemplate implements TemplateScript {
   }
 }
 
-/** A plain number wherever that is exact. */
-function narrow(value: bigint): number | bigint {
+/** Scripts get a BigInt only where a number would lose digits. */
+function toScriptNumber(value: bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }

@@ -36,14 +36,14 @@ export class Scripts {
     return new JavaScriptTemplate(host, this);
   }
 
-  /** What a Perl program prints, in strict mode. `codeAt` makes `code` from a string. */
+  /** Runs a Perl program under `use strict`, and gives what it prints. `codeAt` makes `code` from a string. */
   perlOutput(code: Source, policy: ExecPolicy, at: Location): string {
     let output = '';
     this.runAlone(code, { operation: 'strict', fields: [], policy, at, print: (text) => (output += text) });
     return output;
   }
 
-  /** What a strict Perl program leaves in `$_`, for each of the words there. `variables` are lexicals, named without `$`. */
+  /** Runs a program once for each word, with the word in `$_`, and gives each new `$_`. `variables` have no `$`. */
   perlRewrite(
     code: Source,
     words: readonly string[],
@@ -75,7 +75,7 @@ export class Scripts {
     return (this.process ??= new PerlProcess(policy.cwd, at, this.printError, this.noteRequired));
   }
 
-  /** The co-process tells the kinds apart by these names. */
+  /** The program in `perl/server.ts` tells from the package's name what kind of code it runs. */
   private newPackage(kind: 'Template' | 'Ep3Template' | 'Program'): string {
     return `VpTs::${kind}${++this.packageCount}`;
   }

@@ -6,8 +6,8 @@ import { messageOf, SourceError } from '../source/diagnostics.js';
 import type { Location } from '../source/source.js';
 
 /**
- * Leads the program's process group. It reports the exit status on descriptor 5, and kills the group when descriptor 6
- * closes, which the system sees to however we end.
+ * This shell script starts the program and leads its process group. It reports the exit status on descriptor 5. It kills
+ * the group when descriptor 6 (`keepAlive`) closes, which happens even if vp-ts itself is killed.
  */
 const supervisor = `
 { "$@" 5>&-; echo $? >&5; } 6<&- &
@@ -16,7 +16,7 @@ exec >&- 2>&- 3<&- 4>&- 5>&-
 read -r line <&6
 kill -s KILL 0`;
 
-const pipeNames = ['stdout', 'stderr', 'requests', 'replies', 'status', 'lifeline'] as const;
+const pipeNames = ['stdout', 'stderr', 'requests', 'replies', 'status', 'keepAlive'] as const;
 type PipeName = (typeof pipeNames)[number];
 type Descriptors = Record<PipeName, number>;
 
@@ -37,8 +37,8 @@ function openPipes(): { ours: Descriptors; theirs: Descriptors } {
     for (const name of pipeNames) {
       const path = join(directory, name);
       const { O_RDONLY, O_WRONLY, O_RDWR, O_NONBLOCK } = constants;
-      const weWrite = name === 'requests' || name === 'lifeline';
-      // Opening one end would wait for the other.
+      const weWrite = name === 'requests' || name === 'keepAlive';
+      // To open one end of a named pipe blocks until the other is open, so we hold both for a moment.
       const bothEnds = openSync(path, O_RDWR);
       ours[name] = openSync(path, (weWrite ? O_WRONLY : O_RDONLY) | O_NONBLOCK);
       theirs[name] = openSync(path, weWrite ? O_RDONLY : O_WRONLY);
@@ -51,11 +51,14 @@ function openPipes(): { ours: Descriptors; theirs: Descriptors } {
 }
 
 /**
- * A program that is driven synchronously, and that ends with us, as does all that it starts. Its standard input is
+ * A program that we talk to synchronously. It and its children end when vp-ts does. Its standard input is
  * empty; it may read requests from descriptor 3 and write replies to 4.
  */
 export class Subprocess {
-  /** As the shell gives it, so 127 for a missing program and over 128 after a signal. Undefined while it runs. */
+  /**
+   * The exit status as the shell gives it: 127 for a missing program and over 128 after a signal. Undefined while it
+   * runs.
+   */
   status: number | undefined;
   private readonly child: ChildProcess;
   private readonly pipes: Descriptors;
@@ -147,7 +150,7 @@ export class Subprocess {
     }
   }
 
-  /** Reads in the reverse of the order of writing, so that all output before a reply or the end has arrived with it. */
+  /** Reads the status and the replies first, so that all that the program printed before them is read too. */
   private read(): boolean {
     const before = this.pendingBytes;
     const status = this.readChunk('status');
@@ -165,7 +168,7 @@ export class Subprocess {
     return this.pendingBytes > before || this.status !== undefined;
   }
 
-  /** Empty at the end of the stream; undefined if nothing is there yet. */
+  /** Gives an empty buffer at the end of the stream, and undefined if nothing is there yet. */
   private readChunk(name: PipeName): Buffer | undefined {
     try {
       return Buffer.from(chunk.subarray(0, readSync(this.pipes[name], chunk)));

@@ -9,7 +9,7 @@ export interface PortSummary {
   readonly lsb?: number;
 }
 
-export interface ModuleSummary {
+export interface ModulePorts {
   /** `file:line` of the module. */
   readonly location: string;
   readonly ports: readonly PortSummary[];
@@ -22,10 +22,13 @@ export const directionCodes = { input: 1, output: 2, inout: 1 } as const;
 export interface TemplateHost {
   readonly policy: ExecPolicy;
   evaluate(expression: string, at: Location): bigint;
-  ports(module: string, file: string | undefined, at: Location): ModuleSummary;
+  ports(module: string, file: string | undefined, at: Location): ModulePorts;
 }
 
-/** The state of one language in one template. `at` is the directive that runs the code. */
+/**
+ * The Perl or the JavaScript of one template, whose variables last from section to section. `at` is the directive that
+ * runs the code.
+ */
 export interface TemplateScript {
   run(code: Source, at: Location): Emitted;
   /** Whether the template's code has defined a function of this name. */
@@ -33,15 +36,15 @@ export interface TemplateScript {
   call(name: string, argument: string, at: Location): Emitted;
 }
 
-/** Past this many calls, text is blamed on the directive: tracing a runaway loop would exhaust memory. */
+/** After this many prints, text is traced to the directive alone, since a runaway loop would exhaust memory. */
 const mostTraced = 20_000;
 const partsPerJoin = 4096;
 
 /** The text that a script generates, with the lines that generated it. */
 export class Emitted {
   private readonly traced: { readonly text: string; readonly at: Location }[] = [];
-  private readonly joined: string[] = [];
-  private readonly loose: string[] = [];
+  private readonly untracedChunks: string[] = [];
+  private readonly untraced: string[] = [];
   private size = 0;
 
   constructor(private readonly directive: Location) {}
@@ -50,18 +53,18 @@ export class Emitted {
     checkLimit('expansionSize', (this.size += text.length), this.directive);
     if (!text) return;
     if (this.traced.length < mostTraced) this.traced.push({ text, at: locate() });
-    else if (this.loose.push(text) === partsPerJoin) this.joined.push(this.loose.splice(0).join(''));
+    else if (this.untraced.push(text) === partsPerJoin) this.untracedChunks.push(this.untraced.splice(0).join(''));
   }
 
   get pieces(): readonly { readonly text: string; readonly at: Location }[] {
-    const rest = this.joined.join('') + this.loose.join('');
+    const rest = this.untracedChunks.join('') + this.untraced.join('');
     return rest ? [...this.traced, { text: rest, at: this.directive }] : this.traced;
   }
 
   /** Hands over the text so far, so that other text can be written after it while the script still runs. */
   take(): Pick<Emitted, 'pieces'> {
     const pieces = [...this.pieces];
-    this.traced.length = this.joined.length = this.loose.length = 0;
+    this.traced.length = this.untracedChunks.length = this.untraced.length = 0;
     return { pieces };
   }
 

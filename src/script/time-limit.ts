@@ -17,7 +17,7 @@ const regexpSeconds = 2;
 
 let timer: { readonly context: Context; readonly script: Script } | undefined;
 
-/** Runs a search with a user's regexp, which may backtrack for at most `steps`. */
+/** Runs a search with a user's regexp, under a time limit if `steps`, its worst case, is large. */
 export function searchInTime<Result>(
   search: () => Result,
   steps: number,

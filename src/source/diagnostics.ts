@@ -6,7 +6,10 @@ export interface Note {
   readonly location?: Location;
 }
 
-/** Something to tell the user, at a place that may still lie in a derived text. */
+/**
+ * Something to tell the user, such as a warning. Its location may lie in generated text, and is mapped to a file
+ * later.
+ */
 export interface Finding {
   readonly code: Code;
   readonly message: string;

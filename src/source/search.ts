@@ -55,7 +55,9 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-/** The list with one more item. For the many that stay short: V8 answers a first `push` with room for seventeen. */
+/**
+ * Gives the list with one more item. It saves memory on short lists, since V8 reserves 17 slots at the first `push`.
+ */
 export function appended<Item>(list: Item[] | undefined, item: Item): Item[] {
   if (!list?.length) return [item];
   if (list.length === 1) return [list[0] as Item, item];

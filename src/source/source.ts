@@ -26,7 +26,7 @@ export class Source {
     /** The absolute path of the file that this text is, or was made from. */
     readonly path: string,
     readonly text: string,
-    /** Empty for a file as it was read. */
+    /** Where each stretch of the text came from. A file as it was read has no pieces. */
     private readonly pieces: readonly Piece[] = [],
   ) {}
 
@@ -64,7 +64,7 @@ export class Source {
     return end < 0 ? this.text.length : end;
   }
 
-  /** Where an offset lies in a file as it was read. Generated text leads to its directive, and is not `copied`. */
+  /** Maps an offset back to a file as it was read. Generated text maps to its directive, with `copied` false. */
   origin(offset: number): Location & { readonly copied: boolean } {
     const piece = this.pieces[lastAtOrBefore(this.pieces, offset, ({ start }) => start)];
     if (!piece) return { source: this, offset, copied: true };
@@ -73,8 +73,8 @@ export class Source {
   }
 
   /**
-   * Where a place in an earlier text has got to in this one, through edits. Deleted text leads to where it stood.
-   * Undefined if this text was not made from that one.
+   * Maps a place in an earlier version of this text to its offset here, after the edits in between. A place in deleted
+   * text maps to the point of deletion. The result is undefined if this text was not made from that one.
    */
   follow(location: Location): number | undefined {
     if (location.source === this) return location.offset;

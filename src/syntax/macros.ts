@@ -2,8 +2,8 @@ import { lex } from './lexer.js';
 import { closes, endOf, opens, T, type Token } from './tokens.js';
 
 export interface Macro {
-  /** Absent if the macro takes no list. */
-  readonly parameters?: readonly { readonly name: string; readonly fallback: string | undefined }[];
+  /** The formal arguments, each with its default text. A macro that is used without parentheses has no list. */
+  readonly parameters?: readonly { readonly name: string; readonly defaultText: string | undefined }[];
   readonly body: string;
 }
 
@@ -52,8 +52,8 @@ export function parseDefine(line: string): { name: string; macro: Macro } | unde
   if (rest[0] !== '(') return { name, macro: { body: rest.trim() } };
   const list = readArguments(rest, 0);
   if (!list) return undefined;
-  const parameters = list.items.flatMap(([first, equals, ...fallback]) =>
-    first ? [{ name: first.image, fallback: equals && joinTokens(fallback) }] : [],
+  const parameters = list.items.flatMap(([first, equals, ...defaultText]) =>
+    first ? [{ name: first.image, defaultText: equals && joinTokens(defaultText) }] : [],
   );
   return { name, macro: { parameters, body: rest.slice(endOf(list.close)).trim() } };
 }
@@ -98,8 +98,8 @@ function bindArguments(
 ): Map<string, string> | undefined {
   if (values.length > parameters.length && values.join(',') !== '') return undefined;
   const bound = new Map<string, string>();
-  for (const [index, { name, fallback }] of parameters.entries()) {
-    const value = values[index] || (fallback ?? values[index]);
+  for (const [index, { name, defaultText }] of parameters.entries()) {
+    const value = values[index] || (defaultText ?? values[index]);
     if (value === undefined) return undefined;
     bound.set(name, value);
   }

@@ -2,11 +2,12 @@ import { lastAtOrBefore } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
 import type { Span } from './tree.js';
 
+/** The parsed file, one included file or one macro expansion, and the range of positions that it has. */
 interface Segment {
   /** The position of the text's first character. */
   readonly base: number;
   readonly text: string;
-  /** Absent for the expansion of a macro. */
+  /** The file. The expansion of a macro has none. */
   readonly source: Source | undefined;
   /** The `` `include`` or the macro use; absent for the parsed text itself. */
   readonly use: Span | undefined;
@@ -25,7 +26,7 @@ export class Origins {
     this.next = source.text.length + 1;
   }
 
-  /** Returns the position of the text's first character. */
+  /** Gives a new text its positions, and returns that of its first character. */
   add(text: string, use: Span, source?: Source): number {
     const base = this.next;
     this.segments.push({ base, text, source, use, depth: this.depthAt(use.start) + 1 });

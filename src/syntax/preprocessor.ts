@@ -83,8 +83,9 @@ export class Preprocessor {
   private readonly chains: Chain[] = [];
   private readonly includeGuards = new Set<string>();
   private state: Chain['outer'] = { guard: [], active: true };
+  /** Whether tokens go to the output here. In the written view, those of a branch that is not active do too. */
   private kept = true;
-  private expanded = 0;
+  private expandedSize = 0;
 
   constructor(
     private readonly origins: Origins,
@@ -139,7 +140,7 @@ export class Preprocessor {
     return token;
   }
 
-  /** Passes over operands such as `` `UNIT / 1ps``. Their values are nothing to us, so their macros need none. */
+  /** Passes over operands such as `` `UNIT / 1ps``. We do not use their values, so the macros are not expanded. */
   private skipSetting(directive: Token): void {
     let depth = 0;
     this.stream.skipOnLine(directive.startOffset, (token) => {
@@ -266,11 +267,11 @@ export class Preprocessor {
     if (!macro && isCompiled) this.problem('unknown-macro', token.startOffset, `the macro \`${name} is not defined`);
     const isAlwaysExpanded =
       isCompiled || name === '__FILE__' || name === '__LINE__' || this.output.at(-1)?.tokenType === T.Module;
-    if (macro && (isAlwaysExpanded || this.leadsToStructure(macro))) this.expand(macro, token);
+    if (macro && (isAlwaysExpanded || this.expandsToStructure(macro))) this.expand(macro, token);
     else this.stream.emitUnexpanded(token);
   }
 
-  private leadsToStructure(macro: Macro): boolean {
+  private expandsToStructure(macro: Macro): boolean {
     const inner = this.macros.get(/^`([\w$]+)/.exec(macro.body)?.[1] ?? '');
     return isStructural(macro) || (inner !== undefined && isStructural(inner));
   }
@@ -297,7 +298,7 @@ export class Preprocessor {
   }
 
   private countExpansion(text: string, position: number): void {
-    this.expanded += Math.max(text.length, leastExpansionCost);
-    checkLimit('expansionSize', this.expanded, this.origins.locate(position));
+    this.expandedSize += Math.max(text.length, leastExpansionCost);
+    checkLimit('expansionSize', this.expandedSize, this.origins.locate(position));
   }
 }

@@ -76,8 +76,8 @@ export class Resolver {
     readonly search: LibrarySearch,
     readonly view: View,
   ) {
-    const { defines, includeDirectories } = search;
-    this.parseOptions = { view, files: library.files, defines, includeDirectories };
+    const { defines, includeDirectories, directories: libraryDirectories } = search;
+    this.parseOptions = { view, files: library.files, defines, includeDirectories, libraryDirectories };
   }
 
   /** The file that defines a name for `asker`, which comes first itself. */

@@ -16,7 +16,7 @@ export interface PerlRequest {
   readonly package: string;
   readonly fields: readonly string[];
   readonly policy: ExecPolicy;
-  /** The directive, which is blamed when no line of the code can be. */
+  /** The directive. An error points here if Perl names no line of the code. */
   readonly at: Location;
   /** Gets what the code writes to its standard output. */
   readonly print: (text: string) => void;
@@ -28,14 +28,14 @@ export interface PerlRequest {
 
 const commandNotFound = 127;
 
-/** A running `perl`, and the conversation with it. */
+/** A running `perl`, which serves our requests and may ask questions back. `server.ts` describes the protocol. */
 export class PerlProcess {
   readonly names = new CodeNames();
   private readonly process: Subprocess;
   private readonly frames = new FrameReader();
   /** The number of requests under way. */
   private depth = 0;
-  private listening = false;
+  private isAwaitingFrame = false;
   private hasReplied = false;
 
   constructor(
@@ -49,26 +49,26 @@ export class PerlProcess {
     this.process = new Subprocess(['perl', '-e', serverProgram], cwd, at, env);
   }
 
-  /** JavaScript's time limit can cut a request short without unwinding it, which leaves `listening` set. */
+  /** JavaScript's time limit can cut a request short without unwinding it, which leaves `isAwaitingFrame` set. */
   get isUsable(): boolean {
-    return this.process.isAlive && !this.listening;
+    return this.process.isAlive && !this.isAwaitingFrame;
   }
 
   close(): void {
     this.process.kill();
   }
 
-  /** The values that the operation returns. */
+  /** Runs an operation in Perl, and gives the values that it returns. */
   request(request: PerlRequest): string[] {
     const refusals: SourceError[] = [];
-    const [outcome, ...values] = this.converse(request, refusals);
+    const [outcome, ...values] = this.exchangeFrames(request, refusals);
     if (outcome === 'done') return values;
     const [place = '', message = ''] = values;
     throw refusals.findLast((error) => message === `${error.message}\n`) ?? this.failure(place, message, request.at);
   }
 
-  /** The frame that ends the request. If there is none, Perl's state is unknown, and it is killed. */
-  private converse(request: PerlRequest, refusals: SourceError[]): string[] {
+  /** Sends a request and answers Perl's questions until the last frame comes. Perl is killed if that fails midway. */
+  private exchangeFrames(request: PerlRequest, refusals: SourceError[]): string[] {
     const depth = ++this.depth;
     const deadline = performance.now() + request.policy.seconds * 1000;
     try {
@@ -85,11 +85,12 @@ export class PerlProcess {
           for (const path of fields) this.noteRequired(resolve(request.policy.cwd, path));
           continue;
         }
-        this.passOutput(request);
+        this.forwardOutput(request);
         if (kind === 'done' || kind === 'failed') return frame;
         const reply = this.reply(request, kind, fields, locate());
         if (reply instanceof SourceError) refusals.push(reply);
-        if (!this.isUsable || this.depth !== depth) throw reply instanceof SourceError ? reply : stopped(request.at);
+        if (!this.isUsable || this.depth !== depth)
+          throw reply instanceof SourceError ? reply : perlStoppedError(request.at);
         this.process.send(
           encodeFrame(reply instanceof SourceError ? ['refusal', reply.message] : ['answer', ...reply]),
         );
@@ -114,35 +115,35 @@ export class PerlProcess {
   }
 
   private nextFrame(request: PerlRequest, deadline: number): string[] {
-    this.listening = true;
+    this.isAwaitingFrame = true;
     let frame = this.frames.next();
     for (; !frame; frame = this.frames.next()) {
-      if (!this.process.isAlive) throw this.earlyEnd(request);
+      if (!this.process.isAlive) throw this.earlyExitError(request);
       if (!this.process.wait(deadline)) {
-        this.passOutput(request);
+        this.forwardOutput(request);
         throw timeLimitError('Perl', request.policy.seconds, request.at);
       }
       this.frames.add(this.process.take('replies'));
       checkLimit('expansionSize', this.process.backlog + this.frames.size, request.at);
     }
-    this.listening = false;
+    this.isAwaitingFrame = false;
     this.hasReplied = true;
     return frame;
   }
 
-  private passOutput(request: PerlRequest): void {
+  private forwardOutput(request: PerlRequest): void {
     const output = decodeText(this.process.take('stdout'));
     const errors = decodeText(this.process.take('stderr'));
     if (output) request.print(output);
     if (errors) this.printError(this.names.translate(errors));
   }
 
-  private earlyEnd(request: PerlRequest): SourceError {
+  private earlyExitError(request: PerlRequest): SourceError {
     const { status } = this.process;
     if (status === commandNotFound && !this.hasReplied) {
       return new SourceError('script', request.at, 'this needs Perl, and no `perl` was found on the PATH');
     }
-    this.passOutput(request);
+    this.forwardOutput(request);
     return new SourceError('script', request.at, `Perl exited with status ${status} before the code was finished`);
   }
 
@@ -159,6 +160,6 @@ export class PerlProcess {
   }
 }
 
-export function stopped(at: Location): SourceError {
+export function perlStoppedError(at: Location): SourceError {
   return new SourceError('script', at, 'Perl was stopped after an error in another template, and its state is lost');
 }

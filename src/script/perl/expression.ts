@@ -1,6 +1,7 @@
 import { SourceError } from '../../source/diagnostics.js';
 import { checkLimit } from '../../source/limits.js';
 import type { Location } from '../../source/source.js';
+import { Scanner } from '../scanner.js';
 import { NeedsPerl } from './regexp.js';
 import { ArithmeticError, binaryOperations, isTrue, perlNumber, type PerlValue, unaryOperations } from './values.js';
 
@@ -26,13 +27,13 @@ const precedences = new Map(levels.flatMap((level, index) => level.split(' ').ma
 const precedenceOf = (operator: string): number => precedences.get(operator) ?? -1;
 const comparisonLevels = [precedenceOf('=='), precedenceOf('<')];
 
-/** Perl's functions that make sense with no argument or a signed one, and so would pass for barewords. */
+/** Perl functions that need no parentheses, as in `time` or `abs -1`. We must not take them for barewords. */
 const builtIns = new Set(
   'abs defined die exit int length rand sqrt time times undef __FILE__ __LINE__ __PACKAGE__'.split(' '),
 );
 
 const infixPattern = /\+\+|--|\*\*|<=>|<<|>>|[<>=!]=|&&|\|\||\.\.|[-+*/%.<>&|^?]|[a-z]+\b/y;
-/** `-e` and the like test files. */
+/** A minus before a single letter is left to Perl, since `-e` is a file test. */
 const prefixPattern = /[!~]|\+(?!\+)|-(?!-|[A-Za-z]\b)|not\b(?!\s*\()/y;
 const numberPattern =
   /(?:0x[\da-f_]+|0b[01_]+|0[0-7_]+|(?:(?:0|[1-9][\d_]*)(?:\.[\d_]*)?|\.\d+)(?:e[-+]?\d+)?)(?![\w.])/iy;
@@ -46,95 +47,90 @@ function numberValue(written: string): PerlValue {
 }
 
 /** Evaluates as it parses, so that a long chain of operators needs no deep recursion. */
-class Evaluator {
-  private offset = 0;
+class Evaluator extends Scanner {
   private depth = 0;
 
   constructor(
-    private readonly text: string,
+    text: string,
     private readonly bareword: (name: string) => PerlValue | undefined,
     private readonly at: Location,
-  ) {}
+  ) {
+    super(text);
+  }
 
   evaluate(): PerlValue {
-    if (this.eat(/$/y) !== undefined) return '';
+    if (this.eat(/$/y)) return '';
     const value = this.expression(0, true);
     this.expect(/$/y);
     return value;
   }
 
-  private peek(sticky: RegExp): string | undefined {
+  /** White space may stand before any token. */
+  protected override peek(sticky: RegExp): RegExpExecArray | null {
     while (/\s/.test(this.text.charAt(this.offset))) this.offset++;
-    sticky.lastIndex = this.offset;
-    return sticky.exec(this.text)?.[0];
-  }
-
-  private eat(sticky: RegExp): string | undefined {
-    const token = this.peek(sticky);
-    this.offset += token?.length ?? 0;
-    return token;
+    return super.peek(sticky);
   }
 
   private expect(sticky: RegExp): string {
-    const token = this.eat(sticky);
+    const token = this.eat(sticky)?.[0];
     if (token === undefined) throw new NeedsPerl('other syntax');
     return token;
   }
 
-  /** An operand that is not `live` is one that a logical operator skips: it is parsed, and its value is void. */
-  private expression(loosest: number, live: boolean): PerlValue {
+  /** `isEvaluated` is false for an operand that a logical operator skips, such as `1 / 0` in `0 && 1 / 0`. */
+  private expression(minimumPrecedence: number, isEvaluated: boolean): PerlValue {
     checkLimit('nesting', ++this.depth, this.at);
-    let value = this.operand(live);
+    let value = this.operand(isEvaluated);
     let previous = -1;
     for (;;) {
-      const operator = this.peek(infixPattern) ?? '';
+      const operator = this.peek(infixPattern)?.[0] ?? '';
       const level = precedenceOf(operator);
-      if (level < loosest) break;
+      if (level < minimumPrecedence) break;
       if (level === previous && comparisonLevels.includes(level)) throw new NeedsPerl('chained comparisons');
       previous = level;
       this.offset += operator.length;
-      value = this.infix(operator, value, live);
+      value = this.infix(operator, value, isEvaluated);
     }
     this.depth--;
     return value;
   }
 
-  private infix(operator: string, left: PerlValue, live: boolean): PerlValue {
+  private infix(operator: string, left: PerlValue, isEvaluated: boolean): PerlValue {
     const level = precedenceOf(operator);
     if (operator === '?') {
-      const whenTrue = this.expression(level, live && isTrue(left));
+      const whenTrue = this.expression(level, isEvaluated && isTrue(left));
       this.expect(/:/y);
-      const whenFalse = this.expression(level, live && !isTrue(left));
+      const whenFalse = this.expression(level, isEvaluated && !isTrue(left));
       return isTrue(left) ? whenTrue : whenFalse;
     }
     if (['&&', 'and', '||', 'or'].includes(operator)) {
-      const settled = isTrue(left) === (operator === '||' || operator === 'or');
-      const right = this.expression(level + 1, live && !settled);
-      return settled ? left : right;
+      const shortCircuits = isTrue(left) === (operator === '||' || operator === 'or');
+      const right = this.expression(level + 1, isEvaluated && !shortCircuits);
+      return shortCircuits ? left : right;
     }
     const operation = binaryOperations.get(operator);
     if (!operation) throw new NeedsPerl(operator);
-    const right = this.expression(operator === '**' ? level : level + 1, live);
-    return live ? operation(left, right) : '';
+    const right = this.expression(operator === '**' ? level : level + 1, isEvaluated);
+    return isEvaluated ? operation(left, right) : '';
   }
 
-  private operand(live: boolean): PerlValue {
-    const prefix = this.eat(prefixPattern) ?? '';
+  private operand(isEvaluated: boolean): PerlValue {
+    const prefix = this.eat(prefixPattern)?.[0] ?? '';
     const operation = unaryOperations.get(prefix);
     if (operation) {
-      const value = this.expression(precedenceOf(prefix === 'not' ? prefix : '!'), live);
-      return live ? operation(value) : '';
+      const value = this.expression(precedenceOf(prefix === 'not' ? prefix : '!'), isEvaluated);
+      return isEvaluated ? operation(value) : '';
     }
     // With parentheses `not` binds like a function.
-    const opening = this.eat(/(?:not\s*)?\(/y);
+    const opening = this.eat(/(?:not\s*)?\(/y)?.[0];
     if (opening) {
-      const value = this.expression(0, live);
+      const value = this.expression(0, isEvaluated);
       this.expect(/\)/y);
       return opening === '(' ? value : !isTrue(value);
     }
-    const number = this.eat(numberPattern);
+    const number = this.eat(numberPattern)?.[0];
     if (number) return numberValue(number);
-    const quoted = this.eat(stringPattern);
+    const quoted = this.eat(stringPattern)?.[0];
     if (quoted) return quoted.slice(1, -1);
     const name = this.expect(/[A-Za-z_]\w*/y);
     const value = builtIns.has(name) ? undefined : this.bareword(name);

@@ -15,7 +15,7 @@ export function encodeFrame(fields: readonly string[]): Buffer {
 /** Cuts a stream of bytes into frames. */
 export class FrameReader {
   private bytes: Buffer = Buffer.alloc(0);
-  /** Joined to `bytes` only once they complete a frame, so that a large one is copied once. */
+  /** These chunks are joined to `bytes` only once they complete a frame, so that a large one is copied once. */
   private readonly arrivals: Buffer[] = [];
   /** How many bytes are waiting. */
   size = 0;

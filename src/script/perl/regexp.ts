@@ -1,6 +1,8 @@
+import { Scanner } from '../scanner.js';
+
 /** A pattern that Perl would reject. */
 export class BadRegexp extends Error {}
-/** Perl that has no translation here. */
+/** Thrown for Perl code that we cannot run ourselves, so that the caller hands it to the real `perl`. */
 export class NeedsPerl extends Error {}
 
 export interface TranslatedRegexp {
@@ -61,8 +63,8 @@ function members(test: RegExp, negated: boolean): string {
   return codes.join('') + (negated ? '\\u0080-\\uffff' : '');
 }
 
-class Translator {
-  private offset = 0;
+/** Rewrites one Perl regexp in JavaScript's syntax. */
+class Translator extends Scanner {
   private groupCount = 0;
   private atomicCount = 0;
   private readonly groupNumbers = new Map<string, number>();
@@ -74,24 +76,19 @@ class Translator {
   private hasCaselessReference = false;
 
   constructor(
-    private readonly pattern: string,
+    pattern: string,
     private flags: string,
-  ) {}
+  ) {
+    super(pattern);
+  }
 
   translate(): TranslatedRegexp {
     const source = this.alternatives(0);
-    if (this.offset < this.pattern.length) throw new BadRegexp('unmatched )');
+    if (this.offset < this.text.length) throw new BadRegexp('unmatched )');
     if (this.hasCaselessReference && this.hasExactCase) throw new NeedsPerl('a backreference under a local (?i)');
     const { loops, choices, repeatsChoice, groupNumbers } = this;
     const cost = (length: number): number => (repeatsChoice ? Infinity : (length + 1) ** (loops + 1) * 2 ** choices);
     return { source, flags: this.hasCaselessReference ? 'i' : '', groupNumbers, cost };
-  }
-
-  private eat(sticky: RegExp): RegExpExecArray | null {
-    sticky.lastIndex = this.offset;
-    const match = sticky.exec(this.pattern);
-    if (match) this.offset = sticky.lastIndex;
-    return match;
   }
 
   private skipComments(): void {
@@ -123,14 +120,16 @@ class Translator {
     return manner === '+' ? this.atomic(repeated) : repeated + manner;
   }
 
-  /** A lookahead never gives back what it matched. */
+  /**
+   * JavaScript has no atomic group. A lookahead with a backreference acts as one, since it is never backtracked into.
+   */
   private atomic(source: string): string {
     const name = `atomic${this.atomicCount++}`;
     return `(?=(?<${name}>${source}))\\k<${name}>`;
   }
 
   private atom(depth: number): string {
-    const character = this.pattern.charAt(this.offset++);
+    const character = this.text.charAt(this.offset++);
     switch (character) {
       case '(':
         return this.group(depth);
@@ -193,7 +192,7 @@ class Translator {
   private escape(): string {
     const unknown = this.eat(/[bBN]\{[A-Za-z]/y);
     if (unknown) throw new NeedsPerl(`\\${unknown[0]}...}`);
-    const plain = plainEscapes.get(this.pattern.charAt(this.offset));
+    const plain = plainEscapes.get(this.text.charAt(this.offset));
     if (plain) {
       this.offset++;
       return plain;
@@ -216,7 +215,7 @@ class Translator {
   }
 
   private classEscape(): string | undefined {
-    const letter = this.pattern.charAt(this.offset);
+    const letter = this.text.charAt(this.offset);
     const test = classEscapes.get(letter.toLowerCase());
     if (!test) return undefined;
     this.offset++;
@@ -224,8 +223,8 @@ class Translator {
   }
 
   private escapedCharacter(): string {
-    const escape = characterEscape(this.pattern.slice(this.offset, this.offset + 8));
-    const character = escape?.character ?? this.pattern.charAt(this.offset);
+    const escape = characterEscape(this.text.slice(this.offset, this.offset + 8));
+    const character = escape?.character ?? this.text.charAt(this.offset);
     if (!character) throw new BadRegexp('it ends in a backslash');
     if (!escape && /[\dCGLNPUXcgklopux]/.test(character)) throw new NeedsPerl(`\\${character}`);
     this.offset += escape?.length ?? 1;
@@ -259,7 +258,7 @@ class Translator {
       if (!test) throw new BadRegexp(`there is no class ${posix}`);
       return { source: members(test, negated === '^') };
     }
-    let character = this.pattern.charAt(this.offset++);
+    let character = this.text.charAt(this.offset++);
     if (!character) throw new BadRegexp('unmatched [');
     if (character === '\\') {
       const source = this.classEscape();
@@ -271,7 +270,7 @@ class Translator {
   }
 }
 
-/** Translates a Perl pattern under flags out of `imsxn`. Throws BadRegexp or NeedsPerl. */
+/** Translates a Perl pattern. `flags` holds any of `imsxn`. Throws BadRegexp or NeedsPerl. */
 export function translateRegexp(pattern: string, flags: string): TranslatedRegexp {
   const unquoted = pattern.replace(/\\Q([^]*?)(?:\\E|$)|\\[^]/g, (escape, quoted?: string) =>
     quoted === undefined ? escape.replace('\\E', '') : quoteMeta(quoted),

@@ -1,6 +1,6 @@
 import { characterEscape, NeedsPerl, quoteMeta } from './regexp.js';
 
-/** What a replacement can ask of a match. */
+/** The parts of a match that a replacement can use, such as `$&` and `$1`. */
 export interface Match {
   readonly before: string;
   readonly matched: string;
@@ -38,7 +38,7 @@ const deepestCaseChange = 200;
 
 class ReplacementParser {
   private offset = 0;
-  /** The case changes that are open, above the string itself. */
+  /** Each `\U`, `\L` and the like that has not ended yet, with the parts that came before it. */
   private readonly open: { readonly letter: string; readonly parts: Replacement[] }[] = [];
   private parts: Replacement[] = [];
 

@@ -1,38 +1,33 @@
 import type { Source } from '../../source/source.js';
+import { Scanner } from '../scanner.js';
 import { NeedsPerl } from './regexp.js';
 import { Substitution } from './substitution.js';
 
 const closers = new Map(Object.entries({ '(': ')', '[': ']', '{': '}', '<': '>' }));
 
-class RuleReader {
-  private offset = 0;
-
+/** Parses a list of `s///` statements, and throws NeedsPerl at anything else. */
+class RuleReader extends Scanner {
   constructor(
     private readonly code: Source,
     private readonly variables: ReadonlyMap<string, string>,
-  ) {}
+  ) {
+    super(code.text);
+  }
 
   rules(): Substitution[] {
     const rules: Substitution[] = [];
     for (;;) {
       this.skipBlanks();
-      if (this.offset === this.code.text.length) return rules;
-      if (this.eat(/;/y) !== undefined) continue;
+      if (this.offset === this.text.length) return rules;
+      if (this.eat(/;/y)) continue;
       rules.push(this.rule());
       this.skipBlanks();
       this.expect(/;|$/y);
     }
   }
 
-  private eat(sticky: RegExp): string | undefined {
-    sticky.lastIndex = this.offset;
-    const text = sticky.exec(this.code.text)?.[0];
-    this.offset += text?.length ?? 0;
-    return text;
-  }
-
   private expect(sticky: RegExp): string {
-    const text = this.eat(sticky);
+    const text = this.eat(sticky)?.[0];
     if (text === undefined) throw new NeedsPerl('code other than s///');
     return text;
   }
@@ -56,7 +51,7 @@ class RuleReader {
     return new Substitution(this.interpolate(pattern), replacement, options, location);
   }
 
-  /** The text up to the delimiter's partner. As in Perl, an escaped delimiter loses its backslash. */
+  /** The text up to the closing delimiter. As in Perl, an escaped delimiter loses its backslash. */
   private delimited(opener: string): string {
     const closer = closers.get(opener) ?? opener;
     let text = '';

@@ -42,7 +42,7 @@ sub receive_frame {
   unpack '(N/a*)*', $body;
 }
 
-# The innermost line on the stack whose file name starts so.
+# Gives the innermost line on the call stack whose file name starts with the argument.
 sub place {
   for (my $depth = 1; my (undef, $file, $line) = caller $depth; $depth++) {
     return "$file line $line" if index("$file ", $_[0]) == 0;

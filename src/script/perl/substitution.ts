@@ -6,17 +6,20 @@ import { compileReplacement, type Replacement, type ReplacementOptions } from '.
 import { searchInTime } from '../time-limit.js';
 
 export interface SubstitutionOptions extends ReplacementOptions {
-  /** Perl's flags, out of `gimsxn`. */
+  /** Any of Perl's flags `gimsxn`. */
   readonly flags: string;
   /** Whether the pattern must match the whole text. */
   readonly whole?: boolean;
 }
 
-/** One `s/PATTERN/REPLACEMENT/`, compiled. A bad pattern throws SourceError, and one beyond us NeedsPerl. */
+/**
+ * One `s/PATTERN/REPLACEMENT/`, compiled. A bad pattern throws SourceError, and one that we cannot translate throws
+ * NeedsPerl.
+ */
 export class Substitution {
   private readonly translated: TranslatedRegexp;
   private readonly regexp: RegExp;
-  /** Under /g, what Perl tries where it has just matched nothing: a longer match at the same place. */
+  /** Under /g, after an empty match Perl first looks for a longer one at the same place. This regexp finds it. */
   private readonly nonEmpty: RegExp | undefined;
   private readonly replacement: Replacement;
 

@@ -1,9 +1,11 @@
 import type { Location, Source } from '../../source/source.js';
 import { requirePermission } from '../permission.js';
 import { directionCodes, Emitted, type TemplateHost, type TemplateScript } from '../template.js';
-import { type PerlProcess, type PerlRequest, stopped } from './co-process.js';
+import { type PerlProcess, type PerlRequest, perlStoppedError } from './co-process.js';
 
-/** Carries out a directive line for EP3's Perl code. `printed` is the text that must come before the directive's own. */
+/**
+ * Carries out a directive line for EP3's Perl code. `printed` is the text that must come before the directive's own.
+ */
 export type DirectiveRunner = (line: string, at: Location, printed: Pick<Emitted, 'pieces'>) => void;
 
 export interface PerlTemplateOptions {
@@ -19,7 +21,7 @@ export interface PerlTemplateOptions {
 /** The Perl of one template: a package in the run's co-process, which starts at the first use. */
 export class PerlTemplate implements TemplateScript {
   private process: PerlProcess | undefined;
-  /** Answers of `defines`, good until more code runs. */
+  /** Caches the answers of `defines` until more code runs. */
   private readonly knownSubs = new Map<string, boolean>();
 
   constructor(private readonly options: PerlTemplateOptions) {}
@@ -51,7 +53,7 @@ export class PerlTemplate implements TemplateScript {
       this.process = this.options.start(at);
       this.request('open', [], at);
     }
-    if (!this.process.isUsable) throw stopped(at);
+    if (!this.process.isUsable) throw perlStoppedError(at);
     return this.process;
   }
 

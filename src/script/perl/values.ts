@@ -1,7 +1,9 @@
 import { byCharacterCode } from '../../source/search.js';
 import { NeedsPerl } from './regexp.js';
 
-/** A Perl scalar. Integers of up to 64 bits are bigints; a boolean is what a comparison gives, `1` or the empty string. */
+/**
+ * A Perl scalar. Integers of up to 64 bits are bigints; a boolean is what a comparison gives, `1` or the empty string.
+ */
 export type PerlValue = PerlNumber | string | boolean;
 type PerlNumber = bigint | number;
 
@@ -29,7 +31,7 @@ function toNumber(value: PerlValue): PerlNumber {
 export function toText(value: PerlValue): string {
   if (typeof value === 'boolean') return value ? '1' : '';
   if (typeof value !== 'number') return String(value);
-  // C's %.15g.
+  // Perl prints a float as C's %.15g does.
   const rounded = Number(value.toPrecision(significantDigits));
   const isPlain = Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 10 ** significantDigits;
   return isPlain ? String(rounded) : rounded.toExponential().replace(/(?<=e.)\d$/, '0$&');
@@ -50,7 +52,9 @@ const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
 
 type Operation = (left: PerlValue, right: PerlValue) => PerlValue;
 
-/** Exact on integers, unless `integer` has no result. */
+/**
+ * Makes an operator that is exact on integers. It falls back on floats if `integer` gives undefined, as for `1 / 2`.
+ */
 function arithmetic(
   integer: (left: bigint, right: bigint) => bigint | undefined,
   float: (left: number, right: number) => number,

@@ -35,14 +35,14 @@ export function malformed({ name, at }: Directive, usage: string): SourceError {
   return new SourceError('directive', at, `malformed @${name}: write \`@${name} ${usage}\``);
 }
 
-/** The groups of a pattern that the directive's text, less comments and outer blanks, must match. */
+/** Matches a directive's text, without comments and outer blanks, against a pattern, and gives the groups. */
 export function parseArguments(directive: Directive, pattern: RegExp, usage: string): (string | undefined)[] {
   const match = pattern.exec(withoutComments(directive.rest).trim());
   if (!match) throw malformed(directive, usage);
   return match.slice(1);
 }
 
-/** The line `@name` that ends a stretch which the preprocessor does not look into. */
+/** Finds the line, such as `@perl_end`, that ends the section which a directive opens. */
 export function findClosingLine(opening: Directive, closing: string): { start: number; end: number } | undefined {
   const { source } = opening.at;
   const pattern = new RegExp(`@${closing}\\b`, 'g');

@@ -27,7 +27,9 @@ function macro(state: Preprocessor, directive: Directive): void {
   state.define(name, { parameters, body, at });
 }
 
-/** A lone name is an expression after `@if`, so a macro defined as 0 is false. After `@ifdef`, it need only be defined. */
+/**
+ * A lone name is an expression after `@if`, so a macro defined as 0 is false. After `@ifdef`, it need only be defined.
+ */
 const elif = conditional((state, directive) => {
   const test = state.conditionals.openingOf(directive).name === 'if' ? condition : nameOrCondition;
   state.conditionals.branch(directive, () => test(state, directive));
@@ -38,7 +40,7 @@ function expanded(state: Preprocessor, directive: Directive): Directive {
   return { ...directive, rest: state.macros.expandCode(withoutComments(directive.rest), directive.at) };
 }
 
-/** It does not warn of a redefinition, since that is how a template counts. */
+/** `@eval` gives no warning of a redefinition, since a template counts with `@eval N N + 1`. */
 function evaluateInto(state: Preprocessor, directive: Directive): void {
   const { at, rest } = directive;
   const [, name, expression] = /^(\w+)\s+([^]+)$/.exec(expressionText(rest)) ?? [];

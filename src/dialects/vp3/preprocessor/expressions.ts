@@ -17,7 +17,7 @@ function fromJavaScript(value: unknown): PerlValue {
   return typeof value === 'bigint' || Number.isFinite(value) ? perlNumber(value as number | bigint) : Boolean(value);
 }
 
-/** A bareword is its own name, unless a script has given it a meaning. */
+/** In Perl a bare name is a string. Here it may also be a JavaScript variable, or a sub that only Perl can call. */
 function bareword({ perl, javaScript }: Preprocessor, name: string, at: Location): PerlValue | undefined {
   if (perl.defines(name, at)) return undefined;
   const global = javaScript.global(name, at);

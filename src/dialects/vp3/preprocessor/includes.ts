@@ -3,7 +3,7 @@ import { SourceError } from '../../../source/diagnostics.js';
 import type { Location, Source } from '../../../source/source.js';
 import type { PreprocessorHost } from './preprocess.js';
 
-/** With `pathFirst`, the `-i` directories beat the working directory. */
+/** With `pathFirst`, the `-i` directories come before the working directory. */
 function searchPath({ includeDirectories }: PreprocessorHost, at: Location, pathFirst = false): string[] {
   return [...(pathFirst ? [...includeDirectories, '.'] : ['.', ...includeDirectories]), dirname(at.source.path)];
 }

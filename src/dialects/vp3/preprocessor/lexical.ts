@@ -10,7 +10,7 @@ export function indentStart(text: string, offset: number): number {
   return start === 0 || text.charAt(start - 1) === '\n' ? start : -1;
 }
 
-/** False only for a text in which the preprocessor has no directive to carry out and no line to join. */
+/** Whether a text may need the preprocessor, for a lower-case directive or a line that ends in a backslash. */
 export function mayHoldDirective(text: string): boolean {
   for (const { 1: name = '', index } of text.matchAll(/@([A-Za-z_]\w*)/g)) {
     if (!vp3Directives.has(name) && indentStart(text, index) >= 0) return true;
@@ -54,7 +54,7 @@ export function* comments(text: string): Generator<{ start: number; end: number 
   }
 }
 
-/** A blank stands for each comment. */
+/** Replaces each comment with a blank. */
 export function withoutComments(text: string): string {
   let result = '';
   let done = 0;

@@ -6,11 +6,11 @@ import { type BodyPart, readCall, variadicParameter } from './macro-arguments.js
 
 export interface Macro {
   readonly body: readonly BodyPart[];
-  /** Absent for a macro that is used without parentheses. */
+  /** The list is absent for a macro that is used without parentheses. */
   readonly parameters?: readonly string[];
   /** Whether it is replaced inside longer words too. */
   readonly inWords?: boolean;
-  /** Absent for a `--define`. */
+  /** The line that defines it. A `--define` has none. */
   readonly at?: Location;
 }
 
@@ -21,22 +21,30 @@ interface Scan {
   readonly kind: TextKind;
   /** The use in the template that is being expanded. */
   readonly at: Location;
-  /** In an argument, a macro may still be given its parentheses by the body. */
+  /**
+   * In an argument, a macro without its parentheses is no error: the body may add them, as in `@macro CALL(f) f(1)`.
+   */
   readonly isArgument?: boolean;
 }
 
-/** Marks a name met within its own expansion, which no later scan may expand. No file holds this character. */
-const frozen = '\0';
-/** What a nested expansion counts for at least, so that a huge tree of empty macros reaches the size limit. */
-const nestedCost = 16;
+/**
+ * As in C, a macro is not expanded inside its own expansion. This character, which no file holds, marks such a name.
+ */
+const noExpandMark = '\0';
+/**
+ * A nested expansion counts as at least this many characters, so that a huge tree of empty macros reaches the size
+ * limit.
+ */
+const leastNestedSize = 16;
 
-const thaw = (text: string): string => text.replaceAll(frozen, '');
+const withoutMarks = (text: string): string => text.replaceAll(noExpandMark, '');
 
 /** The macros of one template, and their substitution. */
 export class Macros {
   private readonly table = new Map<string, Macro>();
+  /** The macros that are being expanded. */
   private readonly active = new Set<string>();
-  /** Expansions of macros without parameters, by kind and name, good until the next definition. */
+  /** Caches the expansions of macros without parameters, by kind and name, until the next definition. */
   private readonly cache = new Map<string, string>();
   private readonly inWordNames = new Set<string>();
   private inWordPattern: RegExp | undefined;
@@ -44,7 +52,7 @@ export class Macros {
 
   constructor(
     /** Is told the size of all generated text. */
-    private readonly charge: (size: number, at: Location) => void,
+    private readonly countGenerated: (size: number, at: Location) => void,
     /** EP3 replaces macros in strings and escaped identifiers too. */
     private readonly protectsStrings: boolean,
   ) {}
@@ -66,7 +74,7 @@ export class Macros {
     const scanAt = (offset: number): Scan => ({ kind, at: source.at(start + offset) });
     this.eachUse(source.text.slice(start, end), kind, scanAt, (from, to, value) => {
       output.copy(source, done, start + from);
-      output.generate(thaw(value), source.at(start + from));
+      output.generate(withoutMarks(value), source.at(start + from));
       done = start + to;
     });
     output.copy(source, done, end);
@@ -74,7 +82,7 @@ export class Macros {
 
   /** The text of a directive with its macros substituted, wherever they stand. */
   expandCode(text: string, at: Location): string {
-    return thaw(this.expand(text, { kind: 'code', at }));
+    return withoutMarks(this.expand(text, { kind: 'code', at }));
   }
 
   /** The text of a definition with the macros that are known by now substituted, except for its own parameters. */
@@ -83,8 +91,8 @@ export class Macros {
     const pastes = (name: string): boolean =>
       this.table.get(name)?.body.some((part) => typeof part !== 'string' && part.verbatim) ?? false;
     const waits = (name: string): boolean => parameters.includes(name) || (parameters.length > 0 && pastes(name));
-    const marked = text.replace(/\w+/g, (word) => (waits(word) ? frozen + word : word));
-    return thaw(this.expand(marked, { kind: 'code', at, isArgument: true }));
+    const marked = text.replace(/\w+/g, (word) => (waits(word) ? noExpandMark + word : word));
+    return withoutMarks(this.expand(marked, { kind: 'code', at, isArgument: true }));
   }
 
   private expand(text: string, scan: Scan): string {
@@ -118,7 +126,7 @@ export class Macros {
         const { value, end } = this.use(word, text, tokens.lastIndex, scanAt(index));
         visit(index, end, value);
         tokens.lastIndex = end;
-      } else if (this.inWordNames.size > 0 && !word.startsWith(frozen)) {
+      } else if (this.inWordNames.size > 0 && !word.startsWith(noExpandMark)) {
         const value = this.replaceInWord(word, scanAt(index));
         if (value !== word) visit(index, tokens.lastIndex, value);
       }
@@ -127,14 +135,14 @@ export class Macros {
 
   private replaceInWord(word: string, scan: Scan): string {
     this.inWordPattern ??= new RegExp([...this.inWordNames].sort((a, b) => b.length - a.length).join('|'), 'g');
-    return word.replace(this.inWordPattern, (name) => thaw(this.use(name, '', 0, scan).value));
+    return word.replace(this.inWordPattern, (name) => withoutMarks(this.use(name, '', 0, scan).value));
   }
 
   /** The expansion of the name that ends at `offset`, and the end of its arguments. */
   private use(written: string, text: string, offset: number, scan: Scan): { value: string; end: number } {
-    const name = text.charAt(offset) === '(' ? this.throughAliases(written) : written;
+    const name = text.charAt(offset) === '(' ? this.resolveAlias(written) : written;
     const macro = this.table.get(name);
-    if (!macro || this.active.has(name)) return { value: frozen + written, end: offset };
+    if (!macro || this.active.has(name)) return { value: noExpandMark + written, end: offset };
     const { parameters } = macro;
     if (!parameters) return { value: this.plainValue(name, macro, scan), end: offset };
     const isVariadic = parameters.at(-1) === variadicParameter;
@@ -155,7 +163,7 @@ export class Macros {
   }
 
   /** The macro with parameters that a name stands for, as after `@define FF FLOP`; else the name itself. */
-  private throughAliases(name: string): string {
+  private resolveAlias(name: string): string {
     const seen = new Set<string>();
     for (let alias = name; !seen.has(alias);) {
       seen.add(alias);
@@ -171,23 +179,25 @@ export class Macros {
     if (this.depth > 0) return this.value(name, macro, [], scan);
     const key = `${scan.kind} ${name}`;
     const known = this.cache.get(key);
-    if (known !== undefined) this.charge(known.length, scan.at);
+    if (known !== undefined) this.countGenerated(known.length, scan.at);
     const value = known ?? this.value(name, macro, [], scan);
     this.cache.set(key, value);
     return value;
   }
 
   private value(name: string, macro: Macro, values: readonly string[], scan: Scan): string {
-    if (this.depth > 0) this.charge(nestedCost, scan.at);
+    if (this.depth > 0) this.countGenerated(leastNestedSize, scan.at);
     checkLimit('macroDepth', ++this.depth, scan.at);
     // Arguments are expanded first, so that they may use this very macro.
     const expanded: string[] = [];
     const argument = ({ parameter, verbatim }: Exclude<BodyPart, string>): string => {
       const written = values[parameter] ?? '';
-      return verbatim ? thaw(written) : (expanded[parameter] ??= this.expand(written, { ...scan, isArgument: true }));
+      return verbatim
+        ? withoutMarks(written)
+        : (expanded[parameter] ??= this.expand(written, { ...scan, isArgument: true }));
     };
     const parts = macro.body.map((part) => (typeof part === 'string' ? part : argument(part)));
-    for (const part of parts) this.charge(part.length, scan.at);
+    for (const part of parts) this.countGenerated(part.length, scan.at);
     this.active.add(name);
     const value = this.expand(parts.join(''), scan);
     this.active.delete(name);

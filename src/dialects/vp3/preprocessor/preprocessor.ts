@@ -28,8 +28,10 @@ export interface DirectiveRule {
 
 export type DirectiveTable = ReadonlyMap<string, DirectiveRule>;
 
-/** What including a file again counts for at least, so that a huge tree of tiny files reaches the size limit. */
-const repeatedIncludeCost = 256;
+/**
+ * Each repeated include counts as this many more characters, so that a huge tree of tiny files reaches the size limit.
+ */
+const repeatedIncludeOverhead = 256;
 
 /** Walks through one template and its includes, and holds the state that the directives work on. */
 export class Preprocessor {
@@ -55,7 +57,7 @@ export class Preprocessor {
     readonly rules: DirectiveTable,
   ) {
     this.output = new SourceBuilder(template.path);
-    this.macros = new Macros((size, at) => this.charge(size, at), host.flavour !== 'ep3');
+    this.macros = new Macros((size, at) => this.countGenerated(size, at), host.flavour !== 'ep3');
     this.perl = host.scripts.perlTemplate(host, host.flavour, (line, at, printed) => {
       this.emit(printed);
       this.runFromPerl(line, at);
@@ -81,7 +83,7 @@ export class Preprocessor {
 
   include(file: Source, at: Location): void {
     checkLimit('includeDepth', ++this.includeDepth, at);
-    if (this.included.has(file.path)) this.charge(file.text.length + repeatedIncludeCost, at);
+    if (this.included.has(file.path)) this.countGenerated(file.text.length + repeatedIncludeOverhead, at);
     this.included.add(file.path);
     this.walk(file);
     if (file.text !== '' && !file.text.endsWith('\n')) this.output.generate('\n', at);
@@ -90,7 +92,7 @@ export class Preprocessor {
 
   emit({ pieces }: Pick<Emitted, 'pieces'>): void {
     for (const { text, at } of pieces) {
-      this.charge(text.length, at);
+      this.countGenerated(text.length, at);
       this.output.generate(text.replaceAll('\r\n', '\n'), at);
     }
   }
@@ -99,7 +101,10 @@ export class Preprocessor {
     this.output.generate('\n'.repeat(countLineEnds(source.text.slice(start, end))), source.at(start));
   }
 
-  /** Carries out a directive that EP3's Perl code has reached. It may call that code again, as an include may recur. */
+  /**
+   * Carries out a directive that EP3's Perl code has reached. A sub can call itself this way, so the depth has a
+   * limit.
+   */
   private runFromPerl(line: string, at: Location): void {
     checkLimit('includeDepth', ++this.includeDepth, at);
     try {
@@ -109,7 +114,7 @@ export class Preprocessor {
     }
   }
 
-  private charge(size: number, at: Location): void {
+  private countGenerated(size: number, at: Location): void {
     checkLimit('expansionSize', (this.generatedSize += size), at);
   }
 
@@ -156,12 +161,12 @@ export class Preprocessor {
     }
     const rule = this.rules.get(name);
     const directive = readDirective(name, at, rule !== undefined && !rule.takesRawText);
-    const end = this.carryOut(directive, rule);
+    const end = this.execute(directive, rule);
     return end === undefined ? { done: directive.start, next: nameEnd } : { done: end, next: end };
   }
 
-  /** The offset after the directive; undefined if the line is ordinary text. */
-  private carryOut(directive: Directive, rule: DirectiveRule | undefined): number | undefined {
+  /** Carries out a directive, and gives the offset after it; undefined if the line is ordinary text. */
+  private execute(directive: Directive, rule: DirectiveRule | undefined): number | undefined {
     const { at, start, end } = directive;
     const { isActive } = this.conditionals;
     if (!isActive && !rule?.inFalseBranch) {
