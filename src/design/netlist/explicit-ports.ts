@@ -1,14 +1,18 @@
 /** Ports whose outer name is not that of a net, as in `module m (.knob(pad), .pair({high, low}));`. */
+import { plainNumber, spelledBounds } from '../../syntax/bounds.js';
 import { parseSelect } from '../../syntax/parse.js';
 import type { Declaration, Definition, Expression, Item, PortName, Reference, Select } from '../../syntax/tree.js';
 
 /** The number of bits in a select, as text. A range of parameters is taken to descend. */
-function bitsOf({ text, operator, right }: Select): string {
-  if (!right) return '1';
-  const [first = '', second = ''] = text.slice(1, -1).split(operator ?? ':');
-  if (operator !== ':') return `(${second})`;
-  const count = Math.abs(Number(first) - Number(second)) + 1;
-  return Number.isInteger(count) ? String(count) : `((${first})-(${second})+1)`;
+function bitsOf(select: Select): string {
+  const bounds = spelledBounds(select);
+  if (!bounds) return '1';
+  const [left, right] = bounds;
+  const [first, last] = bounds.map(plainNumber);
+  if (select.operator !== ':') return last === undefined ? `(${right.text})` : String(last);
+  return first === undefined || last === undefined
+    ? `((${left.text})-(${right.text})+1)`
+    : String(Math.abs(first - last) + 1);
 }
 
 /** The range of a vector that holds all of these parts, each given by its dimensions. */

@@ -3,9 +3,9 @@ import { emacsRegexp } from '../../../script/emacs-regexp.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import type { Declaration } from '../../../syntax/tree.js';
 import { writeBlock } from '../layout/blocks.js';
-import { commentColumn, type Declared, declarationText, leadOf, packedText } from '../layout/signal.js';
+import { commentColumn, type Declared, declarationText, leadOf } from '../layout/signal.js';
 import type { Site } from '../site.js';
-import { widthText } from './zero.js';
+import { declaredWidthText } from './zero.js';
 
 /** The name in an `auto enum NAME` comment between the start of a declaration and its name. */
 function tagOf({ leadStart, start }: Declaration, { tree }: Site): string | undefined {
@@ -31,7 +31,7 @@ function statesOf(tag: string, site: Site): Constant[] {
   return [...own.sort((a, b) => isParameter(a) - isParameter(b)), ...others.reverse()];
 }
 
-const widthOf = ({ type }: Declaration): string | undefined => widthText(packedText(type.packed.at(-1)?.text ?? ''));
+const widthOf = ({ type }: Declaration): string | undefined => declaredWidthText(type.packed.at(-1));
 
 /** A mistyped name spoils only its own lines. Brackets, `;` and the like would hide more from the next run. */
 function checkRegisterName(name: string, { marker, file }: Site): void {

@@ -5,6 +5,7 @@ import { SourceError } from '../../../source/diagnostics.js';
 import { groupBy, lastAtOrBefore, sortedByName } from '../../../source/search.js';
 import { closingParenthesis } from '../../../syntax/lexer.js';
 import { firstCodeFrom } from '../../../syntax/neighbours.js';
+import { parseSelect } from '../../../syntax/parse.js';
 import { asOperand } from '../../../syntax/rename.js';
 import type { ConnectionList, Expression } from '../../../syntax/tree.js';
 import { spelled } from '../../../syntax/walk.js';
@@ -14,7 +15,7 @@ import { noDimensions, packedText } from '../layout/signal.js';
 import { simplifyRange } from '../layout/simplify.js';
 import { filtered, type Site, type Written } from '../site.js';
 import type { Template, TemplateEntry } from '../templates/templates.js';
-import { widthText } from './zero.js';
+import { declaredWidthText, widthText } from './zero.js';
 
 const sectionOrder: readonly Section[] = ['interfaced', 'interface', 'output', 'inout', 'input', 'parameter'];
 
@@ -164,7 +165,7 @@ function templateRequest(
         'vl-name': name,
         'vl-cell-name': instance.name,
         'vl-cell-type': instance.module,
-        'vl-width': widthText(range) ?? null,
+        'vl-width': widthText(range ? parseSelect(range) : undefined) ?? null,
         'vl-bits': bits,
         'vl-mbits': shape.packed.slice(0, -1).join(''),
         'vl-memory': shape.unpacked.join('') || null,
@@ -209,8 +210,8 @@ function suffixInArray(
     return typeOfNet(net)?.width === copies * width ? '' : undefined;
   if (port.direction !== 'output' || site.marker.name === '.*') return undefined;
   const counts = [
-    ...node.array.map(({ text, right }) => (right ? widthText(packedText(text)) : text.slice(1, -1))),
-    widthText(shape.packed[0] ?? ''),
+    ...node.array.map((select) => (select.right ? declaredWidthText(select) : select.text.slice(1, -1))),
+    widthText(shape.packed.map(parseSelect)[0]),
   ];
   return simplifyRange(
     `[${counts

@@ -1,9 +1,11 @@
 import type { Region } from '../../../design/netlist/connectivity.js';
 import { SourceError } from '../../../source/diagnostics.js';
-import { sortedByName } from '../../../source/search.js';
+import { byCharacterCode, groupBy } from '../../../source/search.js';
 import { spelled, visitItems } from '../../../syntax/walk.js';
 import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
+import { guardedLines, isUnconditional } from '../../guarded-lines.js';
 import { writeBlock } from '../layout/blocks.js';
+import { byConfiguration } from './configurations.js';
 import { isAssignment, outerUses } from './sensitivity.js';
 import type { Site } from '../site.js';
 import { zeroFor } from './zero.js';
@@ -39,22 +41,39 @@ export function expandReset(site: Site): void {
     if (isWholeBranch) return tree.source.text[anchor] === ')' && nearest <= offset && offset < marker.start;
     return offset < marker.start && (offset >= nearest || (offset >= own && isAssignment(use)));
   };
-  const done = new Set(uses.filter(isAhead).map(({ name }) => name));
-  const writes = uses.filter(({ use }) => isAssignment(use));
-  const delayed = new Set(writes.filter(({ use }) => use.maker === 'nonblocking').map(({ name }) => name));
-  const keepsBlocking = settings['auto-reset-blocking-in-non'] || delayed.size === 0;
-  const targets = new Map(writes.map((write) => [write.name, write]));
-  const lines = sortedByName(targets.values()).flatMap(({ name, use }) => {
-    const entity = name.includes('.') ? undefined : use.scope.find({ name, package: undefined });
-    const net = entity?.kind === 'net' ? entity : undefined;
-    const isMemory = net?.declarations.some(({ unpacked }) => unpacked.length > 0);
-    const isDone = name.split('.').some((_, index, parts) => done.has(parts.slice(0, index + 1).join('.')));
-    if (isDone || isMemory || !(delayed.has(name) || keepsBlocking)) return [];
-    const operator = delayed.has(name) ? `<= ${settings['assignment-delay']}` : '= ';
-    return [`${spelled(name)} ${operator}${zeroFor(name, net, site)};`];
+  const keepsBlocking = settings['auto-reset-blocking-in-non'] || !uses.some(({ use }) => use.maker === 'nonblocking');
+  const ahead = groupBy(uses.filter(isAhead), ({ name }) => name);
+  const writes = groupBy(
+    uses.filter(({ use }) => isAssignment(use)),
+    ({ name }) => name,
+  );
+  const resets = [...writes.keys()].sort(byCharacterCode).flatMap((name) => {
+    const own = writes.get(name)?.map(({ use }) => use) ?? [];
+    const entity = name.includes('.') ? undefined : own.at(-1)?.scope.find({ name, package: undefined });
+    const whole = entity?.kind === 'net' ? entity : undefined;
+    // A member counts as reset if its struct is.
+    const wholes = name.split('.').map((_, index, parts) => parts.slice(0, index + 1).join('.'));
+    const done = wholes.flatMap((each) => ahead.get(each)?.map(({ use }) => use) ?? []);
+    return byConfiguration(site, [...own, ...done, ...(whole?.declarations ?? [])], (exists) => {
+      const net = whole && { ...whole, type: undefined, declarations: whole.declarations.filter(exists) };
+      const isMemory = net?.declarations.some(({ unpacked }) => unpacked.length > 0);
+      const isDelayed = own.some((use) => exists(use) && use.maker === 'nonblocking');
+      if (!own.some(exists) || done.some(exists) || isMemory || !(isDelayed || keepsBlocking)) return undefined;
+      const operator = isDelayed ? `<= ${settings['assignment-delay']}` : '= ';
+      return { text: `${spelled(name)} ${operator}${zeroFor(name, net, site)};` };
+    });
   });
   // A branch without `begin` and `end` takes exactly one statement.
-  const inner = ' '.repeat(settings['indent-level']);
-  const body = isWholeBranch && lines.length !== 1 ? ['begin', ...lines.map((line) => inner + line), 'end'] : lines;
-  writeBlock(site, (indent) => body.map((line) => layout.indent(indent) + line));
+  const needsBlock = isWholeBranch && (resets.length !== 1 || !resets.every(isUnconditional));
+  writeBlock(site, (indent) => {
+    const [outer, margin] = [
+      layout.indent(indent),
+      layout.indent(indent + (needsBlock ? settings['indent-level'] : 0)),
+    ];
+    const lines = guardedLines(
+      resets.map(({ text, when }) => ({ when, lines: [margin + text] })),
+      margin,
+    );
+    return needsBlock ? [`${outer}begin`, ...lines, `${outer}end`] : lines;
+  });
 }

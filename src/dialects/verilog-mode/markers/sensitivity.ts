@@ -1,16 +1,19 @@
 import { loopVariable } from '../../../design/evaluation/generate.js';
+import type { Conditional } from '../../../design/netlist/conditions.js';
 import type { Region, Use } from '../../../design/netlist/connectivity.js';
 import type { Database } from '../../../design/netlist/database.js';
 import { SourceError } from '../../../source/diagnostics.js';
-import { byCharacterCode } from '../../../source/search.js';
+import { byCharacterCode, groupBy, sortedByName } from '../../../source/search.js';
 import type { SyntaxTree } from '../../../syntax/parse.js';
 import { withoutComments } from '../../../syntax/rename.js';
 import type { Reference } from '../../../syntax/tree.js';
 import { referencesIn, spelled, visitItems } from '../../../syntax/walk.js';
 
 import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
+import { guardedLines, isUnconditional } from '../../guarded-lines.js';
 import type { FileLisp } from '../settings/file-lisp.js';
 import type { Site } from '../site.js';
+import { byConfiguration } from './configurations.js';
 
 /** A name with the members that come before its first select: Emacs takes `bus.ready` for one name. */
 export function dottedName({ name, steps }: Reference): string {
@@ -67,14 +70,14 @@ function declaredConstants({ source, comments }: SyntaxTree, { definition }: Dat
   return new Set(lists.join(' ').split(/[\s,"]+/));
 }
 
-/** What a block is sensitive to, sorted, and whether a memory had to be left out. */
+/** What a block is sensitive to, sorted, and whether a memory had to be left out. `uses` may be a part of the block's. */
 export function sensitivityOf(
   region: Region,
   database: Database,
   lisp: FileLisp,
+  uses = outerUses(region, database, lisp),
 ): { names: string[]; hasMemory: boolean } {
   const { tree } = database.scope.environment;
-  const uses = outerUses(region, database, lisp);
   const written = new Set(uses.filter(({ use }) => isAssignment(use)).map(({ name }) => name));
   const constants = declaredConstants(tree, database);
   const names = new Set<string>();
@@ -96,9 +99,57 @@ export function sensitivityOf(
   return { names: [...names].sort(byCharacterCode), hasMemory };
 }
 
+/** The entries of a sensitivity list, each under the condition in which the block reads it and does not assign it. */
+function entriesOf(region: Region, site: Site): { entries: (Conditional & { name: string })[]; hasMemory: boolean } {
+  const { database, lisp, file } = site;
+  const uses = outerUses(region, database, lisp);
+  const { names, hasMemory } = sensitivityOf(region, database, lisp, uses);
+  if (file.wiring['conditional-ports'] !== 'guarded') return { entries: names.map((name) => ({ name })), hasMemory };
+  const entries = [...groupBy(uses, ({ name }) => name)].flatMap(([name, own]) =>
+    byConfiguration(
+      site,
+      own.map(({ use }) => use),
+      (exists) =>
+        sensitivityOf(
+          region,
+          database,
+          lisp,
+          own.filter(({ use }) => exists(use)),
+        ).names.length > 0
+          ? { name }
+          : undefined,
+    ),
+  );
+  return { entries: sortedByName(entries), hasMemory };
+}
+
+/**
+ * The lines for the entries that exist in some configurations only. Each has its own `or`, unless it is the first of
+ * the list. Where the list would be empty, which is illegal, it gets a `*`.
+ */
+function conditionalLines(
+  entries: readonly (Conditional & { name: string })[],
+  needsOr: boolean,
+  margin: string,
+  site: Site,
+): string[] {
+  const passages = entries.flatMap((entry, index) => {
+    const earlier = needsOr ? [] : entries.slice(0, index);
+    return byConfiguration(site, [entry, ...earlier], (exists) =>
+      exists(entry)
+        ? { lines: [margin + (needsOr || earlier.some(exists) ? 'or ' : '') + spelled(entry.name)] }
+        : undefined,
+    );
+  });
+  const stars = needsOr
+    ? []
+    : byConfiguration(site, entries, (exists) => (entries.some(exists) ? undefined : { lines: [`${margin}*`] }));
+  return guardedLines([...passages, ...stars], margin);
+}
+
 /** AUTOSENSE. */
 export function expandSensitivity(site: Site): void {
-  const { database, marker, tree, layout, output, settings, lisp } = site;
+  const { database, marker, tree, layout, output, settings } = site;
   const region = database.regions.find(
     ({ item }) => item.kind === 'timed' && item.list && item.list.start < marker.start && marker.end < item.list.end,
   );
@@ -111,7 +162,9 @@ export function expandSensitivity(site: Site): void {
   }
   const open = item.list.start;
   const given = new Set(item.events.flatMap(referencesIn).map(dottedName));
-  const { names, hasMemory } = sensitivityOf(region, database, lisp);
+  const { entries, hasMemory } = entriesOf(region, site);
+  const wanted = entries.filter(({ name }) => !given.has(name));
+  const conditional = wanted.filter((entry) => !isUnconditional(entry));
   const before = tree.source.text.slice(open, marker.start);
   output.later(marker, () => {
     const margin = layout.indent(layout.column(output.lineBefore(open)) + 1);
@@ -120,13 +173,14 @@ export function expandSensitivity(site: Site): void {
       withoutComments(before).replace(/`(?:endif|else|(?:ifn?def|elsif)\s+\w+)/g, ''),
     );
     const lines = [lead + (hasMemory ? ' /*memory or*/ ' : '')];
-    for (const name of names.filter((each) => !given.has(each)).map(spelled)) {
+    for (const name of wanted.filter(isUnconditional).map((entry) => spelled(entry.name))) {
       const line = lines.pop() ?? '';
       if (layout.column(line) + name.length + 4 > settings['fill-column'])
         lines.push(line, margin + (needsOr ? 'or ' : '') + name);
       else lines.push(line + (needsOr ? ' or ' : '') + name);
       needsOr = true;
     }
+    if (conditional.length > 0) lines.push(...conditionalLines(conditional, needsOr, margin, site), margin);
     const text = lines.join('\n').slice(lead.length);
     return text ? [{ start: marker.end, end: marker.end, text }] : [];
   });

@@ -1,50 +1,67 @@
 /** The markers that close off what a module leaves open: AUTOTIEOFF, AUTOUNUSED and AUTOUNDEF. */
+import type { Net } from '../../../design/evaluation/scope.js';
 import { isMade } from '../../../design/netlist/connectivity.js';
 import { byCharacterCode, sortedByName } from '../../../source/search.js';
 import { spelled } from '../../../syntax/walk.js';
 import { guardedLines } from '../../guarded-lines.js';
 import { guardedPorts } from '../../shared-settings.js';
 import { writeBlock } from '../layout/blocks.js';
+import { byConfiguration } from './configurations.js';
 import { isAnsi, portsOf } from './declarations.js';
 import { pinNetsOf, withFreshPinNets } from '../pin-nets.js';
-import { commentColumn, declarationText, leadOf, signalOf } from '../layout/signal.js';
+import { commentColumn, declarationText, leadOf, type Signal, signalOf } from '../layout/signal.js';
 import { filtered, matcher, type Site } from '../site.js';
+import { isAssignment } from './sensitivity.js';
 import { zeroFor } from './zero.js';
 
+/** The statement that ties off an output. It is a declaration if `lead` is set, and else starts with `word`. */
+interface Tie {
+  readonly signal: Signal;
+  readonly word: string;
+  readonly lead: string | undefined;
+  readonly zero: string;
+}
+
+/** Undefined unless the net is an output that has no second declaration and no driver. */
+function tieOf(net: Net, site: Site): Tie | undefined {
+  const { settings } = site;
+  const [declaration, second] = net.declarations;
+  if (declaration?.direction !== 'output' || second) return undefined;
+  // Emacs takes a generated port with a net type for a variable.
+  if (settings['auto-declare-nettype'] !== undefined && isMade(declaration)) return undefined;
+  if (net.uses.some(({ role }) => role === 'driver' || role === 'bidirectional')) return undefined;
+  const signal = signalOf(declaration);
+  // A port with a type, or in the header, is declared in full already.
+  const isComplete = signal.type !== '' || isAnsi(declaration, site);
+  const word = !isComplete ? settings['auto-tieoff-declaration'] : signal.type === 'reg' ? 'initial' : 'assign';
+  const lead = word === 'assign' || word === 'initial' ? undefined : leadOf({ kind: 'wire', signal }, settings, word);
+  return { signal, word, lead, zero: signal.unpacked.length > 0 ? "'{default: '0}" : zeroFor(net.name, net, site) };
+}
+
 export function expandTieOffs(site: Site): void {
-  const { database, settings, layout, marker, file } = site;
-  const open = guardedPorts(database, file.wiring, () =>
-    portsOf(database, 'output').filter(({ net, declaration }) => {
-      const countsAsVariable = settings['auto-declare-nettype'] !== undefined && isMade(declaration);
-      return (
-        net.declarations.length === 1 &&
-        !countsAsVariable &&
-        !net.uses.some(({ role }) => role === 'driver' || role === 'bidirectional')
-      );
-    }),
-  );
-  const ties = sortedByName(filtered(site, open, undefined, settings['auto-tieoff-ignore-regexp'])).map(
-    ({ name, net, declaration, when }) => {
-      const signal = signalOf(declaration);
-      // A port with a type, or in the header, is declared in full already.
-      const isComplete = signal.type !== '' || isAnsi(declaration, site);
-      const word = !isComplete ? settings['auto-tieoff-declaration'] : signal.type === 'reg' ? 'initial' : 'assign';
-      const lead =
-        word === 'assign' || word === 'initial' ? undefined : leadOf({ kind: 'wire', signal }, settings, word);
-      const zero = signal.unpacked.length > 0 ? "'{default: '0}" : zeroFor(name, net, site);
-      if (lead)
-        database.declare({
-          name,
-          lead,
-          unpacked: signal.unpacked,
-          position: marker.start,
-          directive: marker.name,
-          when,
-        });
-      database.use(name, 'driver', 'assign', marker.start);
-      return { signal, word, lead, zero, when };
+  const { database, module, settings, layout, marker } = site;
+  // AUTOREG declares its registers for all configurations, so a process in any branch rules out a tie.
+  const hasAutoReg = module.markers.some(({ name }) => name === 'AUTOREG');
+  const outputs = database
+    .nets()
+    .filter(({ declarations }) => declarations.some(({ direction }) => direction === 'output'));
+  const ties = sortedByName(filtered(site, outputs, undefined, settings['auto-tieoff-ignore-regexp'])).flatMap(
+    (net) => {
+      const drivers = net.uses.filter(({ role }) => role !== 'load');
+      return byConfiguration(site, [...net.declarations, ...drivers], (exists) => {
+        const uses = drivers.filter((use) => exists(use) || (hasAutoReg && isAssignment(use)));
+        return tieOf({ ...net, type: undefined, declarations: net.declarations.filter(exists), uses }, site);
+      });
     },
   );
+  for (const {
+    signal: { name, unpacked },
+    lead,
+    when,
+  } of ties) {
+    if (lead) database.declare({ name, lead, unpacked, position: marker.start, directive: marker.name, when });
+    database.use(name, 'driver', 'assign', marker.start);
+  }
   writeBlock(site, (indent) => {
     const passages = ties.map(({ signal, word, lead, zero, when }) => {
       const left = lead

@@ -5,6 +5,7 @@ import type { Lisp } from '../../../script/lisp/lisp.js';
 import { type LispValue, list, listItems, symbol } from '../../../script/lisp/values.js';
 import type { Report } from '../../../source/diagnostics.js';
 import type { Location } from '../../../source/source.js';
+import { parseSelect } from '../../../syntax/parse.js';
 import { simplifyRange } from '../layout/simplify.js';
 import { widthText } from '../markers/zero.js';
 
@@ -67,7 +68,7 @@ export function defineHelpers(lisp: Lisp, report: Report): void {
     return BigInt(count <= 1n ? 0 : (count - 1n).toString(2).length);
   });
   define('make-width-expression', 1, 1, ([range = null]) =>
-    range === null ? '1' : widthText(`[${asString(range).replace(/^\[(.*)\]$/s, '$1')}]`),
+    range === null ? '1' : widthText(parseSelect(`[${asString(range).replace(/^\[(.*)\]$/s, '$1')}]`)),
   );
   define('simplify-range-expression', 1, 1, ([text = null]) => simplifyRange(asString(text)));
 
