@@ -11,6 +11,8 @@ import type { Declaration, Expression, Select, Span } from './tree.js';
 export interface ParseOptions extends PreprocessorOptions {
   /** Text that is not to be parsed, in order. */
   readonly hidden?: readonly Span[];
+  /** The file that the text will be saved as, whose extension tells the language. By default it is the source's own. */
+  readonly savedAs?: string;
 }
 
 export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'macroLines' | 'undefinedTests'> {
@@ -28,6 +30,8 @@ export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'mac
   readonly hiddenNames: ReadonlySet<string>;
   /** Without directives, both views of a text are the same, whatever the defines. */
   readonly hasDirectives: boolean;
+  /** The file's name says that SystemVerilog's keywords are reserved in it. */
+  readonly isSystemVerilog: boolean;
 }
 
 let grammar: Grammar | undefined;
@@ -40,7 +44,7 @@ export function parse(source: Source, options: ParseOptions): SyntaxTree {
 export function parseLexed(source: Source, read: () => Lexed, options: ParseOptions): SyntaxTree {
   const tree = parseOnce(source, read(), options);
   const faults = countFaults(tree);
-  if (faults === 0 || /\.svh?(pp)?$/i.test(source.path)) return tree;
+  if (faults === 0 || tree.isSystemVerilog) return tree;
   // Plain Verilog may use words such as `do` and `bit` as names.
   const lexed = read();
   const reserved = lexed.tokens.filter(({ image }) => isSystemVerilogKeyword(image));
@@ -90,6 +94,7 @@ function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxT
     macroLines,
     hiddenNames,
     hasDirectives,
+    isSystemVerilog: /\.svh?(pp)?$/i.test(options.savedAs ?? source.path),
   };
 }
 

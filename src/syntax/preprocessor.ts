@@ -265,8 +265,11 @@ export class Preprocessor {
     const macro = this.macroFor(name, token.startOffset);
     const isCompiled = this.options.view === 'compiled';
     if (!macro && isCompiled) this.problem('unknown-macro', token.startOffset, `the macro \`${name} is not defined`);
-    const isAlwaysExpanded =
-      isCompiled || name === '__FILE__' || name === '__LINE__' || this.output.at(-1)?.tokenType === T.Module;
+    const previous = this.output.at(-1)?.tokenType;
+    // After `input` or `wire`, a macro with arguments builds a type or a name, and could not be parsed as a call.
+    const buildsName =
+      previous === T.Module || (macro?.parameters && (previous === T.Direction || previous === T.NetType));
+    const isAlwaysExpanded = isCompiled || name === '__FILE__' || name === '__LINE__' || buildsName;
     if (macro && (isAlwaysExpanded || this.expandsToStructure(macro))) this.expand(macro, token);
     else this.stream.emitUnexpanded(token);
   }

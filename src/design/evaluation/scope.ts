@@ -139,6 +139,13 @@ export class Scope {
   private declare(declaration: Declaration): void {
     const { name, role, type } = declaration;
     const known = this.entities.get(name);
+    // The written view has every branch of an `ifdef, and the one that is compiled gives a constant its value.
+    if (
+      (known?.kind === 'constant' || known?.kind === 'type') &&
+      this.isOff(known.declaration) &&
+      !this.isOff(declaration)
+    )
+      this.entities.delete(name);
     const isSignal = role === 'port' || role === 'signal';
     if (isSignal && known?.kind === 'net') {
       known.declarations = appended(known.declarations, declaration);
@@ -157,6 +164,12 @@ export class Scope {
     } else {
       this.name(name, { kind: 'constant', name, scope: this, declaration, override: this.overrides.get(name) });
     }
+  }
+
+  private isOff({ start: position }: Declaration): boolean {
+    return this.environment.tree.branches.some(
+      ({ active, start, end }) => !active && start <= position && position < end,
+    );
   }
 
   private addLabels({ body }: DataType, declaration: Declaration): void {

@@ -8,12 +8,13 @@ import type {
   Item,
   Process,
   Reference,
+  Select,
   Timed,
 } from '../../syntax/tree.js';
+import type { Bound, Entity, Scope } from '../evaluation/scope.js';
 import type { Conditional } from './conditions.js';
 import type { Guard } from './guards.js';
 import type { ModuleInterface, Port } from './module-interface.js';
-import type { Bound, Entity, Scope } from '../evaluation/scope.js';
 
 /** `unknown` may be either or neither: a pin of a missing module, or a name in text that could not be parsed. */
 export type Role = 'driver' | 'load' | 'bidirectional' | 'unknown';
@@ -73,6 +74,8 @@ export interface InstanceRecord {
   /** Absent for a gate, and if the module was not found. */
   readonly target: ModuleInterface | undefined;
   readonly scope: Scope;
+  /** The dimensions of an instance array. */
+  readonly array: readonly Select[];
   readonly overrides: Map<string, Bound>;
   readonly pins: Pin[];
   readonly guard?: Guard;

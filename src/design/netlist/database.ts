@@ -1,11 +1,11 @@
 import type { Location } from '../../source/source.js';
 import { parseExpression, parseLead, parseSelect, parseSteps } from '../../syntax/parse.js';
 import type { Definition, Expression, Select } from '../../syntax/tree.js';
+import { type Net, noOverrides, Scope, unitScope } from '../evaluation/scope.js';
 import type { Conditional } from './conditions.js';
 import type { InstanceRecord, MadeDeclaration, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
 import { type DatabaseOptions, ItemWalker } from './item-walker.js';
 import { ModuleInterface, type Port } from './module-interface.js';
-import { type Net, noOverrides, Scope, unitScope } from '../evaluation/scope.js';
 import { nameAt, roleOf, UseRecorder } from './use-recorder.js';
 
 /** A declaration that a directive writes. */
@@ -166,6 +166,7 @@ export class Database {
       node: undefined,
       target,
       scope,
+      array: [],
       overrides: new Map(),
       pins: [],
       position,

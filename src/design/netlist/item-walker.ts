@@ -16,11 +16,11 @@ import type {
   Timed,
 } from '../../syntax/tree.js';
 import { boundsOf } from '../../syntax/walk.js';
-import type { InstanceRecord, Region, Role } from './connectivity.js';
 import { branchesOf, chosenBranch } from '../evaluation/functions.js';
 import { loopVariable, roundScope, roundsOf } from '../evaluation/generate.js';
-import type { ModuleInterface } from './module-interface.js';
 import type { Environment, Net, Opener, Overrides, Scope } from '../evaluation/scope.js';
+import type { InstanceRecord, Region, Role } from './connectivity.js';
+import type { ModuleInterface } from './module-interface.js';
 import { nameAt, roleOf, type UseRecorder } from './use-recorder.js';
 
 export interface DatabaseOptions {
@@ -221,7 +221,7 @@ export class ItemWalker {
   }
 
   private instance(node: Instance): void {
-    const { name, module, isGate, isBound, parameters, start: position } = node;
+    const { name, module, isGate, isBound, array, parameters, start: position } = node;
     const { scope, guard } = this.recorder;
     const target = isGate ? undefined : this.options.findModule(node);
     const overrides = new Map(this.defparams.get(name));
@@ -230,7 +230,7 @@ export class ItemWalker {
       if (!overrides.has(parameter)) overrides.set(parameter, bound);
     }
     this.recorder.readAll(parameters?.connections.flatMap(({ expression }) => expression ?? []) ?? [], 'dimension');
-    const instance: InstanceRecord = { name, module, node, target, scope, overrides, pins: [], guard, position };
+    const instance: InstanceRecord = { name, module, node, target, scope, array, overrides, pins: [], guard, position };
     this.instances.push(instance);
     this.latest.set(name, instance);
     const { connections } = node.pins;
