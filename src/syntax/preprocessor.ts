@@ -38,7 +38,7 @@ export interface Problem {
   readonly code: Code;
   readonly message: string;
   readonly position: number;
-  /** Only a comma is missing or left over, which is normal in a text without its generated parts. */
+  /** Only a comma, or a branch's statement, is missing or left over. That is normal without the generated text. */
   readonly isComma?: true;
 }
 

@@ -19,12 +19,25 @@ function verilogBelow(directory) {
   return texts.filter(({ length }) => length < 8000).map((text) => ['top.sv', text]);
 }
 
+/** The samples of comment notations as a run leaves them, since their generated regions can be damaged too. */
+function expandedSamples(cwd) {
+  return samples.flatMap(([name, text]) => {
+    if (!/^top\.s?v$/.test(name)) return [];
+    writeFiles(cwd, name, text);
+    run({ cwd, inputs: [name], allowExec: false });
+    const expanded = fs.readFileSync(join(cwd, name), 'utf8');
+    return expanded === text ? [] : [[name, expanded]];
+  });
+}
+
+/** Words that bound generated text. Damage next to one does the most harm. */
+const landmark = /^(?:Beginning|End|automatics?|AUTO\w*|Templated|Implicit|PPSTART|PPSTOP)$/;
+
 /** One damaged sample, the same for the same seed. */
-function caseOf(seed, extras) {
+function caseOf(seed, pools) {
   const random = seededRandom(seed);
   const pick = (list) => list[random(list.length)];
-  const pool = extras.length > 0 && random(3) === 0 ? extras : samples;
-  const [name, sample] = pick(pool);
+  const [name, sample] = pick(pick(pools));
   const pieces = sample.match(/\w+|\s+|[^]/g) ?? [];
   const stretch = (from) => from.slice(...[random(from.length)].flatMap((at) => [at, at + 1 + random(12)]));
   const insertions = [
@@ -35,15 +48,21 @@ function caseOf(seed, extras) {
     () => stretch(pick(samples)[1].match(/\w+|\s+|[^]/g)),
   ];
   for (let count = 1 + random(4); count > 0; count--) {
-    pieces.splice(random(pieces.length), pick([0, 0, 1, 1, 2, 9]), ...pick(insertions)());
+    const landmarks = random(3) === 0 ? pieces.flatMap((piece, index) => (landmark.test(piece) ? index : [])) : [];
+    const at = landmarks.length > 0 ? Math.max(0, pick(landmarks) + random(12) - 5) : random(pieces.length);
+    pieces.splice(at, pick([0, 0, 1, 1, 2, 9]), ...pick(insertions)());
   }
   return { name, text: pieces.join(''), action: pick(['expand', 'expand', 'expand', 'inject', 'trim', 'lint']) };
 }
 
-function faultOf({ name, text, action }, cwd) {
-  const isSource = name.startsWith('top.');
+function writeFiles(cwd, name, text) {
   const files = { ...library, 'vp-ts.config.json': '{ "fileLists": ["files.f"] }', 'files.f': '', [name]: text };
   for (const [path, content] of Object.entries(files)) fs.writeFileSync(join(cwd, path), content);
+}
+
+function faultOf({ name, text, action }, cwd) {
+  const isSource = name.startsWith('top.');
+  writeFiles(cwd, name, text);
   const options = { cwd, inputs: [isSource ? name : 'user.v'], action, allowExec: false };
   const { diagnostics, exitCode } = run({ ...options, output: name.endsWith('p') ? '-' : undefined });
   const crash = diagnostics.find(({ code }) => code === 'internal');
@@ -54,10 +73,10 @@ function faultOf({ name, text, action }, cwd) {
   return again === 0 ? undefined : `a second run gives exit status ${again}`;
 }
 
-function work({ first, extras, cwd }) {
+function work({ first, pools, cwd }) {
   for (let seed = first; ; seed++) {
     parentPort.postMessage({ seed });
-    const fault = faultOf(caseOf(seed, extras), cwd);
+    const fault = faultOf(caseOf(seed, pools), cwd);
     if (fault) parentPort.postMessage({ seed, fault });
   }
 }
@@ -68,19 +87,19 @@ function supervise() {
     allowPositionals: true,
     options: { minutes: { type: 'string', default: '20' }, seed: { type: 'string', default: '1' } },
   });
-  const extras = positionals.flatMap(verilogBelow);
   const root = fs.mkdtempSync(join(tmpdir(), 'vp-ts-fuzz-'));
   const cwd = fs.mkdtempSync(join(root, 'work-'));
+  const pools = [samples, expandedSamples(cwd), positionals.flatMap(verilogBelow)].filter(({ length }) => length > 0);
   let [current, since, faults, worker] = [Number(values.seed), Date.now(), 0, undefined];
   const report = (seed, fault) => {
-    const { name, text, action } = caseOf(seed, extras);
+    const { name, text, action } = caseOf(seed, pools);
     fs.writeFileSync(join(root, `${seed}-${name}`), text);
     console.log(`${join(root, `${seed}-${name}`)} (${action}): ${fault}`);
     faults++;
   };
   const start = (first) => {
     since = Date.now();
-    worker = new Worker(import.meta.filename, { workerData: { first, extras, cwd } });
+    worker = new Worker(import.meta.filename, { workerData: { first, pools, cwd } });
     worker.on('message', ({ seed, fault }) => (fault ? report(seed, fault) : ([current, since] = [seed, Date.now()])));
     worker.on('error', (error) => (report(current, String(error)), start(current + 1)));
   };

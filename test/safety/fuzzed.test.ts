@@ -16,6 +16,14 @@ test.each([`a${' ++'.repeat(100)}`, `${'a['.repeat(60)}0${']++'.repeat(60)}`])(
 
 test.each([
   ['always @(/*AUTOSENSE*/ a if (a) b = c;', 'top.v:2: end-marker: cannot find the `)` that ends this AUTOSENSE'],
+  [
+    '/*AUTOINSERTLISP(insert "/" "* open\\n")*/',
+    'top.v:2: directive: the text that AUTOINSERTLISP inserts does not close its `/*`',
+  ],
+  [
+    '/*AUTOINSERTLAST(insert "(* open\\n")*/',
+    'top.v:2: directive: the text that AUTOINSERTLAST inserts does not close its `(*`',
+  ],
   ['/*AUTOASCIIENUM("s", "(n")*/', 'top.v:2: directive: `(n` cannot be the name of a register'],
   ['/*AUTOASCIIENUM("s", "n;")*/', 'top.v:2: directive: `n;` cannot be the name of a register'],
   [
@@ -95,6 +103,20 @@ test.each([
     written: [],
     messages: [`top.v:${line}: end-marker: cannot find the \`*)\` that ends this attribute`],
   });
+});
+
+test('a port right after an error in the header is not declared again', () => {
+  const text = 'module top (\n/*AUTOINPUT*/ <<\ninput a\n);\nleaf u (/*AUTOINST*/);\nendmodule\n';
+  const { tree, text: result } = runOn({ 'top.v': text, 'leaf.v': 'module leaf (input a); endmodule' });
+  expect(result.match(/input\s+a/g)).toHaveLength(1);
+  expect(runOn(tree, { check: true }).exitCode).toBe(0);
+});
+
+test.each([' // Templated', ' Templated'])('an end line that goes on with `%s` ends its block', (rest) => {
+  const { exitCode, text } = run(
+    `/*AUTOWIRE*/\n// Beginning of automatic wires\nwire old;\n// End of automatics${rest}`,
+  );
+  expect({ exitCode, text }).toEqual({ exitCode: 0, text: 'module top;\n/*AUTOWIRE*/\nendmodule\n' });
 });
 
 test('a macro called endmodule ends nothing', () => {

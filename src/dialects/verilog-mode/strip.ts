@@ -186,9 +186,11 @@ class RegionFinder {
     const { text } = this.source;
     const lineEnd = this.source.lineEnd(endComment);
     const rest = /^\/\/ End of automatics[ \t]*(\/[/*].*|[ \t]\S.*)/i.exec(text.slice(endComment, lineEnd))?.[1];
-    if (rest !== undefined) {
+    const slashes = rest?.startsWith('//') ? '' : '//';
+    // A `// Templated` is generated text wherever it stands.
+    if (rest !== undefined && (slashes + rest).replace(tailComment, '') !== '') {
       const indent = /^[ \t]*/.exec(text.slice(start, endComment))?.[0] ?? '';
-      return { start, end: lineEnd - rest.length, text: rest.startsWith('//') ? indent : `${indent}//` };
+      return { start, end: lineEnd - rest.length, text: indent + slashes };
     }
     return lineEnd < text.length ? { start, end: lineEnd + 1, text: '' } : { start: start - 1, end: lineEnd, text: '' };
   }

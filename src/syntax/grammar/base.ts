@@ -228,6 +228,8 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     }
     for (let token = this.LA(1); !itemBoundaries.has(token.tokenType); token = this.LA(1)) {
       if (token.tokenType === T.Semicolon) return;
+      // A port's declaration is read even if no comma parts it from the error.
+      if (stopsAtComma && token.tokenType === T.Direction && token !== first) return;
       if (
         depth <= 0 &&
         (token.tokenType === closer || token.tokenType === T.Close || (stopsAtComma && token.tokenType === T.Comma))

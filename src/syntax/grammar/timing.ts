@@ -1,0 +1,97 @@
+import type { IOrAlt } from 'chevrotain';
+import { T } from '../tokens.js';
+import type { Assignment, Expression, Span } from '../tree.js';
+import { none } from './base.js';
+import { DeclarationGrammar } from './declarations.js';
+
+/** Tokens that start an operand and are no infix operator. */
+const operandStarts = new Set([T.Name, T.SystemName, T.Number, T.String, T.Prefix, T.Open, T.OpenBrace, T.OpenPattern]);
+
+/** The parts of statements that say when something happens: conditions, event controls, and assignments with their delays. */
+export abstract class TimingGrammar extends DeclarationGrammar {
+  protected readonly condition = this.RULE('condition', (): Expression => {
+    let condition = this.other(this.CONSUME(T.Open).startOffset);
+    this.recovering('bracket', () => {
+      condition = this.plainExpression() ?? this.SUBRULE(this.innerExpression);
+      if (!this.at(T.Close)) this.CONSUME(T.Close);
+    });
+    this.close(T.Close);
+    return condition;
+  });
+
+  protected readonly eventControl = this.RULE('eventControl', (): { events: Expression[]; list?: Span } => {
+    this.CONSUME(T.At);
+    const start = this.here;
+    return this.OR<{ events: Expression[]; list?: Span }>({
+      ERR_MSG: 'an event',
+      DEF: [
+        { ALT: () => this.CONSUME(T.Star) && { events: [] } },
+        { ALT: () => ({ events: [this.SUBRULE(this.plainName)] }) },
+        { ALT: () => ({ events: this.SUBRULE(this.eventList), list: { start, end: this.previousEnd } }) },
+      ],
+    });
+  });
+
+  private readonly eventParts: IOrAlt<Expression | undefined>[] = [
+    ...[T.Or, T.Comma, T.Edge, T.Iff, T.Star].map((type) => ({ ALT: () => void this.CONSUME(type) })),
+    { ALT: () => this.SUBRULE(this.expression) },
+  ];
+
+  private readonly eventList = this.RULE('eventList', (): Expression[] => {
+    const events: Expression[] = [];
+    this.CONSUME(T.Open);
+    this.recovering('bracket', () =>
+      this.MANY(() => {
+        if (this.at(T.Open) && this.at(T.Edge, 2)) return void events.push(...this.SUBRULE(this.eventList));
+        const event = this.OR(this.eventParts);
+        if (event) events.push(event);
+      }),
+    );
+    this.close(T.Close);
+    return events;
+  });
+
+  private readonly assignmentOperators = [T.Equals, T.LessEquals, T.CompoundEquals].map((type) => ({
+    ALT: () => this.CONSUME(type),
+  }));
+
+  /** The operator and the value of an assignment. What a delay inside it reads goes before it, as a statement. */
+  protected readonly assignmentTo = this.RULE('assignmentTo', (target: Expression): Assignment => {
+    const { image: operator } = this.OR({ DEF: this.assignmentOperators, ERR_MSG: '`=`' });
+    if (!this.skipDelayBeforeBasedNumber()) this.OPTION(() => this.SUBRULE(this.innerTiming));
+    this.skipDelayMacro();
+    const value = this.plainExpression() ?? this.SUBRULE(this.expression);
+    return { kind: 'assignment', operator, target, value, start: target?.start, end: value.end };
+  });
+
+  /** The lexer takes the delay of `q <= #1 'h0;` for the number's size. It is one only if another operand follows. */
+  private skipDelayBeforeBasedNumber(): boolean {
+    const number = this.LA(2);
+    const base = this.at(T.Hash) && this.at(T.Number, 2) ? number.image.indexOf("'") : -1;
+    if (base <= 0 || operandStarts.has(this.LA(3).tokenType)) return false;
+    this.skip();
+    number.image = number.image.slice(base);
+    number.startOffset += base;
+    return true;
+  }
+
+  /** A macro without a definition that stands right before an operand is a delay, as in ``q <= `DLY d;``. */
+  protected skipDelayMacro(): void {
+    const isMacro = this.at(T.Name) && this.LA(1).image[0] === '`';
+    if (isMacro && !this.at(T.Open, 2) && !this.at(T.OpenPattern, 2) && operandStarts.has(this.LA(2).tokenType))
+      this.skip();
+  }
+
+  private readonly innerTiming = this.RULE('innerTiming', (): void => {
+    const start = this.here;
+    const events = this.OR<Expression[]>([
+      { ALT: () => this.SUBRULE(this.delay) },
+      { ALT: () => this.SUBRULE(this.eventControl).events },
+      {
+        ALT: () =>
+          [this.CONSUME(T.While) && this.SUBRULE(this.condition)].concat(this.SUBRULE1(this.eventControl).events),
+      },
+    ]);
+    this.sink.push({ kind: 'timed', events, list: undefined, body: none, start, end: this.previousEnd });
+  });
+}
