@@ -123,7 +123,7 @@ export function findComments(text: string): Span[] {
 
 /** A run of plain pins, such as `(a[3:0]), .b (b)`, is one match. */
 const parenthesisOrEnd = new RegExp(
-  String.raw`${[T.Comment, T.String, T.Attribute].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|')}|\\[!-~]+|(?:\([\w[\]:]*\)[\s,]*(?:\.\w+\s*)?){1,256}|[();]|(?<![\w$\x60])endmodule(?![\w$])`,
+  String.raw`${commentOrHider}|(?:\([\w[\]:]*\)[\s,]*(?:\.\w+\s*)?){1,256}|[();]|(?<![\w$\x60])endmodule(?![\w$])`,
   'g',
 );
 

@@ -119,6 +119,21 @@ test.each([' // Templated', ' Templated'])('an end line that goes on with `%s` e
   expect({ exitCode, text }).toEqual({ exitCode: 0, text: 'module top;\n/*AUTOWIRE*/\nendmodule\n' });
 });
 
+test('words after an end line do not start another block', () => {
+  const body =
+    '/*AUTOWIRE*/\n// Beginning of automatic\n// End of automatics Beginning of automatic\nwire mine;\n// End of automatics';
+  const { tree, exitCode } = run(body);
+  expect(exitCode).toBe(0);
+  expect(runOn(tree).text).toContain('wire mine;');
+});
+
+test('a `)` in the text of a macro ends no list', () => {
+  expect(run('always @(/*AUTOSENSE*/ `define A ) /*AUTORESET*/\na = b;')).toMatchObject({
+    written: [],
+    messages: ['top.v:2: end-marker: cannot find the `)` that ends this AUTOSENSE'],
+  });
+});
+
 test('a macro called endmodule ends nothing', () => {
   expect(run('always @(/*AUTOSENSE*/) a = `endmodule;').text).toContain('(/*AUTOSENSE*/`endmodule)');
 });

@@ -190,7 +190,8 @@ class RegionFinder {
     // A `// Templated` is generated text wherever it stands.
     if (rest !== undefined && (slashes + rest).replace(tailComment, '') !== '') {
       const indent = /^[ \t]*/.exec(text.slice(start, endComment))?.[0] ?? '';
-      return { start, end: lineEnd - rest.length, text: indent + slashes };
+      const gap = /^\/\/ Beginning of auto/i.test(slashes + rest) ? '\n' : '';
+      return { start, end: lineEnd - rest.length, text: gap + indent + slashes };
     }
     return lineEnd < text.length ? { start, end: lineEnd + 1, text: '' } : { start: start - 1, end: lineEnd, text: '' };
   }

@@ -2,7 +2,7 @@ import { EOF } from 'chevrotain';
 import type { Origins } from '../origins.js';
 import type { Problem } from '../preprocessor.js';
 import { withoutComments } from '../rename.js';
-import { T, type Token } from '../tokens.js';
+import { retag, T, type Token } from '../tokens.js';
 import type { Definition, Expression, Item, PortName, Span } from '../tree.js';
 import type { Lead } from './declarations.js';
 import { ItemGrammar } from './items.js';
@@ -167,7 +167,9 @@ export class Grammar extends ItemGrammar {
     this.declarationList(
       undefined,
       () => {
-        if (isChecker && this.at(T.Region)) this.skip();
+        // As the type of a port, `sequence` and `property` say nothing about its width.
+        const word = this.LA(this.at(T.Direction) ? 2 : 1);
+        if (isChecker && word.tokenType === T.Region) retag(word, T.Qualifier);
         return this.SUBRULE(this.lead);
       },
       (given) => {

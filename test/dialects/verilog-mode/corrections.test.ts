@@ -248,7 +248,7 @@ test('an explicit port is connected by its outer name, with the width of the net
 
 test('a checker is connected like a module, and its ports are inputs by default', () => {
   const rule =
-    'checker rule (clk, logic [1:0] grant, sequence start);\nassert property (@(posedge clk) start |-> grant);\nendchecker\n';
+    'checker rule (clk, logic [1:0] grant, input sequence start);\nassert property (@(posedge clk) start |-> grant);\nendchecker\n';
   const text = 'module top (input clk, input [1:0] grant, start);\nrule u (/*AUTOINST*/);\nendmodule\n';
   for (const tree of [{ 'top.sv': text, 'rule.sv': rule }, { 'top.sv': rule + text }]) {
     const result = runOn(tree);
