@@ -53,7 +53,17 @@ export function machineReport(
   mainFile: string,
 ): string {
   if (format === 'json')
-    return jsonText(diagnostics, ['file', 'line', 'column', 'severity', 'code', 'message', 'signal']);
+    return jsonText(diagnostics, [
+      'file',
+      'line',
+      'column',
+      'endLine',
+      'endColumn',
+      'severity',
+      'code',
+      'message',
+      'signal',
+    ]);
   const rename = pathForGitHub();
   const renamed = diagnostics.map((diagnostic) => withPaths(diagnostic, rename));
   return format === 'sarif' ? jsonText(sarifLog(renamed, rename(mainFile))) : renamed.map(annotation).join('');

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { findingFrom, Findings } from '../driver/findings.js';
+import { Findings } from '../driver/findings.js';
 import type { RunOptions } from '../driver/run-options.js';
 import { runPipeline } from '../driver/run.js';
 import { encodeText } from '../source/encoding.js';
+import { findingFrom } from '../source/failures.js';
 import { disk } from '../source/file-system.js';
 import { Files } from '../source/files.js';
 import { parseArguments } from './arguments.js';
@@ -44,7 +45,7 @@ function main(): number {
   };
   if (isQuery) return answerQuery({ ...invocation, options });
   if (invocation.watch) {
-    void watch({ ...invocation, options });
+    watch({ ...invocation, options });
     return 0;
   }
   const result =
@@ -59,7 +60,7 @@ function main(): number {
 function fail(error: unknown): void {
   const findings = new Findings(new Files(process.cwd(), disk));
   findings.report(findingFrom(error, undefined));
-  printDiagnostics(findings.toDiagnostics(new Map()));
+  printDiagnostics(findings.toDiagnostics());
   if (words.includes('--debug') && error instanceof Error) process.stderr.write(`${error.stack}\n`);
   process.exitCode = 2;
 }

@@ -1,6 +1,6 @@
 import { Chalk, chalkStderr } from 'chalk';
 import { configName } from '../driver/config/config.js';
-import { templateKind } from '../driver/paths.js';
+import { templateKind } from '../workspace/templates.js';
 import type { Diagnostic, FileResult, Result } from '../driver/result.js';
 import { counted } from '../source/diagnostics.js';
 import { withSlashes } from '../source/path-names.js';

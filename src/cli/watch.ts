@@ -1,37 +1,75 @@
-import { Session } from '../driver/session.js';
+import { type FSWatcher, watch as watchDirectory } from 'node:fs';
+import { basename, join } from 'node:path';
+import { WatchSession } from '../driver/watch-session.js';
 import { SourceError } from '../source/diagnostics.js';
+import { systemCause } from '../source/files.js';
+import { pathBelow } from '../source/path-names.js';
 import type { Invocation } from './invocation.js';
 import { printResult } from './report.js';
 
-/** An editor's save is several events, and a checkout is thousands. */
-const settleMilliseconds = 10;
+/** An editor's save is several events, and a checkout is thousands, so a run waits for this much quiet. */
+const quietMilliseconds = 10;
+
+/** A file that is written all the time, such as a log, delays a run by no more than this. */
+const longestDelayMilliseconds = 500;
+
+/** A directory that is missing is watched once it is made. One that we may not list can still be passed through. */
+const harmlessErrors = new Set(['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM']);
+
+/** Passes on every event in some directories, and follows those that are removed and made again. */
+class DirectoryWatcher {
+  /** A directory that is missing has no watcher. */
+  private readonly watchers = new Map<string, FSWatcher | undefined>();
+
+  constructor(private readonly onChange: (path: string) => void) {}
+
+  add(directory: string): void {
+    this.watchers.get(directory)?.close();
+    this.watchers.set(directory, undefined);
+    try {
+      const watcher = watchDirectory(directory, (event, name) => {
+        const path = name ? join(directory, name) : directory;
+        // The system watches a directory and not its name, so a new one of the same name needs a new watcher.
+        if (event === 'rename' && this.watchers.has(path)) this.renew(path);
+        else if (event === 'rename' && name === basename(directory)) this.onChange(directory);
+        this.onChange(path);
+      });
+      this.watchers.set(
+        directory,
+        watcher.on('error', () => this.onChange(directory)),
+      );
+    } catch (error) {
+      if (!harmlessErrors.has((error as NodeJS.ErrnoException).code ?? ''))
+        process.stderr.write(`vp-ts: cannot watch ${directory}: ${systemCause(error)}\n`);
+    }
+  }
+
+  private renew(top: string): void {
+    for (const directory of [...this.watchers.keys()]) if (pathBelow(top, directory) !== undefined) this.add(directory);
+  }
+}
 
 /** Runs once, and again after each change, until the process is stopped. */
-export async function watch(invocation: Invocation): Promise<void> {
+export function watch(invocation: Invocation): void {
   if (invocation.options.standardInput)
     throw new SourceError('usage', undefined, '--watch needs files, not standard input');
-  const { watch: watchFiles } = await import('chokidar');
-  const session = new Session(invocation.options);
-  const saved = new Set<string>();
-  const watched = new Set<string>();
+  const changed = new Set<string>();
   let timer: NodeJS.Timeout | undefined;
-  const watcher = watchFiles([], { depth: 0, atomic: false });
-  const update = (): void => {
-    const start = performance.now();
-    const result = session.update([...saved]);
-    saved.clear();
-    if (!result) return;
-    printResult(result, invocation, (performance.now() - start) / 1000);
-    const fresh = [...session.directories].filter((directory) => !watched.has(directory));
-    for (const directory of fresh) watched.add(directory);
-    if (fresh.length > 0) watcher.add(fresh);
-  };
-  // The first scan reports every file, so nothing that is saved before the watch stands is missed.
-  watcher.on('all', (_, path) => {
-    saved.add(path);
+  let firstChange = 0;
+  const watcher = new DirectoryWatcher((path) => {
+    if (changed.size === 0) firstChange = performance.now();
+    changed.add(path);
+    if (performance.now() - firstChange > longestDelayMilliseconds) return;
     clearTimeout(timer);
-    timer = setTimeout(update, settleMilliseconds);
+    timer = setTimeout(update, quietMilliseconds);
   });
-  watcher.on('error', (error) => process.stderr.write(`vp-ts: cannot watch: ${String(error)}\n`));
+  const session = new WatchSession(invocation.options, (directory) => watcher.add(directory));
+  function update(): void {
+    const start = performance.now();
+    const paths = [...changed];
+    changed.clear();
+    const result = session.update(paths);
+    if (result) printResult(result, invocation, (performance.now() - start) / 1000);
+  }
   update();
 }

@@ -2,7 +2,7 @@
 import type { Environment } from '../design/evaluation/scope.js';
 import type { DesignFile } from '../design/library/library-file.js';
 import type { SearchPaths } from '../design/library/library-flags.js';
-import type { Resolver } from '../design/library/library.js';
+import type { Resolver } from '../design/library/resolver.js';
 import type { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import type { LintHints } from '../lint/hints.js';

@@ -1,25 +1,14 @@
 import { Waivers } from '../lint/waivers.js';
 import { type Code, type CodeEntry, codes, isCode, type Severity } from '../source/codes.js';
-import { type Finding, messageOf, SourceError } from '../source/diagnostics.js';
+import { type Finding, SourceError } from '../source/diagnostics.js';
 import { displayText } from '../source/encoding.js';
+import { isError } from '../source/failures.js';
 import type { Files } from '../source/files.js';
-import { limitError } from '../source/limits.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
 import { placeInConfig } from './config/config.js';
 import type { Diagnostic, Place } from './result.js';
 import type { RunOptions } from './run-options.js';
-
-export const isError = ({ code, severity }: Finding): boolean => (severity ?? codes[code].severity) === 'error';
-
-/** The finding for anything thrown while the text at `location` was worked on. */
-export function findingFrom(error: unknown, location: Location | undefined, debug = false): Finding {
-  if (error instanceof SourceError) return { ...error.finding, location: error.finding.location ?? location };
-  if (debug) throw error;
-  if (error instanceof RangeError && /call stack/.test(error.message)) return limitError('nesting', location).finding;
-  const notes = [{ message: 'please report this, with the output of the same command under --debug' }];
-  return { code: 'internal', location, message: messageOf(error), notes };
-}
 
 /** Gathers what a run finds, and turns it into diagnostics once the files stand as they will. */
 export class Findings {
@@ -61,8 +50,8 @@ export class Findings {
   }
 
   /** `rewritten` has the new text of each file that was changed in place. */
-  toDiagnostics(rewritten: ReadonlyMap<string, Source>): Diagnostic[] {
-    const settle = (location: Location): Location => {
+  toDiagnostics(rewritten: ReadonlyMap<string, Source> = new Map()): Diagnostic[] {
+    const inFile = (location: Location): Location => {
       const origin = location.source.origin(location.offset);
       const now = rewritten.get(origin.source.path);
       const offset = now?.follow(location) ?? now?.follow(origin);
@@ -71,13 +60,16 @@ export class Findings {
     const unique = new Map<string, Diagnostic>();
     for (const finding of this.all) {
       const { code, signal } = finding;
-      const location = finding.location && settle(finding.location);
+      const location = finding.location && inFile(finding.location);
       const place = location ? this.placeOf(location) : { file: '', line: 0, column: 0 };
+      const end = location ? this.placeOf(endOf(finding, location, inFile)) : place;
       const message = displayText(finding.message);
       const key = [place.file, place.line, place.column, code, message].join('\0');
       if (unique.get(key)?.severity === 'error') continue;
       unique.set(key, {
         ...place,
+        endLine: end.line,
+        endColumn: end.column,
         severity: isError(finding) ? 'error' : 'warning',
         code,
         message,
@@ -85,7 +77,7 @@ export class Findings {
         sourceLine: location ? lineText(location) : '',
         notes: (finding.notes ?? []).map((note) => ({
           message: displayText(note.message),
-          ...(note.location && { place: this.placeOf(settle(note.location)) }),
+          ...(note.location && { place: this.placeOf(inFile(note.location)) }),
         })),
       });
     }
@@ -98,6 +90,24 @@ export class Findings {
     const line = source.lineAt(offset);
     return { file: this.files.display(source.path), line, column: offset - source.startOfLine(line) + 1 };
   }
+}
+
+/** A comment, a string, a name such as `.pin`, `@Instance` or `pkg::x`, a number, or else one character. */
+const word = /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\n]|\\.)*"|\\\S+|\.\*|[.@`]?[\w$']+(?:::[\w$]+)?|.?/uy;
+
+/**
+ * Where a finding ends, given its `start` in a file. Without an end that maps to the same text, as when generated text
+ * maps to its directive, it ends with the word at its start.
+ */
+function endOf({ location, end }: Finding, start: Location, inFile: (location: Location) => Location): Location {
+  const { source, offset } = start;
+  if (location && end && end.offset > location.offset) {
+    const last = inFile(end.source.at(end.offset - 1));
+    const isMapped = last.offset > offset || end.offset - location.offset === 1;
+    if (last.source === source && last.offset >= offset && isMapped) return source.at(last.offset + 1);
+  }
+  word.lastIndex = offset;
+  return source.at(offset + (word.exec(source.text)?.[0].length ?? 0));
 }
 
 /** A line longer than this is not quoted: thousands of findings may lie on it. */

@@ -4,19 +4,10 @@ import type { Files } from '../source/files.js';
 import { pathMatcher, splitPattern } from '../source/path-patterns.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import { SourceFile } from '../source/source-file.js';
+import type { Input } from '../workspace/design-setup.js';
 import { matchGlob } from './glob.js';
-import { builtPath, templateKind } from './paths.js';
+import { builtPath, templateKind } from '../workspace/templates.js';
 import type { RunOptions } from './run-options.js';
-
-export interface Input {
-  readonly path: string;
-  /** Absent if the result is only returned. */
-  readonly output: string | undefined;
-  /** The user named this very file, which lets a template run its code. */
-  readonly isNamed: boolean;
-  /** The name that led to it: `x.v` may stand for `x.vpp`. */
-  readonly askedAs: string;
-}
 
 interface Match {
   readonly path: string;
@@ -28,8 +19,6 @@ interface Match {
 /** Finds the files that a run works on. */
 export class InputFinder {
   readonly isIgnored: (path: string) => boolean;
-  /** The directories that were searched for inputs. */
-  readonly directories = new Set<string>();
 
   constructor(
     private readonly options: RunOptions,
@@ -107,7 +96,6 @@ export class InputFinder {
     }
     const paths = matchGlob({ root, glob }).sort(byCharacterCode);
     if (paths.length === 0) throw new SourceError('usage', undefined, `no file matches ${pattern}`);
-    this.directories.add(root);
     return paths.map((file) => ({ path: file, root, isNamed: true }));
   }
 
@@ -117,7 +105,6 @@ export class InputFinder {
     const real = system.realPath(directory);
     if (visited.has(real)) return [];
     visited.add(real);
-    this.directories.add(directory);
     const names = system.list(directory).filter((name) => !name.startsWith('.') && name !== 'node_modules');
     return names.sort(byCharacterCode).flatMap((name) => {
       const path = join(directory, name);

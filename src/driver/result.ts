@@ -9,6 +9,9 @@ export interface Place {
 }
 
 export interface Diagnostic extends Place {
+  /** Where the text concerned ends: the line and column just past its last character. */
+  readonly endLine: number;
+  readonly endColumn: number;
   readonly severity: 'error' | 'warning';
   readonly code: string;
   readonly message: string;

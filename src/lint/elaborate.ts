@@ -2,7 +2,7 @@ import { valueOfConstant } from '../design/evaluation/constants.js';
 import { unitScope, type Bound, type Environment, type Overrides, type Scope } from '../design/evaluation/scope.js';
 import { namedType } from '../design/evaluation/types.js';
 import type { DesignFile } from '../design/library/library-file.js';
-import type { Resolver } from '../design/library/library.js';
+import type { Resolver } from '../design/library/resolver.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';

@@ -1,6 +1,6 @@
 import type { Net, Overrides } from '../design/evaluation/scope.js';
 import type { DesignFile } from '../design/library/library-file.js';
-import type { Resolver } from '../design/library/library.js';
+import type { Resolver } from '../design/library/resolver.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { isLive, mayBeLive } from '../design/netlist/guards.js';
 import type { Finding, Note, Report } from '../source/diagnostics.js';
@@ -97,6 +97,7 @@ export class Lint {
     this.outside.read(database);
     for (const { node, target, module: name, position, guard } of database.instances) {
       if (target || node?.isGate || name[0] === '`' || this.missingModules.has(name) || !isLive(guard)) continue;
+      if (resolver.isAmbiguous(name, file)) continue;
       const finding = resolver.notFound(name, database.locate(position));
       if (this.findings.waivers.covers(finding)) continue;
       this.missingModules.add(name);

@@ -1,4 +1,4 @@
-import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js';
+import type { InstanceRecord, Use } from '../design/netlist/connectivity.js';
 import type { Database } from '../design/netlist/database.js';
 import { typeOfPort } from '../design/netlist/module-interface.js';
 import type { Net } from '../design/evaluation/scope.js';
@@ -10,10 +10,10 @@ import { groupBy } from '../source/search.js';
 import type { Location } from '../source/source.js';
 import type { Declaration } from '../syntax/tree.js';
 import { selectsText, visitItems } from '../syntax/walk.js';
-import { lineText } from '../driver/findings.js';
-import { lintInputOf } from '../driver/lint-units.js';
+import { type Findings, lineText } from '../driver/findings.js';
+import { lintInputOf } from '../workspace/lint-files.js';
 import type { Endpoint, InstanceReport, ModuleReport, NetReport, Quote } from './module-report.js';
-import type { Project } from '../driver/project.js';
+import type { Provenance } from '../workspace/expansion/step-results.js';
 import type { Diagnostic, Place, Result } from '../driver/result.js';
 import type { RunOptions } from '../driver/run-options.js';
 import { runPipeline } from '../driver/run.js';
@@ -25,22 +25,21 @@ export function inspect(
 ): Result & { modules: ModuleReport[]; moduleNames: string[] } {
   const modules: ModuleReport[] = [];
   const moduleNames: string[] = [];
-  const result = runPipeline({ ...options, keepsDatabases: true }, (project) => {
-    const diagnostics = project.findings.toDiagnostics(new Map());
+  const result = runPipeline({ ...options, keepsProvenance: true }, ({ snapshot, findings }) => {
+    const diagnostics = findings.toDiagnostics();
     const byFile = groupBy(diagnostics, ({ file }) => file);
-    for (const unit of [...project.units].filter(({ hasFailed }) => !hasFailed)) {
-      moduleNames.push(...unit.names());
-      if (only !== undefined && !unit.has(only)) continue;
-      const { tree, resolver } = lintInputOf(unit, project);
-      const environment = resolver.environmentOf(tree, unit);
-      for (const definition of tree.definitions.filter(
-        ({ name, keyword }) => (only ?? name) === name && keyword !== 'package',
-      )) {
-        const { database } = elaborate({ definition, environment }, unit, resolver);
-        modules.push(new Inspector(database, unit.jobFor(definition.name)?.database, project).report(byFile));
+    for (const file of [...snapshot.targets].filter(({ hasFailed }) => !hasFailed)) {
+      moduleNames.push(...file.names());
+      if (only !== undefined && !file.has(only)) continue;
+      const { tree, resolver } = lintInputOf(file, snapshot);
+      const environment = resolver.environmentOf(tree, file);
+      for (const definition of tree.definitions) {
+        if (definition.keyword === 'package' || (only ?? definition.name) !== definition.name) continue;
+        const { database } = elaborate({ definition, environment }, file, resolver);
+        modules.push(new Inspector(database, file.provenanceOf(definition.name), findings).report(byFile));
       }
     }
-    return { exitCode: project.findings.hasErrors ? 2 : 0, files: [], diagnostics };
+    return { exitCode: findings.hasErrors ? 2 : 0, files: [], diagnostics };
   });
   return { ...result, modules, moduleNames };
 }
@@ -49,10 +48,8 @@ const unique = <Item>(items: readonly Item[]): Item[] => [
   ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
 ];
 
-/** Reads the database of a module's final text, and asks that of its expansion what made each part. */
+/** Describes a module from the database of its final text. The provenance says which directive made each part. */
 class Inspector {
-  private readonly generatedPins: Map<string, Pin>;
-  private readonly generatedNets: Map<string, string>;
   /** The records of each instance in the text: a generate loop makes one in each round. */
   private readonly instances: InstanceRecord[][];
   private readonly instanceIndexes: Map<InstanceRecord['node'], number>;
@@ -60,8 +57,8 @@ class Inspector {
 
   constructor(
     private readonly database: Database,
-    expansion: Database | undefined,
-    private readonly project: Project,
+    private readonly provenance: Provenance | undefined,
+    private readonly findings: Findings,
   ) {
     const byNode = groupBy(database.instances, ({ node }) => node);
     this.instances = [...byNode.values()];
@@ -71,12 +68,6 @@ class Inspector {
       const labels = outer.flatMap((each) => (each.kind === 'block' && each.label) || []);
       if (labels.length > 0) this.blocks.set(item, labels.join('.'));
     });
-    const pins = expansion?.instances.flatMap((instance) => instance.pins) ?? [];
-    this.generatedPins = new Map(pins.map((pin) => [`${pin.instance.name.replace(/\[.*/, '')} ${pin.name}`, pin]));
-    const declarations = expansion?.generated ?? [];
-    this.generatedNets = new Map(
-      declarations.map(({ name, role, directive }) => [`${role === 'port'} ${name}`, directive]),
-    );
   }
 
   report(diagnostics: ReadonlyMap<string, readonly Diagnostic[]>): ModuleReport {
@@ -101,7 +92,7 @@ class Inspector {
   }
 
   private placeOf({ source, offset }: Location): Place {
-    return this.project.findings.placeOf(source.origin(offset));
+    return this.findings.placeOf(source.origin(offset));
   }
 
   private placeAt(position: number): Place {
@@ -118,7 +109,7 @@ class Inspector {
       width: typeOfNet(net)?.width,
       declarations: net.declarations.map((declaration) => ({
         ...this.quote(declaration, this.database.locate(declaration.start)),
-        madeBy: this.generatedNets.get(`${declaration.role === 'port'} ${net.name}`),
+        madeBy: this.provenance?.declarations.get(`${declaration.role === 'port' ? 'port' : 'net'} ${net.name}`),
       })),
       drivers: endpoints('load'),
       loads: endpoints('driver'),
@@ -144,7 +135,7 @@ class Inspector {
       };
     }
     const { instance, port } = pin;
-    const { directive = pin.directive, rule } = this.generatedPins.get(`${instance.name} ${pin.name}`) ?? {};
+    const { directive = pin.directive, rule } = this.provenance?.pins.get(`${instance.name} ${pin.name}`) ?? {};
     const child = instance.target;
     return {
       kind: maker === 'gate' ? 'gate' : 'pin',

@@ -15,6 +15,8 @@ export interface Finding {
   readonly message: string;
   /** Absent if it concerns no text, like a bad flag. */
   readonly location?: Location;
+  /** Just past the text concerned, in the source of `location`. By default, the end of the word or comment there. */
+  readonly end?: Location;
   /** Overrides the severity of the code. A finding that states one is reported even if its code is off by default. */
   readonly severity?: Severity;
   /** The net or port concerned. */

@@ -20,11 +20,12 @@ export class Files {
   /** The absolute paths that were read: what the run's results depend on. */
   readonly pathsRead = new Set<string>();
 
-  /** Those of them that were found by name, as includes are. */
-  readonly pathsFound = new Set<string>();
-
   /** The absolute paths that results depend on though the run did not read them: `@depend`, and what code requires. */
   readonly pathsNeeded = new Set<string>();
+
+  need(path: string): void {
+    this.pathsNeeded.add(path);
+  }
 
   /** Makes a text stand for a file, as standard input does. */
   provide(file: SourceFile): void {
@@ -69,9 +70,7 @@ export class Files {
 
   /** The absolute path of a file in the first of the directories that has it. */
   find(name: string, directories: readonly string[]): string | undefined {
-    const found = directories.map((directory) => this.resolve(directory, name)).find((path) => this.isFile(path));
-    if (found !== undefined) this.pathsFound.add(found);
-    return found;
+    return directories.map((directory) => this.resolve(directory, name)).find((path) => this.isFile(path));
   }
 
   /** The absolute path of the nearest file of this name in a directory or above it. */
@@ -92,11 +91,15 @@ export class Files {
     const absolute = this.resolve(path);
     let file = this.cache.get(absolute);
     if (!file) {
-      file = SourceFile.fromBytes(absolute, this.readBytes(absolute, wantedAt));
+      file = this.load(absolute, wantedAt);
       this.cache.set(absolute, file);
     }
     this.pathsRead.add(absolute);
     return file;
+  }
+
+  protected load(path: string, wantedAt: Location | undefined): SourceFile {
+    return SourceFile.fromBytes(path, this.readBytes(path, wantedAt));
   }
 
   private readBytes(path: string, wantedAt: Location | undefined): Buffer {

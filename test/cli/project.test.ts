@@ -133,7 +133,16 @@ describe('output', () => {
     const cwd = scratch({ 'top.v': parent(), 'leaf.v': leaf() });
     const report = (format: string) => vpts(cwd, ['--check', '--format', format, 'top.v']).stdout;
     expect(JSON.parse(report('json'))).toEqual([
-      { file: 'top.v', line: 1, column: 24, severity: 'warning', code: 'pending', message: 'top.v is not up to date' },
+      {
+        file: 'top.v',
+        line: 1,
+        column: 24,
+        endLine: 1,
+        endColumn: 25,
+        severity: 'warning',
+        code: 'pending',
+        message: 'top.v is not up to date',
+      },
     ]);
     expect(JSON.parse(report('sarif'))).toMatchObject({
       version: '2.1.0',

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Session } from '../../src/driver/session.js';
+import { WatchSession } from '../../src/driver/watch-session.js';
 import { launcher, scratch } from '../support/tools.js';
 
 const leaf = (port: string, name = 'leaf') => `module ${name} (input ${port});\nendmodule\n`;
@@ -18,7 +18,7 @@ const tree = {
 
 test('a save reaches just the parents, and what a run wrote sets nothing off', () => {
   const cwd = scratch(tree);
-  const session = new Session({ inputs: ['.'], cwd });
+  const session = new WatchSession({ inputs: ['.'], cwd });
   const paths = Object.keys(tree).map((name) => join(cwd, name));
   expect(session.update([])?.files).toHaveLength(5);
   expect(session.update(paths)).toBeUndefined();

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { requireIntact } from '../../src/driver/text-checks.js';
+import { requireIntact } from '../../src/workspace/expansion/text-checks.js';
 import { Source } from '../../src/source/source.js';
 import { execute, launcher, requireTool, scratch, vpts } from '../support/tools.js';
 

@@ -1,45 +1,50 @@
 import type { Source } from '../../source/source.js';
 import { Outline } from '../../syntax/outline.js';
 import { ModuleInterface } from '../netlist/module-interface.js';
-import type { Resolver } from './library.js';
+import type { Resolver } from './resolver.js';
 
 /** A file that may define modules, interfaces and packages. */
 export interface DesignFile {
   readonly path: string;
-  /** Of its definitions in order; of those whose keyword is wanted. */
+  /** The names of its definitions in text order, or only of those whose keyword (such as `module`) passes a test. */
   names(isWanted?: (keyword: string) => boolean): Iterable<string>;
   has(name: string): boolean;
-  /** Undefined if the resolver's view and defines leave the definition out. */
+  /** A definition with its generated ports. Undefined if an `` `ifdef`` leaves it out for this resolver. */
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
-  /** The same with its whole body, as it stands after expansion. */
+  /** A definition parsed from the expanded text, so that its body has the generated pins and nets too. */
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined;
-  /** The file that one of its directives has named as the source of a module. */
+  /** The file that a directive of this one has named for a module, as `@Instance -file a.v m` does. */
   fileNamedFor?(module: string): DesignFile | undefined;
   /** False while directives may still add to the definition. */
   isFinal(name: string): boolean;
 }
 
-/** A text that is read as it stands, one module at a time. */
+const outlines = new WeakMap<Source, Outline>();
+
+export function outlineOf(source: Source): Outline {
+  let outline = outlines.get(source);
+  if (!outline) outlines.set(source, (outline = new Outline(source)));
+  return outline;
+}
+
+/** A text that is read as it stands. Only the definitions that are asked for are parsed. */
 export class LibraryFile implements DesignFile {
-  private readonly outline: Outline;
-  /** The interfaces that are the same for every resolver. */
-  private readonly plain = new Map<string, ModuleInterface>();
+  /** The definitions without macros and packages, which no search path or define can change. */
+  private readonly shared = new Map<string, ModuleInterface>();
   private usesPackages: boolean | undefined;
 
-  constructor(private readonly source: Source) {
-    this.outline = new Outline(source);
-  }
+  constructor(readonly source: Source) {}
 
   get path(): string {
     return this.source.path;
   }
 
   names(isWanted?: (keyword: string) => boolean): Iterable<string> {
-    return this.outline.names(isWanted);
+    return outlineOf(this.source).names(isWanted);
   }
 
   has(name: string): boolean {
-    return this.outline.has(name);
+    return outlineOf(this.source).has(name);
   }
 
   isFinal(): boolean {
@@ -47,22 +52,18 @@ export class LibraryFile implements DesignFile {
   }
 
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {
-    const known = this.plain.get(name);
+    const key = resolver.seesCompilationUnit ? `${name} in the unit` : name;
+    const known = this.shared.get(key);
     if (known) return known;
-    const found = this.read(name, resolver);
-    const isPlain =
-      found && !found.environment.tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::'));
-    if (isPlain) this.plain.set(name, found);
+    const tree = resolver.parseDefinition(this.source, name);
+    const definition = tree.definitions.findLast((candidate) => candidate.name === name);
+    const found = definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
+    if (found && !tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::')))
+      this.shared.set(key, found);
     return found;
   }
 
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
-    return this.read(name, resolver);
-  }
-
-  private read(name: string, resolver: Resolver): ModuleInterface | undefined {
-    const tree = this.outline.parse(name, resolver.parseOptions);
-    const definition = tree.definitions.findLast((candidate) => candidate.name === name);
-    return definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
+    return this.interfaceOf(name, resolver);
   }
 }

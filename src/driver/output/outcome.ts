@@ -4,11 +4,11 @@ import { type Files, systemCause } from '../../source/files.js';
 import { pathBelow, pathKey } from '../../source/path-names.js';
 import { SourceFile } from '../../source/source-file.js';
 import { Source } from '../../source/source.js';
-import type { Project } from '../project.js';
+import type { Run } from '../run.js';
 import type { FileResult } from '../result.js';
 import { byteDiff, textDiff } from './diff.js';
-import type { Store } from './store.js';
-import type { Unit } from '../unit.js';
+import { diskStore, type Store } from './store.js';
+import type { WorkspaceFile } from '../../workspace/workspace-file.js';
 
 /** verilogpp leaves what it builds read-only, so that nobody edits it by mistake. */
 const builtFileMode = 0o444;
@@ -23,37 +23,37 @@ export class Outcome {
   private encoded: Buffer | undefined;
 
   constructor(
-    readonly unit: Unit,
+    readonly file: WorkspaceFile,
     readonly text: Source,
-    { files, store, options }: Project,
+    { files, options }: Run,
   ) {
     this.files = files;
-    this.store = store;
-    const isBuilt = unit.template === 'verilogpp' || (options.asVerilogpp && !this.isInPlace);
+    this.store = options.store ?? diskStore;
+    const isBuilt = file.template === 'verilogpp' || (options.asVerilogpp && !this.isInPlace);
     this.mode = isBuilt ? builtFileMode : undefined;
-    const { output } = unit.input;
+    const { output } = file.input;
     const exists = output !== undefined && !this.isInPlace && (files.system.stat(output)?.size ?? 0) > 0;
     this.previous = exists && files.isFile(output) ? files.system.read(output) : undefined;
   }
 
   get isInPlace(): boolean {
-    const { input, path } = this.unit;
+    const { input, path } = this.file;
     return input.output !== undefined && pathKey(input.output) === pathKey(path);
   }
 
   get bytes(): Buffer {
-    return (this.encoded ??= this.unit.original.toBytes(this.text));
+    return (this.encoded ??= this.file.original.toBytes(this.text));
   }
 
   get differs(): boolean {
-    const { output } = this.unit.input;
-    if (this.isInPlace || output === undefined) return this.text !== this.unit.original;
+    const { output } = this.file.input;
+    if (this.isInPlace || output === undefined) return this.text !== this.file.original;
     return !this.files.isFile(output) || !this.bytes.equals(this.previous ?? Buffer.alloc(0));
   }
 
   /** Throws SourceError if writing could cost the user something. */
   requireWritable(): void {
-    const { input, original } = this.unit;
+    const { input, original } = this.file;
     if (input.output === undefined || !this.differs) return;
     if (this.mode === undefined && this.store.isReadOnly(input.output)) throw this.refusal('it is read-only');
     if (!this.isInPlace) return;
@@ -63,12 +63,12 @@ export class Outcome {
   }
 
   refusal(cause: string): SourceError {
-    const { original, outputPath } = this.unit;
+    const { original, outputPath } = this.file;
     return new SourceError('file', original.at(0), `cannot write ${this.files.display(outputPath)}: ${cause}`);
   }
 
   write(): void {
-    const { output } = this.unit.input;
+    const { output } = this.file.input;
     if (output === undefined) return;
     const { differs } = this;
     try {
@@ -82,34 +82,34 @@ export class Outcome {
   }
 
   private get previousText(): string {
-    const { input, original } = this.unit;
+    const { input, original } = this.file;
     if (this.isInPlace || input.output === undefined) return original.text;
     return this.previous ? SourceFile.fromBytes(input.output, this.previous).text : '';
   }
 
   private get previousBytes(): Buffer {
-    const { input, original } = this.unit;
+    const { input, original } = this.file;
     return this.isInPlace || input.output === undefined ? original.toBytes() : (this.previous ?? Buffer.alloc(0));
   }
 
   /** Neither Git nor patch follows a symbolic link, so a patch names the file behind it if that is within reach. */
   private get patchedName(): string {
     const { files } = this;
-    const { outputPath } = this.unit;
+    const { outputPath } = this.file;
     return pathBelow(files.realPath(files.cwd), files.realPath(outputPath)) ?? files.display(outputPath);
   }
 
   /** Where the output first differs from the result. */
   firstDifference(): { source: Source; offset: number } {
     const before = this.previousText;
-    const { original, outputPath } = this.unit;
+    const { original, outputPath } = this.file;
     let offset = 0;
     while (offset < before.length && before[offset] === this.text.text[offset]) offset++;
     return { source: before === original.text ? original : new Source(outputPath, before), offset };
   }
 
   toResult(isHeldBack: boolean): FileResult {
-    const { input, hasFailed, outputPath } = this.unit;
+    const { input, hasFailed, outputPath } = this.file;
     const name = this.files.display(outputPath);
     const changed = this.isWritten ? 'written' : isHeldBack && this.differs ? 'pending' : 'unchanged';
     return {

@@ -8,9 +8,10 @@ import { systemCause } from '../../source/files.js';
 import { pathKey, withSlashes } from '../../source/path-names.js';
 import { depfileText } from './depfile.js';
 import type { Outcome } from './outcome.js';
-import type { Project } from '../project.js';
+import type { Run } from '../run.js';
+import { diskStore } from './store.js';
 
-function write(path: string, text: string, { store, files }: Project): void {
+function write(path: string, text: string, { options: { store = diskStore }, files }: Run): void {
   const refusal = (cause: string): SourceError =>
     new SourceError('file', undefined, `cannot write ${files.display(path)}: ${cause}`);
   if (store.isReadOnly(path)) throw refusal('it is read-only');
@@ -21,9 +22,13 @@ function write(path: string, text: string, { store, files }: Project): void {
   }
 }
 
-function requireSpare(path: string, { files, units }: Project): void {
+function requireSpare(path: string, { files, snapshot }: Run): void {
   const keyOf = (each: string): string => pathKey(files.system.realPath(each));
-  const taken = [...files.pathsRead, ...files.pathsNeeded, ...[...units].flatMap(({ input }) => input.output ?? [])];
+  const taken = [
+    ...files.pathsRead,
+    ...files.pathsNeeded,
+    ...[...snapshot.targets].flatMap(({ input }) => input.output ?? []),
+  ];
   if (!taken.map(keyOf).includes(keyOf(path))) return;
   throw new SourceError('file', undefined, `cannot write ${files.display(path)}: it is also an input or an output`);
 }
@@ -32,32 +37,32 @@ function requireSpare(path: string, { files, units }: Project): void {
  * Returns the step that writes the depfile. A refusal must come before any result is written: Make would take a new
  * result without its depfile for up to date.
  */
-export function prepareDepfile(name: string, project: Project): () => void {
-  const { units, files, options } = project;
+export function prepareDepfile(name: string, run: Run): () => void {
+  const { snapshot, files, options } = run;
   const path = files.resolve(name);
-  requireSpare(path, project);
-  const targets = Array.from(units, ({ outputPath }) => outputPath);
+  requireSpare(path, run);
+  const targets = Array.from(snapshot.targets, ({ outputPath }) => outputPath);
   const text = depfileText(targets, options, files);
-  return () => write(path, text, project);
+  return () => write(path, text, run);
 }
 
 /** verilogpp's list of checksums. */
-export function writeManifest(name: string, outcomes: readonly Outcome[], project: Project): void {
-  const { files, findings, options } = project;
+export function writeManifest(name: string, outcomes: readonly Outcome[], run: Run): void {
+  const { files, findings, options } = run;
   const path = files.resolve(name);
-  requireSpare(path, project);
+  requireSpare(path, run);
   const old = files.isFile(path) ? files.read(path).text : undefined;
   if (old === undefined)
     findings.report({ code: 'file', severity: 'warning', message: `the manifest ${files.display(path)} is new` });
-  const bytesOf = ({ unit, bytes }: Outcome): Buffer =>
-    unit.input.askedAs === unit.input.output ? bytes : unit.original.toBytes();
-  const contents = new Map(outcomes.map((outcome) => [outcome.unit.input.askedAs, bytesOf(outcome)]));
+  const bytesOf = ({ file, bytes }: Outcome): Buffer =>
+    file.input.askedAs === file.input.output ? bytes : file.original.toBytes();
+  const contents = new Map(outcomes.map((outcome) => [outcome.file.input.askedAs, bytesOf(outcome)]));
   const config = options.projectConfig?.source.path;
   if (config !== undefined) contents.set(config, files.read(config).toBytes());
   const sums = Array.from(
     contents,
-    ([file, bytes]) => [withSlashes(relative(files.cwd, file)), createHash('md5').update(bytes).digest('hex')] as const,
+    ([name, bytes]) => [withSlashes(relative(files.cwd, name)), createHash('md5').update(bytes).digest('hex')] as const,
   );
   const text = manifestText(old ?? '', new Map(sums));
-  if (text !== old) write(path, text, project);
+  if (text !== old) write(path, text, run);
 }

@@ -12,7 +12,7 @@ function searchPath({ includeDirectories }: PreprocessorHost, at: Location, path
 export function noteDependency(host: PreprocessorHost, name: string, at: Location): void {
   const { files } = host;
   host.depend(name);
-  files.pathsNeeded.add(files.find(name, searchPath(host, at)) ?? files.resolve(name));
+  files.need(files.find(name, searchPath(host, at)) ?? files.resolve(name));
 }
 
 /** Finds and reads the file of an `@include`. */

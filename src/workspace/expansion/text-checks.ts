@@ -1,6 +1,6 @@
-import { SourceError } from '../source/diagnostics.js';
-import type { Source } from '../source/source.js';
-import { lex } from '../syntax/lexer.js';
+import { SourceError } from '../../source/diagnostics.js';
+import type { Source } from '../../source/source.js';
+import { lex } from '../../syntax/lexer.js';
 
 /** White space counts in a string, between two words, and where it ends a `//` comment or an escaped name. */
 const meaningfulSpace = /"(?:[^"\\\n]|\\.)*"|\/\/[^\n]*\s*|\\\S+\s*|(?<=[\w$])(\s+)(?=[\w$`])|\s+/g;

@@ -1,8 +1,8 @@
-import { SourceError } from '../source/diagnostics.js';
-import { applyEdits } from '../source/edits.js';
-import type { Source } from '../source/source.js';
-import { findComments } from '../syntax/lexer.js';
-import { spanAt } from '../syntax/parse.js';
+import { SourceError } from '../../source/diagnostics.js';
+import { applyEdits } from '../../source/edits.js';
+import type { Source } from '../../source/source.js';
+import { findComments } from '../../syntax/lexer.js';
+import { spanAt } from '../../syntax/parse.js';
 import { essenceOf } from './text-checks.js';
 
 /** Our side, the common ancestor if Git shows it, and their side. */

@@ -1,9 +1,9 @@
-import type { Notation } from '../dialects/notation.js';
-import { readWiring, wiringSettingNames } from '../dialects/shared-settings.js';
-import { SourceError } from '../source/diagnostics.js';
-import { didYouMean } from '../source/search.js';
-import type { Location, Source } from '../source/source.js';
-import { findComments } from '../syntax/lexer.js';
+import type { Notation } from '../../dialects/notation.js';
+import { readWiring, wiringSettingNames } from '../../dialects/shared-settings.js';
+import { SourceError } from '../../source/diagnostics.js';
+import { didYouMean } from '../../source/search.js';
+import type { Location, Source } from '../../source/source.js';
+import { findComments } from '../../syntax/lexer.js';
 
 /** Throws SourceError for an unknown name or a bad value. */
 export function checkSetting(

@@ -1,22 +1,21 @@
-import type { Database } from '../design/netlist/database.js';
-import type { ModuleInterface } from '../design/netlist/module-interface.js';
-import { type Directive, phases } from '../dialects/notation.js';
-import { lastAtOrBefore } from '../source/search.js';
-import type { SyntaxTree } from '../syntax/parse.js';
-import type { Definition } from '../syntax/tree.js';
+import { type Directive, phases } from '../../dialects/notation.js';
+import { lastAtOrBefore } from '../../source/search.js';
+import type { SyntaxTree } from '../../syntax/parse.js';
+import type { Definition } from '../../syntax/tree.js';
+import { visitItems } from '../../syntax/walk.js';
+import type { ChildRequest, ModulePlan } from './step-results.js';
 
-/** One module of a file that is being expanded. */
-export interface ModuleJob {
+/** One module with its directives, in the order that they run. */
+export interface ModuleDirectives {
   readonly definition: Definition;
-  /** In the order that they run. Kept, as the database is, until its file is complete. */
-  directives: readonly Directive[];
-  isDone: boolean;
-  database?: Database;
-  expanded?: ModuleInterface;
+  readonly directives: readonly Directive[];
 }
 
-/** A job for each definition. Directives outside all of them get a nameless one, with the file's loose items. */
-export function moduleJobs(tree: SyntaxTree, byNotation: readonly (readonly Directive[])[]): ModuleJob[] {
+/** Gives each definition its directives. Those outside all definitions go to a nameless module of the loose items. */
+export function directivesByModule(
+  tree: SyntaxTree,
+  byNotation: readonly (readonly Directive[])[],
+): ModuleDirectives[] {
   const { origins, items, source } = tree;
   const spans = tree.definitions
     .map((definition) => ({
@@ -55,7 +54,6 @@ export function moduleJobs(tree: SyntaxTree, byNotation: readonly (readonly Dire
   return Array.from(queues, ([definition, lists]) => ({
     definition,
     directives: inRunningOrder(lists),
-    isDone: false,
   }));
 }
 
@@ -74,4 +72,14 @@ function inRunningOrder(byNotation: readonly (readonly Directive[])[]): Directiv
     for (let next = takeFirst(); next; next = takeFirst()) ordered.push(next);
   }
   return ordered;
+}
+
+export function planOf({ definition, directives }: ModuleDirectives, { origins }: SyntaxTree): ModulePlan {
+  const children: ChildRequest[] = directives.flatMap(({ needs = [] }) => needs);
+  visitItems(definition.items, (item, outer) => {
+    if (item.kind !== 'instance' || item.isGate) return;
+    const isConditional = outer.some(({ kind }) => kind !== 'block');
+    children.push({ name: item.module, at: origins.locate(item.start), isConditional });
+  });
+  return { definition, children, makesPorts: directives.some(({ makesPorts }) => makesPorts) };
 }

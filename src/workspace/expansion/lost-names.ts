@@ -1,16 +1,16 @@
 /** With incomplete facts, a run removes nothing. This holds for all notations, whatever the gap in the facts. */
-import type { Database } from '../design/netlist/database.js';
-import type { ModuleInterface } from '../design/netlist/module-interface.js';
-import type { Directive } from '../dialects/notation.js';
-import { type Finding, SourceError } from '../source/diagnostics.js';
-import { lastAtOrBefore } from '../source/search.js';
-import type { Location, Source } from '../source/source.js';
-import { lex } from '../syntax/lexer.js';
-import type { SyntaxTree } from '../syntax/parse.js';
-import type { Problem } from '../syntax/preprocessor.js';
-import { T } from '../syntax/tokens.js';
-import type { Span } from '../syntax/tree.js';
-import { visitItems } from '../syntax/walk.js';
+import type { Database } from '../../design/netlist/database.js';
+import type { ModuleInterface } from '../../design/netlist/module-interface.js';
+import type { Directive } from '../../dialects/notation.js';
+import { type Finding, SourceError } from '../../source/diagnostics.js';
+import { lastAtOrBefore } from '../../source/search.js';
+import type { Location, Source } from '../../source/source.js';
+import { lex } from '../../syntax/lexer.js';
+import type { SyntaxTree } from '../../syntax/parse.js';
+import type { Problem } from '../../syntax/preprocessor.js';
+import { T } from '../../syntax/tokens.js';
+import type { Span } from '../../syntax/tree.js';
+import { visitItems } from '../../syntax/walk.js';
 import { essenceOf } from './text-checks.js';
 
 /** Something that a directive needed and could not read: a missing module, or code with a syntax error. */
