@@ -103,6 +103,8 @@ export interface Expansion {
   /** Runs the directives that make text without asking the database. */
   generate?(source: Source): Source;
   directives(tree: SyntaxTree): Directive[];
+  /** Whether a directive will add to the list round a position, so that a comma there may wait for an entry. */
+  fillsListAt?(position: number, tree: SyntaxTree): boolean;
   /** Called once all modules of the file are expanded; it may still hand in edits. */
   complete?(tree: SyntaxTree): void;
   /** Last changes to the edited text. */

@@ -6,12 +6,14 @@ import { SourceError } from '../source/diagnostics.js';
 import { groupBy } from '../source/search.js';
 import type { Location } from '../source/source.js';
 import type { Condition } from '../syntax/preprocessor.js';
+import { commentOfPort } from '../wiring/port-comments.js';
 import { beyond } from './guarded-lines.js';
 
 /** The values of each setting, its default first. */
 const choices = {
   'conditional-ports': ['default', 'guarded', 'active'],
   'pin-order': ['default', 'declaration'],
+  'pin-comments': ['default', 'port'],
 } as const;
 
 export type Wiring = { readonly [Name in keyof typeof choices]: (typeof choices)[Name][number] };
@@ -29,6 +31,7 @@ export function readWiring(settings: ReadonlyMap<string, string>, at?: Location)
   return {
     'conditional-ports': choose('conditional-ports', choices['conditional-ports']),
     'pin-order': choose('pin-order', choices['pin-order']),
+    'pin-comments': choose('pin-comments', choices['pin-comments']),
   };
 }
 
@@ -40,6 +43,11 @@ export function portsToConnect(target: ModuleInterface, wiring: Wiring): readonl
   return mode === 'guarded'
     ? variants
     : variants.flatMap(({ isActive, ...port }) => (isActive ? { ...port, when: undefined } : []));
+}
+
+/** The comment that a generated pin takes from its port, if the settings ask for that. */
+export function pinComment(port: Port, target: ModuleInterface, wiring: Wiring): string | undefined {
+  return wiring['pin-comments'] === 'port' ? commentOfPort(port, target) : undefined;
 }
 
 /** For a header that only names its ports: when each is to be listed. Undefined if all always are. */

@@ -6,7 +6,7 @@ import type { Macro } from './macros.js';
 import { Origins } from './origins.js';
 import { type Branch, Preprocessor, type PreprocessorOptions } from './preprocessor.js';
 import { isSystemVerilogKeyword, retag, T, type Token } from './tokens.js';
-import type { Declaration, Expression, Select, Span } from './tree.js';
+import type { Expression, Select, Span } from './tree.js';
 
 export interface ParseOptions extends PreprocessorOptions {
   /** Text that is not to be parsed, in order. */
@@ -139,20 +139,11 @@ export function parseSteps(text: string): readonly [Select] {
   return steps;
 }
 
-export const parseSelect = (text: string): Select => parseSteps(text)[0];
-
-const leads = new Map<string, Declaration | undefined>();
-
-/** How a declaration that starts with these words, such as `output logic signed [3:0]`, reads. */
-export function parseLead(words: string): Declaration | undefined {
-  if (!leads.has(words)) {
-    const { items } = parseFragment(`${words} x;`, (tokens, origins) =>
-      (grammar ??= new Grammar()).parseFile(tokens, origins),
-    );
-    leads.set(
-      words,
-      items.find((item) => item.kind === 'declaration'),
-    );
-  }
-  return leads.get(words);
+/** Several pairs of brackets; undefined if the text is anything else. */
+export function parseDimensions(text: string): readonly Select[] | undefined {
+  const expression = parseExpression(`x${text}`);
+  const steps = expression?.kind === 'reference' ? expression.steps : undefined;
+  return steps?.every((step) => step.kind === 'select') ? steps : undefined;
 }
+
+export const parseSelect = (text: string): Select => parseSteps(text)[0];

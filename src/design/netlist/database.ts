@@ -1,6 +1,6 @@
 import type { Location } from '../../source/source.js';
-import { parseExpression, parseLead, parseSelect, parseSteps } from '../../syntax/parse.js';
-import type { Definition, Expression, Select } from '../../syntax/tree.js';
+import { parseExpression, parseSteps } from '../../syntax/parse.js';
+import type { Declaration, Definition, Expression, Opaque, Select } from '../../syntax/tree.js';
 import { type Net, noOverrides, Scope, unitScope } from '../evaluation/scope.js';
 import type { Conditional } from './conditions.js';
 import type { InstanceRecord, MadeDeclaration, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
@@ -9,11 +9,8 @@ import { ModuleInterface, type Port } from './module-interface.js';
 import { nameAt, roleOf, UseRecorder } from './use-recorder.js';
 
 /** A declaration that a directive writes. */
-export interface GeneratedDeclaration extends Conditional {
-  readonly name: string;
-  /** All before the name, as printed: `output logic signed [3:0]`. */
-  readonly lead: string;
-  readonly unpacked?: readonly string[];
+export interface GeneratedDeclaration
+  extends Conditional, Pick<Declaration, 'name' | 'role' | 'direction' | 'netType' | 'type' | 'unpacked'> {
   /** Where its text goes. */
   readonly position: number;
   /** Such as `AUTOWIRE`. */
@@ -25,8 +22,6 @@ export interface GeneratedDeclaration extends Conditional {
 export type GeneratedPin = Pick<Pin, 'text' | 'position' | 'isPassive'> & {
   readonly directive: string;
   readonly rule?: Location;
-  /** If the text is the port's own name and at most a range: that range, or ''. The text is then not read again. */
-  readonly range?: string;
 };
 
 /** Every net of one module, with its declarations, drivers and loads. Expansions add to it. */
@@ -107,7 +102,7 @@ export class Database {
     const hidesNets = definition.keyword.endsWith('module');
     const visible = this.generated.filter(
       ({ role, name, type }) =>
-        role !== 'signal' || !hidesNets || type.isUserType || this.net(name)?.declarations.length !== 1,
+        role !== 'signal' || !hidesNets || type.isUserType || (this.net(name)?.declarations.length ?? 0) > 1,
     );
     const items = inTextOrder([...definition.items, ...visible]);
     const portNames = inTextOrder([...definition.portNames, ...this.generatedPortNames]);
@@ -115,18 +110,15 @@ export class Database {
   }
 
   declare(generated: GeneratedDeclaration): void {
-    const { name, lead, unpacked, position, directive, inHeader, when } = generated;
-    const pattern = parseLead(lead);
-    if (!pattern) return;
-    const role = inHeader && pattern.role === 'signal' ? 'port' : pattern.role;
+    const { name, role, direction, netType, type, unpacked, position, directive, inHeader, when } = generated;
     const declaration: MadeDeclaration = {
       kind: 'declaration',
       role,
       name,
-      direction: pattern.direction,
-      netType: pattern.netType,
-      type: pattern.type,
-      unpacked: unpacked?.length ? unpacked.map(parseSelect) : noSteps,
+      direction,
+      netType,
+      type,
+      unpacked,
       value: undefined,
       valueText: undefined,
       leadStart: position,
@@ -136,8 +128,20 @@ export class Database {
       when,
     };
     this.generated.push(declaration);
-    this.scope.add(declaration);
+    const scope = role === 'signal' && !this.declares(name) ? this.scopeAt(position) : this.scope;
+    scope.add(declaration);
+    if (scope !== this.scope) this.moveUses(name, scope);
     if (inHeader && role === 'port') this.listPort(name, position);
+  }
+
+  /** A block has declared a name that was an implicit net of the module, and takes over the uses inside it. */
+  private moveUses(name: string, block: Scope): void {
+    const [implicit, declared] = [this.net(name), block.entities.get(name)];
+    if (implicit?.declarations.length !== 0 || !declared) return;
+    const isInside = ({ scope, reference }: Use): boolean => scope.find(reference) === declared;
+    if (declared.kind === 'net') declared.uses = implicit.uses.filter(isInside);
+    implicit.uses = implicit.uses.filter((use) => !isInside(use));
+    if (implicit.uses.length === 0) this.scope.entities.delete(name);
   }
 
   /** Records a name that a directive writes into the header's list of ports. */
@@ -154,7 +158,7 @@ export class Database {
 
   /** Adds an instance that a directive writes, with its overrides as text. */
   addInstance(
-    name: string,
+    { name, array }: Pick<InstanceRecord, 'name' | 'array'>,
     target: ModuleInterface,
     parameters: Iterable<readonly [string, string]>,
     position: number,
@@ -166,14 +170,30 @@ export class Database {
       node: undefined,
       target,
       scope,
-      array: [],
+      array,
       overrides: new Map(),
       pins: [],
       position,
     };
     for (const [parameter, text] of parameters) this.override(instance, parameter, text);
     this.instances.push(instance);
+    if (target.definition.keyword === 'interface') this.nameInterface(instance);
     return instance;
+  }
+
+  /** Pins refer to an interface by the name of its instance, which must not be taken for an implicit net. */
+  private nameInterface({ name, scope, position }: InstanceRecord): void {
+    if (this.declares(name)) return;
+    const node: Opaque = {
+      kind: 'opaque',
+      reason: 'construct',
+      names: [],
+      declares: name,
+      start: position,
+      end: position,
+    };
+    scope.entities.set(name, { kind: 'other', scope, node });
+    this.moveUses(name, scope);
   }
 
   override({ overrides, scope, position }: InstanceRecord, parameter: string, text: string): void {
@@ -183,9 +203,9 @@ export class Database {
 
   /** Adds a pin that a directive writes. */
   connect(instance: InstanceRecord, port: Port, generated: GeneratedPin): Pin {
-    const { text, range, position, directive, rule, isPassive } = generated;
+    const { text, position, directive, rule, isPassive } = generated;
     const { name, direction } = port;
-    const expression = range === undefined ? parseConnection(text, name) : nameWith(name, range);
+    const expression = direction ? parseConnection(text, name) : withoutModport(parseConnection(text, name), port);
     if (port.when?.length) this.hasConditionalPins = true;
     return this.recorder.addPin({
       instance,
@@ -215,17 +235,26 @@ export class Database {
   }
 }
 
-/** Most generated connections are a name with at most one range, which needs no parse of its own. */
+/**
+ * A word with at most one range is a net, even if it is a keyword: plain Verilog may name one `do`, and the check of
+ * the generated text reports the rest.
+ */
 function parseConnection(text: string, port: string): Expression | undefined {
   if (!/^[A-Za-z_][\w$]*(?:\[[^[\]]+\])?$/.test(text)) return parseExpression(text);
   const bracket = text.indexOf('[');
   const given = bracket < 0 ? text : text.slice(0, bracket);
   // The port's own string has its hash already, which each lookup of the name needs.
-  return nameWith(given === port ? port : given, text.slice(given.length));
+  const name = given === port ? port : given;
+  const steps = bracket < 0 ? noSteps : parseSteps(text.slice(bracket));
+  return { kind: 'reference', name, package: undefined, steps, start: 0, end: 0 };
 }
 
-function nameWith(name: string, range: string): Expression {
-  return { kind: 'reference', name, package: undefined, steps: range ? parseSteps(range) : noSteps, start: 0, end: 0 };
+/** On a port with the modport `rx`, `bus.rx` connects `bus`. */
+function withoutModport(expression: Expression | undefined, { declaration }: Port): Expression | undefined {
+  const last = expression?.kind === 'reference' ? expression.steps.at(-1) : undefined;
+  if (expression?.kind !== 'reference' || last?.kind !== 'member' || last.name !== declaration.type.modport)
+    return expression;
+  return { ...expression, steps: expression.steps.slice(0, -1) };
 }
 
 const noSteps: readonly Select[] = [];

@@ -1,62 +1,87 @@
+import { valueOfConstant } from '../../design/evaluation/constants.js';
 import type { Conditional } from '../../design/netlist/conditions.js';
 import type { ModuleInterface, Port } from '../../design/netlist/module-interface.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
-import { replaceNames, withoutComments } from '../../syntax/rename.js';
-import type { DataType, Declaration, Select } from '../../syntax/tree.js';
-import { PortText, type Usage } from '../port-text.js';
+import { parseExpression } from '../../syntax/parse.js';
+import { replaceNames } from '../../syntax/rename.js';
+import type { Declaration } from '../../syntax/tree.js';
+import type { CarryRules, Instantiation, Spelled } from '../../wiring/carrier.js';
+import { placeAt } from '../../wiring/place.js';
+import { hasSplitType, PortShapes } from '../../wiring/port-shapes.js';
+import { asVector, type Shape } from '../../wiring/shape.js';
 import { portsToConnect } from '../shared-settings.js';
-import type { Settings } from './settings/settings.js';
-import { noDimensions, packedText, type Signal, type SignalShape } from './layout/signal.js';
+import { packedText } from './layout/signal.js';
 import { simplifyRange } from './layout/simplify.js';
 import type { Site } from './site.js';
 
 export type Section = 'interfaced' | 'interface' | 'output' | 'inout' | 'input' | 'parameter';
 
-/** A port, parameter or interface variable of a child, in the terms of the parent. */
+/** A port, parameter or interface variable of a child. */
 export interface CellPort extends Conditional {
   readonly name: string;
-  readonly shape: SignalShape;
-  /** Where Emacs files it. */
+  readonly declaration: Declaration;
+  /** The heading under which Emacs lists it. */
   readonly section: Section;
   /** Absent for what is no port. */
   readonly port?: Port;
-  /** Emacs does not know its type for one, so its pin shows no dimensions. */
+  /** Emacs does not take its type for one, as in `input word_t [1:0] a`, so its pin shows no dimensions. */
   readonly hasUnknownType?: boolean;
   /** Only a second declaration gives its range, as in `input a; wire [3:0] a;`. Emacs's pin does not show that range. */
   readonly hasSplitRange?: boolean;
 }
 
-/** A child module as one instance, or one marker that copies its ports, sees it. */
+/** The overrides that `verilog-auto-inst-param-value` puts in, in the order that they are listed. */
+export type Values = readonly (readonly [name: string, text: string])[];
+
+/** A child module as one marker sees it. */
 export class Cell {
   readonly target: ModuleInterface;
-  readonly text: PortText;
-  /** Most ports have a type that others have too. */
-  private readonly shapes = new Map<DataType, { readonly netType: string | undefined; readonly shape: SignalShape }>();
-  private readonly settings: Settings;
+  readonly shapes: PortShapes;
   private typedefPattern: RegExp | null | undefined;
 
-  /** `values` are the overrides that `verilog-auto-inst-param-value` puts in, in the order that they are listed. */
   constructor(
-    usage: Usage,
+    instance: Instantiation,
     private readonly site: Site,
-    private readonly values: readonly (readonly [name: string, text: string])[] = [],
+    readonly values: Values = [],
   ) {
-    const { settings, module } = site;
-    this.target = usage.target;
-    this.settings = settings;
-    this.text = new PortText(usage, {
-      substitute: (name) => this.valueOf(name),
-      simplify: (text) => simplifyRange(packedText(text)),
-      gainsParameters:
-        site.marker.name === 'AUTOINSTPARAM' || module.markers.some(({ name }) => name === 'AUTOINOUTPARAM'),
-    });
+    const { settings, module, marker, database } = site;
+    const folds = values.length > 0 && settings['auto-simplify-expressions'];
+    const rules: CarryRules = {
+      keepsNames: true,
+      gainsParameters: marker.name === 'AUTOINSTPARAM' || module.markers.some(({ name }) => name === 'AUTOINOUTPARAM'),
+      parameterValue: (name) => this.spelledValue(name),
+      keepsTypeParameters: !settings['auto-inst-param-value-type'],
+      // The blanks of the child's own range go; those of a value that is put in stay.
+      tidy: (text, isPacked) => (isPacked ? packedText(text) : text),
+      respell: (dimension, isCorrected) =>
+        isCorrected || folds
+          ? { ...dimension, text: simplifyRange(isCorrected ? packedText(dimension.text) : dimension.text) }
+          : dimension,
+    };
+    this.target = instance.target;
+    this.shapes = new PortShapes(instance, placeAt(database, marker.start), rules);
   }
 
-  /** As in Emacs, the overrides that are listed before one also act on its value. */
-  private valueOf(name: string, limit = this.values.length): string | undefined {
+  private spelledValue(name: string): Spelled | undefined {
+    const text = this.valueOf(name, this.values.length);
+    if (text === undefined) return undefined;
+    return { text, expression: parseExpression(text) ?? { kind: 'other', parts: [], start: 0, end: 0 } };
+  }
+
+  /** In Emacs, the overrides that are listed before one also act on its value. `.A(B), .B(A)` shows that to be wrong. */
+  private valueOf(name: string, limit: number): string | undefined {
     const index = this.values.findLastIndex(([parameter], at) => at < limit && parameter === name);
-    const text = this.values[index]?.[1];
-    return text === undefined ? undefined : `(${replaceNames(text.trim(), (inner) => this.valueOf(inner, index))})`;
+    const text = this.values[index]?.[1].trim();
+    const earlier = (inner: string): string | undefined =>
+      this.isParentsOwn(inner) ? undefined : this.valueOf(inner, index);
+    return text === undefined ? undefined : `(${replaceNames(text, earlier)})`;
+  }
+
+  /** Whether a name in an override is a constant of the parent, which the override of that name does not just repeat. */
+  private isParentsOwn(name: string): boolean {
+    const own = this.shapes.carrier.place.scope.find({ name, package: undefined });
+    const text = this.values.find(([parameter]) => parameter === name)?.[1].trim();
+    return own?.kind === 'constant' && text !== name && text !== String(valueOfConstant(own)?.number);
   }
 
   get ports(): CellPort[] {
@@ -64,32 +89,29 @@ export class Cell {
   }
 
   memberOf(declaration: Declaration, section: Section): CellPort {
-    return { name: declaration.name, shape: this.shapeOf(declaration), section };
+    return { name: declaration.name, declaration, section };
   }
 
   portOf(port: Port): CellPort {
-    const { name, declaration, redeclaration, direction, when } = port;
+    const { name, declaration, direction, when } = port;
     const { type } = declaration;
-    const shape = this.shapeOf(declaration);
-    if (direction === undefined || direction === 'ref') return { name, shape, section: 'interface', port, when };
+    if (direction === undefined || direction === 'ref') return { name, declaration, section: 'interface', port, when };
     if (type.isUserType && !this.isTypedef(type.text)) {
       const { portList } = this.target.definition;
       const { origins } = this.target.environment.tree;
       const inHeader = portList !== undefined && origins.offsetOf(declaration.start) < origins.offsetOf(portList.end);
       const section = inHeader && type.packed.length === 0 ? 'interface' : direction;
-      return { name, shape, section, port, when, hasUnknownType: true };
+      return { name, declaration, section, port, when, hasUnknownType: true };
     }
-    const isBare = type.name === undefined && type.packed.length === 0;
-    const whole = isBare && redeclaration ? this.widened(shape, redeclaration) : shape;
-    return { name, shape: whole, section: direction, port, when, hasSplitRange: whole !== shape };
+    return { name, declaration, section: direction, port, when, hasSplitRange: hasSplitType(port) };
   }
 
-  /** `output p; integer p;` has the width of its second declaration. */
-  private widened(shape: SignalShape, redeclaration: Declaration): SignalShape {
-    const { packed, signing } = this.shapeOf(redeclaration);
-    const { name } = redeclaration.type;
-    if (name === 'integer' || name === 'int') return { ...shape, packed: ['[31:0]'], signing: signing ?? 'signed' };
-    return name === 'time' ? { ...shape, packed: ['[63:0]'] } : packed.length > 0 ? { ...shape, packed } : shape;
+  shapeOf({ declaration, port, hasSplitRange }: CellPort): Shape {
+    const shape = this.shapes.of(declaration);
+    if (!hasSplitRange || !port) return shape;
+    // `output p; integer p;` has the bits of its second declaration, and `output p; real p;` its type.
+    const { type, signing, packed } = asVector(this.shapes.ofPort(port));
+    return { ...shape, type, packed, signing: port.redeclaration?.type.packed.length ? shape.signing : signing };
   }
 
   private isTypedef(text: string): boolean {
@@ -99,46 +121,6 @@ export class Cell {
       this.typedefPattern = pattern ? emacsRegexp(pattern, settings['case-fold'], this.site.marker.at) : null;
     }
     return this.typedefPattern?.test(text) ?? false;
-  }
-
-  signalOf(declaration: Declaration): Signal {
-    return { name: declaration.name, ...this.shapeOf(declaration) };
-  }
-
-  private shapeOf({ netType, type, unpacked }: Declaration): SignalShape {
-    let known = this.shapes.get(type);
-    if (!known || known.netType !== netType)
-      this.shapes.set(type, (known = { netType, shape: this.readShape(netType, type) }));
-    return unpacked.length > 0 ? this.withUnpacked(known.shape, unpacked) : known.shape;
-  }
-
-  private readShape(netType: string | undefined, type: DataType): SignalShape {
-    const given = this.values.findLast(([parameter]) => parameter === type.text)?.[1];
-    const typeName = !given
-      ? this.text.typeName(type)
-      : this.settings['auto-inst-param-value-type']
-        ? withoutComments(given).trim()
-        : type.text;
-    return {
-      type: netType && typeName ? `${netType} ${typeName}` : (netType ?? typeName),
-      modport: type.modport,
-      signing: type.signing,
-      // The blanks of the child's own text go; those of a value that is put in stay.
-      // `map` gives two kinds of array as V8 warms up, which undoes the optimised code of all that read them.
-      packed: Array.from(type.packed, (select) =>
-        this.dimensionOf(/[\s/]/.test(select.text) ? { ...select, text: packedText(select.text) } : select),
-      ),
-      unpacked: noDimensions,
-    };
-  }
-
-  private withUnpacked(shape: SignalShape, selects: readonly Select[]): SignalShape {
-    return { ...shape, unpacked: selects.map((select) => this.dimensionOf(select)) };
-  }
-
-  private dimensionOf(select: Select): string {
-    const text = this.text.dimension(select);
-    return this.values.length > 0 && this.settings['auto-simplify-expressions'] ? simplifyRange(text) : text;
   }
 
   /** The variables of an interface. */

@@ -1,110 +1,131 @@
-import { highOf, isAscending, lowOf, mergeRanges, rangeText, reachOf } from '../../design/evaluation/ranges.js';
-import type { Scope } from '../../design/evaluation/scope.js';
-import type { Range } from '../../design/evaluation/types.js';
+/** Emacs's rules for the declaration that serves several pins of a net. */
+import type { InstanceRecord, Pin, Use } from '../../design/netlist/connectivity.js';
 import { parseSelect } from '../../syntax/parse.js';
-import { boundsText, needsBounds } from './select-bounds.js';
-import type { Signal } from './layout/signal.js';
+import { spelled } from '../../syntax/walk.js';
+import { type ConnectedPort, type Demand, reportFault, ShapeInference } from '../../wiring/net-shape.js';
+import { isOnRefPort } from '../../wiring/nets.js';
+import { placeAt } from '../../wiring/place.js';
+import { type Dimension, isBitType, keywordType, type Shape } from '../../wiring/shape.js';
+import { Cell, type CellPort } from './cell.js';
+import { type Signal, withCarriedType, withoutType } from './layout/signal.js';
 import { simplifyRange } from './layout/simplify.js';
+import { hintAfter, type PinNet, type PinUse, portAt, readInstances, type Side, sideOf } from './pin-nets.js';
 import type { Site } from './site.js';
 
-/** One net on one pin. Its dimensions are the selects of the connection. */
-export interface Hookup {
-  readonly signal: Signal;
-  readonly scope: Scope;
-  /** The dimensions are those of the whole net. */
-  readonly isWhole: boolean;
-}
+const ownTextRules = { keepsNames: true };
+const prepositions: Record<Side, string> = { output: 'From', inout: 'To/From', input: 'To', interface: 'To/From' };
 
-interface Taken {
-  readonly written: string;
-  readonly text: string;
-  readonly scope: Scope;
-}
+/** Emacs merges only ranges that are spelled as bare numbers. */
+const isNumeric = ({ text }: Dimension): boolean => /^\[\d+(?::\d+)?\]$/.test(text);
 
-/** A range that merging would spell the same. */
-const plainRange = /^\[[1-9]\d{0,8}:0\]$/;
+/** Gives the declarations of one marker. */
+export class Merger {
+  private readonly cells = new Map<InstanceRecord, Cell>();
+  private readonly inference: ShapeInference;
 
-function numericRange(text: string): Range | undefined {
-  const [, left, right = left] = /^\[(\d+)(?::(\d+))?\]$/.exec(text) ?? [];
-  return left === undefined ? undefined : { left: Number(left), right: Number(right) };
-}
-
-const isPlainRange = (text: string): boolean => plainRange.test(text);
-
-/** The declaration that serves some pins of a net. `onNet` gives all of its pins. */
-export function mergeHookups(hookups: readonly Hookup[], onNet: () => readonly Hookup[], site: Site): Signal {
-  const only = hookups.length === 1 ? hookups[0]?.signal : undefined;
-  return only && only.packed.length <= 1 && only.packed.every(isPlainRange) ? only : mergeAll(hookups, onNet, site);
-}
-
-function mergeAll(hookups: readonly Hookup[], onNet: () => readonly Hookup[], { settings }: Site): Signal {
-  const signals = hookups.map(({ signal }) => signal);
-  const simplify = (text: string): string =>
-    settings['auto-simplify-expressions'] && !numericRange(text) ? simplifyRange(text) : text;
-  const taken = (fromEnd: number): (Taken | undefined)[] =>
-    hookups.map(({ signal, scope }) => {
-      const written = signal.packed.at(-fromEnd);
-      return written === undefined ? undefined : { written, text: fromEnd === 1 ? simplify(written) : written, scope };
+  constructor(private readonly site: Site) {
+    this.inference = new ShapeInference({
+      place: placeAt(site.database, site.marker.start),
+      rules: () => ownTextRules,
+      portAt: (pin, use) => this.portAt(pin, use),
+      wholeShape: (pin, use, shape) => this.wholeShape(pin, use, shape),
+      partsHaveTypes: true,
+      countsFromInside: true,
+      preferred: (extents) => extents.findLast(({ dimension, use }) => use && !isNumeric(dimension)),
+      respell: (dimension) => ({ ...dimension, text: simplifyRange(dimension.text) }),
     });
-  const last = mergeDimension(taken(1));
-  const outer = signals.find(({ packed }) => packed.length > 1)?.packed.slice(0, -1) ?? [];
-  const sliced = hookups.filter(({ signal, isWhole }) => !isWhole && signal.packed.length > 1);
-  const merged =
-    sliced.length > 0
-      ? outer.map((text, index) => mergeDimension(taken(outer.length + 1 - index)).text ?? text)
-      : outer;
-  const comment = `${signals[0]?.comment}${hookups.length > 1 ? ', ...' : ''}${last.isInDoubt ? ", Couldn't Merge" : ''}`;
-  const signal = {
-    name: signals[0]?.name ?? '',
-    type: signals.find(({ type }) => type)?.type ?? '',
-    signing: signals.find(({ signing }) => signing)?.signing,
-    packed: last.text === undefined ? [] : [...merged, last.text],
-    unpacked: signals.find(({ unpacked }) => unpacked.length > 0)?.unpacked ?? [],
-    comment,
-  };
-  // An index may pick an element of an unpacked array, which only a pin that takes all of it shows.
-  const array =
-    sliced.length > 0 ? onNet().find((other) => other.isWhole && other.signal.unpacked.length > 0) : undefined;
-  return array ? { ...signal, packed: array.signal.packed, unpacked: array.signal.unpacked } : signal;
+  }
+
+  /** The declaration that serves all pins on one side of a net. */
+  signalOn({ name, uses, allUses }: PinNet, side: Side): Signal {
+    const { inference, site } = this;
+    const instances = readInstances(site);
+    const isOnSide = ({ pin }: PinUse): boolean => sideOf(pin, instances.get(pin.instance)) === side;
+    const own = uses.filter(isOnSide);
+    const written = own.map((use) => inference.demandOf(use));
+    const demands = written.map((demand) => this.folded(demand));
+    // An index may pick an element of an unpacked array, which only a pin that takes all of it shows.
+    const isIndexed = demands.some(({ isWhole, shape }) => !isWhole && shape.packed.length + shape.unpacked.length > 1);
+    const arrays = (isIndexed ? uses.filter((use) => !isOnSide(use)) : [])
+      .map((use) => inference.demandOf(use))
+      .filter(({ isWhole, shape }) => isWhole && shape.unpacked.length > 0);
+    const { shape, isCorrected } = inference.shapeWithDrivers([...demands, ...arrays], allUses);
+    reportFault(name, shape, site.marker.at, site.file.report);
+
+    const instance = own[0]?.pin.instance;
+    const origin = `${instance?.name} of ${instance?.module}${instance?.node?.isGate ? '' : '.v'}`;
+    const doubt = !isCorrected && couldNotMerge(written, demands) ? ", Couldn't Merge" : '';
+    const comment = `${prepositions[side]} ${origin}${own.length > 1 ? ', ...' : ''}${doubt}`;
+    const needsVariable = own.some(isOnRefPort) && !shape.type;
+    return {
+      name,
+      comment,
+      shape: needsVariable ? { ...shape, netType: undefined, type: keywordType('logic') } : shape,
+    };
+  }
+
+  /** Emacs folds the constants of the last range only. */
+  private folded(demand: Demand): Demand {
+    const { shape } = demand;
+    const last = shape.packed.at(-1);
+    if (!last || isNumeric(last) || !this.site.settings['auto-simplify-expressions']) return demand;
+    const text = simplifyRange(last.text);
+    if (text === last.text) return demand;
+    return {
+      ...demand,
+      shape: { ...shape, packed: shape.packed.with(-1, { ...parseSelect(text), fault: last.fault }) },
+    };
+  }
+
+  private cellPortAt(pin: Pin): { cell: Cell; entry: CellPort } | undefined {
+    const { instance } = pin;
+    const read = readInstances(this.site).get(instance);
+    const port = read && portAt(pin, read);
+    if (!read?.target || !port) return undefined;
+    let cell = this.cells.get(instance);
+    if (!cell) {
+      const { values } = this.site.module.expanded.get(instance) ?? {};
+      this.cells.set(instance, (cell = new Cell({ ...instance, target: read.target }, this.site, values)));
+    }
+    return { cell, entry: cell.portOf(port) };
+  }
+
+  private portAt(pin: Pin, { reference }: Use): ConnectedPort | undefined {
+    const { cell, entry } = this.cellPortAt(pin) ?? {};
+    if (!cell || !entry?.port) return undefined;
+    const shape = withCarriedType(cell.shapeOf(entry));
+    // A part of a struct, as in `.s ({a, b})` or `.s (a[7:0])`, is plain bits.
+    const isSliced =
+      shape.packed.length === 0 && reference.steps.some((step) => step.kind === 'select' && step.operator);
+    const losesType = entry.hasUnknownType && (pin.expression !== reference || isSliced);
+    return { port: entry.port, shapes: cell.shapes, shape: losesType ? withoutType(shape) : shape };
+  }
+
+  /** Emacs gives a net the range that its pin shows. Some pins show none, although their nets need the port's. */
+  private wholeShape(pin: Pin, { reference, scope }: Use, shape: Shape): Shape | undefined {
+    const { connection, instance, text, name } = pin;
+    const { entry } = this.cellPortAt(pin) ?? {};
+    const isDotName = connection
+      ? connection.style === 'implicit'
+      : this.site.settings['auto-inst-dot-name'] && text === spelled(name);
+    const hasNone =
+      shape.packed.length + shape.unpacked.length === 0 && shape.type !== undefined && !isBitType(shape.type);
+    const showsNone = !instance.node || isDotName || hasNone || entry?.hasUnknownType || entry?.hasSplitRange;
+    if ((showsNone || !entry?.port?.direction) && pin.expression === reference) return shape;
+    const hint = hintAfter(reference, text);
+    const carried = (selects: readonly Dimension[]): Dimension[] =>
+      selects.map((select) => this.inference.carrierAt(scope).dimension(select, scope));
+    return hint ? { ...shape, packed: carried(hint.packed), unpacked: carried(hint.unpacked) } : undefined;
+  }
 }
 
-function mergeDimension(all: readonly (Taken | undefined)[]): { text: string | undefined; isInDoubt: boolean } {
-  let symbolic: Taken | undefined;
-  let isInDoubt = false;
-  const numeric: Range[] = [];
-  for (const each of all) {
-    isInDoubt ||= symbolic !== undefined && each?.written !== symbolic.text;
-    const range = each && numericRange(each.text);
-    if (range) numeric.push(range);
-    else symbolic = each ?? symbolic;
-  }
-  const merged = mergeRanges(numeric);
-  if (!symbolic) return { text: merged && rangeText(merged), isInDoubt };
-  const corrected = coveringRange(
-    all.filter((each) => each !== undefined),
-    symbolic,
-  );
-  return corrected === undefined ? { text: symbolic.text, isInDoubt } : { text: corrected, isInDoubt: false };
-}
-
-/** Emacs takes the last symbolic range. Gives a better one where that provably is no range, or leaves out bits. */
-function coveringRange(all: readonly Taken[], chosen: Taken): string | undefined {
-  const isUsable = !needsBounds(parseSelect(chosen.text), chosen.scope);
-  if (isUsable && all.every(({ text }) => text === chosen.text)) return undefined;
-  const measured = all.map((each) => ({ ...each, range: reachOf(parseSelect(each.text), each.scope) }));
-  const known = measured.flatMap(({ range, ...each }) => (range ? [{ ...each, range }] : []));
-  const whole = mergeRanges(known.map(({ range }) => range));
-  const own = reachOf(parseSelect(chosen.text), chosen.scope);
-  if (!whole || !own) {
-    const bounds = isUsable ? undefined : boundsText(chosen.text, chosen.scope, undefined);
-    return bounds && simplifyRange(`[${bounds.high}:${bounds.low}]`);
-  }
-  if (isUsable && lowOf(own) === lowOf(whole) && highOf(own) === highOf(whole)) return undefined;
-  const edge = (side: 'high' | 'low', of: (range: Range) => number): string => {
-    const holder = known.findLast(({ range }) => of(range) === of(whole));
-    return (holder && boundsText(holder.text, holder.scope, holder.range)?.[side]) ?? String(of(whole));
-  };
-  const [high, low] = [edge('high', highOf), edge('low', lowOf)];
-  const ascends = known.some(({ text, range }) => parseSelect(text).operator === ':' && isAscending(range));
-  return simplifyRange(ascends ? `[${low}:${high}]` : `[${high}:${low}]`);
+/** Emacs says so if a range with names in it is followed by another spelling, or by none. */
+function couldNotMerge(written: readonly Demand[], folded: readonly Demand[]): boolean {
+  let symbolic: string | undefined;
+  return written.some(({ shape }, index) => {
+    const differs = symbolic !== undefined && shape.packed.at(-1)?.text !== symbolic;
+    const last = folded[index]?.shape.packed.at(-1);
+    if (last && !isNumeric(last)) symbolic = last.text;
+    return differs;
+  });
 }

@@ -114,7 +114,15 @@ class AutoExpansion implements Expansion {
       const own = markersBetween(markers, database.definition.start, database.definition.end);
       this.modules.set(
         database,
-        (module = { database, markers: own, cells: new Map(), overridden: new Map(), declared: [], driven: new Set() }),
+        (module = {
+          database,
+          markers: own,
+          expanded: new Map(),
+          interfacePorts: new Set(),
+          overridden: new Map(),
+          declared: [],
+          driven: new Set(),
+        }),
       );
     }
     return module;

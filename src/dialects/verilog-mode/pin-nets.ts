@@ -1,135 +1,119 @@
-import type { InstanceRecord, Pin } from '../../design/netlist/connectivity.js';
-import { type Port, typeOfPort } from '../../design/netlist/module-interface.js';
-import { appended, lastAtOrBefore } from '../../source/search.js';
-import type { SyntaxTree } from '../../syntax/parse.js';
-import type { Connection, Expression, Reference, Select } from '../../syntax/tree.js';
-import { hasMember, spelled } from '../../syntax/walk.js';
-import { Cell } from './cell.js';
+/** Emacs's rules for which pins of a module's instances ask for a net. */
+import type { Scope } from '../../design/evaluation/scope.js';
+import type { InstanceRecord, Pin, Use } from '../../design/netlist/connectivity.js';
+import type { ModuleInterface, Port } from '../../design/netlist/module-interface.js';
+import { lastAtOrBefore } from '../../source/search.js';
+import { parseDimensions, type SyntaxTree } from '../../syntax/parse.js';
+import type { Connection, Expression, Reference } from '../../syntax/tree.js';
+import { hasMember, partsOf } from '../../syntax/walk.js';
+import { inferNets, type NetNeed } from '../../wiring/nets.js';
+import { placeAt } from '../../wiring/place.js';
+import type { Shape } from '../../wiring/shape.js';
 import { sectionComment } from './markers/markers.js';
-import { type Hookup, mergeHookups } from './merge.js';
-import { carriedType, noDimensions, type Signal } from './layout/signal.js';
 import type { Site } from './site.js';
 
-const allDirections = ['output', 'inout', 'input'] as const;
+/** What a pin does to its net, in the words of the headings. A `ref` port counts as an inout. */
+export type Side = 'output' | 'inout' | 'input' | 'interface';
 
-type Direction = (typeof allDirections)[number];
+export type PinUse = Use & { readonly pin: Pin };
 
-/** A pin with one net as its expression. That is a part of a larger one if `isPart`. */
-type Mention = Pin & { readonly expression: Reference; readonly isPart?: true };
-
-/** A net on the pins of a module's instances, and the directions of those pins' ports. */
-export interface PinNet extends Record<Direction, boolean> {
-  readonly name: string;
-  mentions: Mention[];
+/** A net on the pins of a module's instances, and the sides that it is on. */
+export interface PinNet extends NetNeed, Record<Side, boolean> {
+  readonly uses: readonly PinUse[];
 }
 
 /** An instance whose pins count. */
-interface Reader {
+export interface ReadInstance {
   /** Absent for a gate. */
-  readonly cell: Cell | undefined;
-  readonly comments: Readonly<Record<Direction, string>>;
+  readonly target: ModuleInterface | undefined;
+  /** Its place in the text. */
+  readonly offset: number;
+  /** The hand-written pins that count, if not all do. */
+  readonly connections: ReadonlyMap<Connection, number> | undefined;
 }
 
-export interface PinNets {
-  readonly byName: ReadonlyMap<string, PinNet>;
-  readonly readers: ReadonlyMap<InstanceRecord, Reader>;
+/** Emacs reads the instances that have an AUTOINST or a `.*`. Those of other notations count too. */
+export function readInstances({ database, module, tree }: Site): ReadonlyMap<InstanceRecord, ReadInstance> {
+  return (module.readInstances ??= new Map(
+    database.instances.flatMap((instance) => {
+      const { node, position } = instance;
+      const expanded = module.expanded.get(instance);
+      if (node && !expanded) return [];
+      const target = expanded?.target ?? instance.target;
+      const connections = node && target && readConnections(node.pins.connections, node.pins.start, tree);
+      return [[instance, { target, offset: tree.origins.offsetOf(position), connections }] as const];
+    }),
+  ));
 }
 
-const directions = { driver: 'output', bidirectional: 'inout', load: 'input', unknown: undefined } as const;
+/** A macro may name the module, which the database then lacks. */
+export const portAt = ({ port, name }: Pin, { target }: ReadInstance): Port | undefined => port ?? target?.port(name);
 
-const stateOf = (site: Site): PinNets => (site.module.pinNets ??= readPinNets(site));
+const gateSides = { driver: 'output', bidirectional: 'inout', load: 'input', unknown: undefined } as const;
 
-export const pinNetsOf = (site: Site): PinNets['byName'] => stateOf(site).byName;
+export function sideOf(pin: Pin, instance: ReadInstance | undefined): Side | undefined {
+  if (!instance?.target) return gateSides[pin.role];
+  const port = portAt(pin, instance);
+  return port && (port.direction === 'ref' ? 'inout' : (port.direction ?? 'interface'));
+}
 
-/** Wraps what runs once in each configuration, so that no run sees the pins of another. */
-export function withFreshPinNets<Result>({ database, module }: Site, compute: () => Result): () => Result {
-  if (!database.hasConditionalPins) return compute;
-  return () => {
-    module.pinNets = undefined;
-    const result = compute();
-    module.pinNets = undefined;
-    return result;
+export function pinNetsOf(site: Site, isWanted: (name: string) => boolean, otherScopes?: readonly Scope[]): PinNet[] {
+  const { database, marker, settings } = site;
+  const instances = readInstances(site);
+  const isRead = (use: Use): use is PinUse => {
+    const { pin } = use;
+    const instance = pin && instances.get(pin.instance);
+    if (!instance || pin.isPassive || !sideOf(pin, instance) || hintAfter(use.reference, pin.text) === null)
+      return false;
+    if (pin.connection && instance.connections?.has(pin.connection) === false) return false;
+    return !settings['auto-ignore-concat'] || !/^\s*[{(]/.test(pin.text);
   };
-}
-
-/** The declaration that serves all pins of one direction on a net. */
-export function signalOn({ mentions }: PinNet, direction: Direction, site: Site): Signal {
-  const { readers } = stateOf(site);
-  const hookupsOf = (wanted: Direction): Hookup[] => {
-    let hookups: Hookup[] | undefined;
-    for (const mention of mentions) {
-      const reader = readers.get(mention.instance);
-      if (reader && directionOf(mention, reader.cell) === wanted)
-        hookups = appended(hookups, hookupOf(mention, reader.cell, reader.comments[wanted], site));
-    }
-    return hookups ?? [];
+  const inReadingOrder = ({ pin: a }: PinUse, { pin: b }: PinUse): number => {
+    const [first, second] = [instances.get(a.instance), instances.get(b.instance)];
+    if (first !== second) return (first?.offset ?? 0) - (second?.offset ?? 0);
+    return first?.connections?.size ? turnOf(a, first) - turnOf(b, first) : 0;
   };
-  return mergeHookups(hookupsOf(direction), () => allDirections.flatMap(hookupsOf), site);
-}
-
-function readPinNets(site: Site): PinNets {
-  const { database, module, tree, marker } = site;
-  const byName = new Map<string, PinNet>();
-  const readers = new Map<InstanceRecord, Reader>();
-  const markerScope = database.scopeAt(marker.start);
-  const add = (mention: Mention, direction: Direction): void => {
-    const { expression, instance, text } = mention;
-    const home = instance.scope.find(expression)?.scope ?? markerScope;
-    if ((home !== database.scope && home !== markerScope) || hintAfter(expression, text) === null) return;
-    const { name } = expression;
-    let net = byName.get(name);
-    if (net) net.mentions = appended(net.mentions, mention);
-    else byName.set(name, (net = { name, mentions: [mention], output: false, inout: false, input: false }));
-    net.output ||= direction === 'output';
-    net.inout ||= direction === 'inout';
-    net.input ||= direction === 'input';
+  const count = (uses: readonly Use[]): PinUse[] => {
+    const read = uses.filter(isRead);
+    const named = read.filter(({ pin: { expression }, reference }) =>
+      expression === reference ? !hasMember(reference) : expression && netsIn(expression).includes(reference),
+    );
+    return (named.length > 0 ? named : operandsLeftOut(read, uses)).sort(inReadingOrder);
   };
-  const offsetOf = ({ position }: InstanceRecord): number => tree.origins.offsetOf(position);
-  for (const instance of database.instances.toSorted((a, b) => offsetOf(a) - offsetOf(b))) {
-    const { node, target, scope, overrides } = instance;
-    const known = node ? module.cells.get(instance) : target && new Cell({ target, overrides, scope }, site);
-    if (!known) continue;
-    const cell = known === 'gate' ? undefined : known;
-    const place = `${instance.name} of ${instance.module}${cell ? '.v' : ''}`;
-    readers.set(instance, {
-      cell,
-      comments: { output: `From ${place}`, inout: `To/From ${place}`, input: `To ${place}` },
-    });
-    visitMentions(instance, cell, site, add);
-  }
-  return { byName, readers };
-}
-
-function visitMentions(
-  { node, pins }: InstanceRecord,
-  cell: Cell | undefined,
-  { tree, settings }: Site,
-  visit: (mention: Mention, direction: Direction) => void,
-): void {
-  const read = node && cell ? readConnections(node.pins.connections, node.pins.start, tree) : undefined;
-  const turnOf = (pin: Pin): number =>
-    (pin.connection && read?.get(pin.connection)) ?? readingOrder.indexOf(headings[directionOf(pin, cell) ?? 'input']);
-  const ignoresConcatenations = settings['auto-ignore-concat'];
-  (read?.size ? pins.toSorted((a, b) => turnOf(a) - turnOf(b)) : pins).forEach((pin) => {
-    const { connection, expression } = pin;
-    if (!expression || pin.isPassive || (connection && read && !read.has(connection))) return;
-    const direction = directionOf(pin, cell);
-    if (!direction || (ignoresConcatenations && /^\s*[{(]/.test(pin.text))) return;
-    if (isPlainName(expression)) return visit(pin as Mention, direction);
-    for (const part of netsIn(expression)) visit({ isPart: true, ...pin, expression: part }, direction);
+  return inferNets(database, { place: placeAt(database, marker.start), isWanted, count, otherScopes }).map((need) => {
+    const { name, allUses, mark } = need;
+    const uses = need.uses as readonly PinUse[];
+    const net = { name, uses, allUses, mark, output: false, inout: false, input: false, interface: false };
+    for (const { pin } of uses) net[sideOf(pin, instances.get(pin.instance)) ?? 'input'] = true;
+    return net;
   });
 }
 
-const portAt = ({ port, name }: Pin, { target }: Cell): Port | undefined => port ?? target.port(name);
+/**
+ * Emacs overlooks the nets in `.rate (dark ? night : day)`, which then have no declaration and no driver. A name in
+ * capitals, or one that a missing include could give, may be a constant.
+ */
+function operandsLeftOut(read: readonly PinUse[], all: readonly Use[]): PinUse[] {
+  const operandsOf = (expression: Expression): readonly Expression[] =>
+    expression.kind === 'reference' || expression.kind === 'call'
+      ? [expression]
+      : partsOf(expression).flatMap(operandsOf);
+  if (read.length === 0 || all.some(({ role }) => role !== 'load')) return [];
+  return read.filter(({ pin: { expression, directive }, reference, entity, scope }) => {
+    const isFree = entity?.kind === 'net' && entity.declarations.length === 0 && !scope.isIncomplete;
+    const isOperand = directive && expression && operandsOf(expression).includes(reference);
+    return isFree && isOperand && /[a-z]/.test(reference.name) && !hasMember(reference);
+  });
+}
 
-function directionOf(pin: Pin, cell: Cell | undefined): Direction | undefined {
-  const direction = cell ? portAt(pin, cell)?.direction : directions[pin.role];
-  return direction === 'ref' ? undefined : direction;
+function turnOf(pin: Pin, instance: ReadInstance): number {
+  const written = pin.connection && instance.connections?.get(pin.connection);
+  return written ?? readingOrder.indexOf(headings[sideOf(pin, instance) ?? 'input']);
 }
 
 /** Emacs reads the pins of an instance heading by heading, and of two symbolic ranges of a net it keeps the last. */
 const readingOrder = ['Interfaced', 'Interfaces', 'Outputs', 'Inouts', 'Inputs'];
-const headings = { output: 'Outputs', inout: 'Inouts', input: 'Inputs' } as const;
+const headings = { output: 'Outputs', inout: 'Inouts', input: 'Inputs', interface: 'Interfaces' } as const;
 
 /**
  * The hand-written pins that Emacs reads, each with its heading's place in `readingOrder`. Such a pin starts a line,
@@ -162,19 +146,11 @@ function readConnections(
   return read;
 }
 
-const plainStart = /^[A-Za-z_\\]/;
-
-const isPlainName = (expression: Expression): expression is Reference =>
-  expression.kind === 'reference' &&
-  expression.package === undefined &&
-  plainStart.test(expression.name) &&
-  !hasMember(expression);
-
 /** The nets that a connection names plainly enough to be declared. */
 function netsIn(expression: Expression, isWrapped = false): Reference[] {
   switch (expression.kind) {
     case 'reference':
-      return isPlainName(expression) ? [expression] : [];
+      return hasMember(expression) ? [] : [expression];
     case 'unary':
       return expression.operator.includes('^') ? [] : netsIn(expression.operand, isWrapped);
     case 'parenthesized':
@@ -189,60 +165,14 @@ function netsIn(expression: Expression, isWrapped = false): Reference[] {
   }
 }
 
-const dimensionsIn = (text = ''): string[] => text.match(/\[(?:[^[\]]|\[[^[\]]*\])*\]/g) ?? [];
-
-/** The comment after a name in a connection: its dimensions, or `null` if it says something else. */
-function hintAfter({ name }: Reference, text: string): Pick<Signal, 'packed' | 'unpacked'> | null | undefined {
+/** The comment after a name in a connection: its dimensions, as `[3:0].[0:1]` gives them, or `null` for any other text. */
+export function hintAfter({ name }: Reference, text: string): Pick<Shape, 'packed' | 'unpacked'> | null | undefined {
   if (!text.includes('/*')) return undefined;
   for (const { 1: word, 2: comment = '' } of text.matchAll(/([\w$]+|\\\S+)\s*\/\*(.*?)\*\//g)) {
     if (word !== name) continue;
-    const [, packed, unpacked] = /^(\[.*?\])?(?:\.(\[.*\]))?$/.exec(comment) ?? [];
-    return packed || unpacked ? { packed: dimensionsIn(packed), unpacked: dimensionsIn(unpacked) } : null;
+    const [, packed = '', unpacked = ''] = /^(\[.*?\])?(?:\.(\[.*\]))?$/.exec(comment) ?? [];
+    if (!packed && !unpacked) return null;
+    return { packed: parseDimensions(packed) ?? [], unpacked: parseDimensions(unpacked) ?? [] };
   }
   return undefined;
-}
-
-const isSpelledAs = (selects: readonly Select[], texts: readonly string[]): boolean =>
-  selects.length === texts.length && selects.every(({ text }, index) => text === texts[index]);
-
-function hookupOf(pin: Mention, cell: Cell | undefined, comment: string, { settings }: Site): Hookup {
-  const { expression: reference } = pin;
-  const { scope } = pin.instance;
-  const { name } = reference;
-  const selects = reference.steps as readonly Select[];
-  const hint = hintAfter(reference, pin.text);
-  const childPort = cell && portAt(pin, cell);
-  const port = childPort && cell.portOf(childPort);
-  const isAlone = !pin.isPart;
-  const { type = '', signing, packed = noDimensions, unpacked = noDimensions } = port?.shape ?? {};
-  const losesType =
-    port?.hasUnknownType && (!isAlone || (packed.length === 0 && selects.some(({ operator }) => operator)));
-  const signal = {
-    name,
-    type: losesType ? '' : carriedType(type),
-    signing,
-    packed: isSpelledAs(selects, packed) ? packed : selects.map(({ text }) => text),
-    unpacked: noDimensions,
-    comment,
-  };
-  // These pins show no range, although their nets need the port's.
-  const isDotName = pin.connection
-    ? pin.connection.style === 'implicit'
-    : settings['auto-inst-dot-name'] && pin.text === spelled(pin.name);
-  const showsNone = !pin.instance.node || isDotName || port?.hasUnknownType || port?.hasSplitRange;
-  if (showsNone && isAlone && selects.length === 0)
-    return { signal: { ...signal, packed, unpacked }, scope, isWhole: true };
-  if (hint) return { signal: { ...signal, ...hint }, scope, isWhole: true };
-  const endsInIndex =
-    isAlone &&
-    packed.length > 0 &&
-    selects.length === 1 &&
-    !selects[0]?.operator &&
-    pin.instance.node?.array.length === 0;
-  const isElement =
-    endsInIndex &&
-    /^\[[^`]*\]$/.test(selects[0]?.text ?? '') &&
-    childPort &&
-    (typeOfPort(childPort, cell.text.inner)?.width ?? 1) > 1;
-  return { signal: isElement ? { ...signal, packed: [...signal.packed, ...packed] } : signal, scope, isWhole: false };
 }

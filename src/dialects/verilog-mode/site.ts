@@ -1,18 +1,19 @@
 import type { InstanceRecord } from '../../design/netlist/connectivity.js';
 import type { Database } from '../../design/netlist/database.js';
+import type { ModuleInterface } from '../../design/netlist/module-interface.js';
 import { emacsRegexp } from '../../script/emacs-regexp.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Instance } from '../../syntax/tree.js';
 import type { HeaderLists } from '../header-lists.js';
 import type { FileContext } from '../notation.js';
-import type { Cell } from './cell.js';
-import type { FileLisp } from './settings/file-lisp.js';
+import type { Values } from './cell.js';
 import type { Layout } from './layout/layout.js';
-import type { Marker } from './markers/markers.js';
 import type { Output } from './layout/output.js';
-import type { PinNets } from './pin-nets.js';
-import type { Settings } from './settings/settings.js';
 import type { Declared } from './layout/signal.js';
+import type { Marker } from './markers/markers.js';
+import type { ReadInstance } from './pin-nets.js';
+import type { FileLisp } from './settings/file-lisp.js';
+import type { Settings } from './settings/settings.js';
 import type { Templates } from './templates/templates.js';
 
 /** What the markers of one file share. */
@@ -34,14 +35,16 @@ export interface ModuleState {
   readonly database: Database;
   readonly markers: readonly Marker[];
   /** The instances whose hand-written pins count: those with an AUTOINST or a `.*`. */
-  readonly cells: Map<InstanceRecord, Cell | 'gate'>;
+  readonly expanded: Map<InstanceRecord, { readonly target?: ModuleInterface; readonly values?: Values }>;
   /** The blocks of declarations, in the order that they were made. */
   readonly declared: { readonly marker: Marker; entries: readonly Declared[] }[];
   /** The nets that AUTOINPUT passed over because the module drives them; they still need a declaration. */
   readonly driven: Set<string>;
   /** The overrides that AUTOINSTPARAM gave each instance. */
   readonly overridden: Map<InstanceRecord, [name: string, text: string][]>;
-  pinNets?: PinNets;
+  /** The interfaces that AUTOINOUT or AUTOINPUT has made ports of. */
+  readonly interfacePorts: Set<string>;
+  readInstances?: ReadonlyMap<InstanceRecord, ReadInstance>;
   writtenInstances?: readonly Written[];
 }
 

@@ -1,76 +1,86 @@
-import { type Conditional, inEachConfiguration } from '../../design/netlist/conditions.js';
-import { rangeText } from '../../design/evaluation/ranges.js';
 import type { Net } from '../../design/evaluation/scope.js';
+import { type Conditional, inEachConfiguration } from '../../design/netlist/conditions.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { sortedByName } from '../../source/search.js';
+import type { Direction, Span } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
+import { isProcedural } from '../../wiring/nets.js';
+import { declare, declaredShape, dimensionsText, type Shape, withKeywords } from '../../wiring/shape.js';
 import { alignColumns } from '../columns.js';
-import { guardedLines } from '../guarded-lines.js';
+import { guardedLines, listLines } from '../guarded-lines.js';
+import { HeaderLists } from '../header-lists.js';
 import { portConditions } from '../shared-settings.js';
-import { isProcedural, shapeOf, type Signal, signalsOf } from './inference.js';
+import { shapeFinder, type Signal, signalsOf } from './inference.js';
 import { indentedList, type Site } from './site.js';
 
-/** A declaration, by the columns that it is printed in. */
+/** One declaration. */
 interface Row extends Conditional {
   readonly name: string;
-  readonly direction: string;
-  readonly kind: string;
-  readonly type: string;
-  readonly hasTypeName?: boolean;
-  readonly unpacked: readonly string[];
+  readonly role: 'port' | 'signal';
+  readonly direction: Direction | undefined;
+  /** The keyword of a shape without a type. */
+  readonly keyword: '' | 'wire' | 'reg' | 'logic';
+  readonly shape: Shape;
 }
 
-function rowOf(signal: Signal, direction: string, kind: '' | 'wire' | 'reg', site: Site): Row {
-  const { typeName, isSigned, packed, unpacked } = shapeOf(signal, site);
-  const type = [typeName, isSigned && 'signed', packed.map(rangeText).join('')].filter(Boolean).join(' ');
-  return {
-    name: signal.name,
-    direction,
-    kind: typeName ? '' : kind,
-    type,
-    hasTypeName: typeName !== undefined,
-    unpacked: unpacked.map(rangeText),
-  };
+/** The columns that a row is printed in. */
+function columnsOf({ name, direction, keyword, shape }: Row): string[] {
+  const { type, modport, signing, packed, unpacked } = shape;
+  const words = [
+    type && type.text + (modport ? `.${modport}` : ''),
+    signing === 'signed' && signing,
+    dimensionsText(packed),
+  ];
+  return [
+    direction ?? '',
+    type ? '' : keyword,
+    words.filter(Boolean).join(' '),
+    spelled(name) + dimensionsText(unpacked),
+  ];
 }
-
-const kindOf = ({ isReg, direction }: Signal): 'reg' | 'wire' => (isReg && direction !== 'input' ? 'reg' : 'wire');
 
 /** Adds rows to the database, and returns their lines. */
-function declare(rows: readonly Row[], { database, position, statement }: Site, inHeader = false): string[] {
-  for (const { name, direction, kind, type, unpacked, when } of rows) {
-    const lead = [direction, kind, type].join(' ');
-    database.declare({ name, lead, unpacked, position, directive: `@${statement.name}`, inHeader, when });
+function declareRows(rows: readonly Row[], { database, position, statement }: Site, inHeader = false): string[] {
+  for (const { name, role, direction, keyword, shape, when } of rows) {
+    const whole = shape.type ? shape : withKeywords(shape, keyword);
+    declare(database, whole, { name, role, direction, position, directive: `@${statement.name}`, inHeader, when });
   }
-  return alignColumns(
-    rows.map(({ name, direction, kind, type, unpacked }) => [direction, kind, type, spelled(name) + unpacked.join('')]),
-  );
+  return alignColumns(rows.map(columnsOf));
 }
 
 function writeStatements(rows: readonly Row[], site: Site): void {
-  site.write(
-    guardedLines(declare(rows, site).map((line, index) => ({ when: rows[index]?.when, lines: [`${line};`] }))),
-  );
+  const lines = declareRows(rows, site);
+  site.write(guardedLines(lines.map((line, index) => ({ when: rows[index]?.when, lines: [`${line};`] }))));
 }
 
 const sortedRows = ({ database }: Site, compute: () => Row[]): Row[] =>
-  sortedByName(inEachConfiguration(database, compute));
+  sortedByName(inEachConfiguration(database, compute, (row) => JSON.stringify([columnsOf(row), row.when])));
 
-function inferPorts(site: Site): (Signal & { readonly direction: string })[] {
+/** A port in a header declares its net too, so it has a keyword. */
+function portRows(site: Site, inHeader: boolean): Row[] {
   const { database, file, statement } = site;
-  const ports = signalsOf(site, (name) => !database.declares(name)).flatMap(({ direction, ...signal }) =>
-    direction ? [{ direction, ...signal }] : [],
-  );
-  if (database.scope.isIncomplete && ports.some(({ hasSource }) => !hasSource)) {
-    const message = 'an imported package was not found, so its constants may be taken for inputs';
-    file.report({ code: 'generated-code', location: statement.at, message });
-  }
-  return ports;
+  const shapeOf = shapeFinder(site);
+  const keywordOf = ({ isReg, direction }: Signal): Row['keyword'] =>
+    direction === 'ref' ? 'logic' : !inHeader ? '' : isReg && direction === 'output' ? 'reg' : 'wire';
+  return sortedRows(site, () => {
+    const ports = signalsOf(site, (name) => !database.declares(name)).filter(
+      ({ direction, role }) => direction !== undefined || role === 'interface-port',
+    );
+    if (database.scope.isIncomplete && ports.some(({ hasSource }) => !hasSource)) {
+      const message = 'an imported package was not found, so its constants may be taken for inputs';
+      file.report({ code: 'generated-code', location: statement.at, message });
+    }
+    return ports.map((port) => {
+      const { name, direction } = port;
+      return { name, role: 'port', direction, keyword: keywordOf(port), shape: shapeOf(port) };
+    });
+  });
 }
 
 /** `@Module -v2k`. */
 export function expandAnsiHeader(site: Site): void {
-  const rows = sortedRows(site, () => inferPorts(site).map((port) => rowOf(port, port.direction, kindOf(port), site)));
-  site.write(indentedList(rows, declare(rows, site, true)));
+  const rows = portRows(site, true);
+  site.write(indentedList(rows, declareRows(rows, site, true)));
 }
 
 /** `@Module` in the style of Verilog-1995. */
@@ -89,11 +99,32 @@ export function expandPortNames(site: Site): void {
 }
 
 export function expandPorts(site: Site): void {
-  if (site.notes.header?.style === 'v2k') return;
-  const rows = sortedRows(site, () => inferPorts(site).map((port) => rowOf(port, port.direction, '', site)));
+  const { notes, database, position } = site;
+  if (notes.header?.style === 'v2k') return;
+  const { portList } = database.definition;
+  if (portList && portList.start < position && position < portList.end) return expandHeaderEntries(portList, site);
+  const rows = portRows(site, false);
   // A port with a type of its own is declared in full already.
-  for (const { name, hasTypeName } of rows) if (!hasTypeName) site.notes.inferredPorts.add(name);
+  for (const { name, keyword, shape } of rows) if (!shape.type && !keyword) notes.inferredPorts.add(name);
   writeStatements(rows, site);
+}
+
+/** `@Ports` inside the parentheses of a hand-written header. */
+function expandHeaderEntries(list: Span, site: Site): void {
+  const { database, position, statement } = site;
+  const { tree } = database.scope.environment;
+  const isDeclaredThere = ({ name }: { readonly name: string }): boolean =>
+    database.net(name)?.declarations.some(({ start }) => tree.origins.offsetOf(start) < list.end) ?? false;
+  if (!database.definition.portNames.every(isDeclaredThere)) {
+    const message = 'in a header, @Ports writes declarations, so the other ports there need directions too';
+    throw new SourceError('directive', statement.at, message);
+  }
+  const rows = portRows(site, true);
+  const lines = declareRows(rows, site, true);
+  const insertion = { offset: position, entries: rows };
+  const lists = HeaderLists.of(tree);
+  lists.add(list, insertion);
+  site.writeLast(() => listLines(rows, lists.placeOf(insertion), '', (_, comma, index) => `${lines[index]}${comma}`));
 }
 
 /** Whether a net is a port without a type, which procedural code assigns. */
@@ -104,25 +135,28 @@ export function lacksReg({ declarations: [port, second], uses }: Net): boolean {
 }
 
 /** `@Regs` and `@Wires`. */
-export function expandNets(kind: 'reg' | 'wire', site: Site): void {
-  const { database, notes } = site;
+export function expandNets(keyword: 'reg' | 'wire', site: Site): void {
+  const { database, notes, position } = site;
+  const shapeOf = shapeFinder(site);
+  const isInBlock = database.scopeAt(position) !== database.scope;
+  const isWanted = (name: string): boolean => !database.declares(name) || (!isInBlock && notes.inferredPorts.has(name));
+  const signal = { role: 'signal', direction: undefined, keyword } as const;
   const rows = sortedRows(site, () =>
-    signalsOf(site, (name) => !database.declares(name) || notes.inferredPorts.has(name))
-      .filter((signal) => (signal.isReg ? 'reg' : 'wire') === kind)
-      .map((signal) => rowOf(signal, '', kind, site)),
+    signalsOf(site, isWanted, notes.declaringScopes[keyword])
+      .filter(({ role, isReg }) => role === 'net' && isReg === (keyword === 'reg'))
+      .map((net) => ({ ...signal, name: net.name, shape: shapeOf(net) })),
   );
   const headerEnd = database.definition.portList?.end ?? 0;
-  for (const net of kind === 'reg' ? database.nets() : []) {
+  for (const net of keyword === 'reg' && !isInBlock ? database.nets() : []) {
     const [port] = net.declarations;
     if (!port || !lacksReg(net) || notes.inferredPorts.has(net.name) || port.start < headerEnd) continue;
-    const type = [port.type.signing, port.type.packed.map(({ text }) => text).join('')].filter(Boolean).join(' ');
-    rows.push({ name: net.name, direction: '', kind, type, unpacked: port.unpacked.map(({ text }) => text) });
+    rows.push({ ...signal, name: net.name, shape: declaredShape(port) });
   }
   for (const { name } of rows) notes.inferredPorts.delete(name);
   writeStatements(sortedByName(rows), site);
 }
 
-export function requireUndeclared(name: string, direction: 'input' | 'output', { database, statement }: Site): void {
+export function requireUndeclared(name: string, direction: Direction, { database, statement }: Site): void {
   if (!database.declares(name)) return;
   const declarations = database.net(name)?.declarations ?? [];
   if (declarations.some((declaration) => declaration.direction === direction)) return;

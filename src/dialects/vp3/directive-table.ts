@@ -1,9 +1,10 @@
 import type { Directive } from '../notation.js';
 import { expandAnsiHeader, expandNets, expandPortNames, expandPorts } from './declarations.js';
-import { expandInstance, type InstanceCall } from './instance.js';
-import { forcePort, noteVector, readWaiver } from './net-directives.js';
+import { readHeader } from './header.js';
+import type { InstanceCall } from './instance-call.js';
+import { expandInstance } from './instance.js';
+import { forcePorts, noteVector, readWaiver } from './net-directives.js';
 import type { Site } from './site.js';
-import { readHeader } from './skeleton.js';
 import { malformed, type Statement } from './statements.js';
 
 /** One thing that a statement does, and when. */
@@ -18,9 +19,17 @@ export interface Reading {
 /** What a module's notes must hold before its first instance is connected. */
 const noting = (run: Step['run']): Step => ({ phase: 'instances', rank: -1, run });
 
-function bare(statement: Statement, step: Step): Step[] {
+function bare(statement: Statement, ...steps: Step[]): Step[] {
   if (statement.words.length > 0) throw malformed(statement, '');
-  return [step];
+  return steps;
+}
+
+function netSteps(keyword: 'reg' | 'wire', statement: Statement): Step[] {
+  return bare(
+    statement,
+    noting(({ notes, database, position }) => notes.declaringScopes[keyword].push(database.scopeAt(position))),
+    { phase: 'nets', run: (site) => expandNets(keyword, site) },
+  );
 }
 
 function moduleSteps(statement: Statement, { templatePath }: Reading): Step[] {
@@ -35,10 +44,11 @@ function moduleSteps(statement: Statement, { templatePath }: Reading): Step[] {
 export const directiveTable: Readonly<Record<string, (statement: Statement, reading: Reading) => Step[]>> = {
   Module: moduleSteps,
   Ports: (statement) => bare(statement, { phase: 'ports', makesPorts: true, run: expandPorts }),
-  Regs: (statement) => bare(statement, { phase: 'nets', run: (site) => expandNets('reg', site) }),
-  Wires: (statement) => bare(statement, { phase: 'nets', run: (site) => expandNets('wire', site) }),
-  Input: () => [noting((site) => forcePort('input', site))],
-  Output: () => [noting((site) => forcePort('output', site))],
+  Regs: (statement) => netSteps('reg', statement),
+  Wires: (statement) => netSteps('wire', statement),
+  Input: () => [noting((site) => forcePorts('input', site))],
+  Output: () => [noting((site) => forcePorts('output', site))],
+  Inout: () => [noting((site) => forcePorts('inout', site))],
   Vector: () => [noting(noteVector)],
   Waive: (statement) => [noting(() => readWaiver(statement))],
   Unparsed: () => [],

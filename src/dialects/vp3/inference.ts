@@ -1,28 +1,37 @@
+/** VP3's rules for the ports and nets of a template. */
+import { loopsAround } from '../../design/evaluation/generate.js';
+import { highOf, lowOf } from '../../design/evaluation/ranges.js';
+import type { Scope } from '../../design/evaluation/scope.js';
 import type { Use } from '../../design/netlist/connectivity.js';
-import { typeOfPort } from '../../design/netlist/module-interface.js';
-import {
-  highOf,
-  isAscending,
-  lowOf,
-  mergeRanges,
-  oriented,
-  rangeText,
-  reachOf,
-} from '../../design/evaluation/ranges.js';
-import { lengthOf, type Range, selectedRange } from '../../design/evaluation/types.js';
+import type { Port } from '../../design/netlist/module-interface.js';
 import { sortedByName } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
-import { type Shape, shapeOfPort } from '../net-shape.js';
+import type { Direction } from '../../syntax/tree.js';
+import type { CarryRules } from '../../wiring/carrier.js';
+import { usualRange } from '../../wiring/cover.js';
+import { type Demand, reportFault, ShapeInference } from '../../wiring/net-shape.js';
+import {
+  inferNets,
+  interfacePins,
+  isInterfacePort,
+  isOnRefPort,
+  isProcedural,
+  type NetNeed,
+  portDirection,
+} from '../../wiring/nets.js';
+import { placeAt } from '../../wiring/place.js';
+import { PortShapes, shapesByInstance } from '../../wiring/port-shapes.js';
+import { asVector, faultOf, scalar, type Shape, unfolded, withBothBounds } from '../../wiring/shape.js';
 import type { Site } from './site.js';
 
 /** A net that the module uses, as its uses describe it. */
-export interface Signal {
-  readonly name: string;
-  /** The port that it would be; absent if it has both a source and a sink. */
-  readonly direction: 'input' | 'output' | 'inout' | undefined;
+export interface Signal extends NetNeed {
+  /** The port that it would be; absent if it has both a source and a sink, and for an interface. */
+  readonly direction: Direction | undefined;
+  /** An interface is a port, or needs an instance, but is never declared as a net. */
+  readonly role: 'net' | 'interface-port' | 'inner-interface';
   readonly hasSource: boolean;
   readonly isReg: boolean;
-  readonly uses: readonly Use[];
 }
 
 /** What is only printed, or goes to a missing module, must not turn into a port or stop being one. */
@@ -30,91 +39,101 @@ function counts({ maker, role }: Use): boolean {
   return maker !== 'system' && maker !== 'opaque' && (role !== 'unknown' || maker === 'argument');
 }
 
-export function isProcedural({ role, maker, owner }: Use): boolean {
-  return role === 'driver' && maker !== 'force' && (owner?.kind === 'process' || owner?.kind === 'subroutine');
-}
-
 /** The nets that `isWanted` picks, among those that are used or that a directive names; sorted. */
-export function signalsOf({ database, notes }: Site, isWanted: (name: string) => boolean): Signal[] {
-  const names = new Set([...database.nets().map(({ name }) => name), ...notes.vectors.keys(), ...notes.forced.keys()]);
-  const signals = [...names].filter(isWanted).flatMap((name): Signal[] => {
-    const all = database.net(name)?.uses ?? [];
-    const uses = all.filter(counts);
-    const forced = notes.forced.get(name)?.direction;
-    const isInterface = all.some(({ pin }) => pin?.port && !pin.port.direction);
-    if (isInterface || (uses.length === 0 && !forced && !notes.vectors.has(name))) return [];
+export function signalsOf(site: Site, isWanted: (name: string) => boolean, otherScopes?: readonly Scope[]): Signal[] {
+  const { database, notes, position } = site;
+  const named = new Set([...notes.vectors.keys(), ...notes.forced.keys()]);
+  const place = placeAt(database, position);
+  const needs = inferNets(database, { place, isWanted, named, otherScopes, count: (uses) => uses.filter(counts) });
+  const signals = needs.map((need): Signal => {
+    const { name, uses } = need;
     const hasSource = uses.some(({ role }) => role === 'driver');
+    const isReg = uses.some(isProcedural);
+    if (interfacePins(uses).length > 0) {
+      const role = isInterfacePort(need) ? 'interface-port' : 'inner-interface';
+      return { ...need, direction: undefined, role, hasSource: true, isReg: false };
+    }
     const hasSink = uses.some(({ role }) => role !== 'driver');
+    const forced = notes.forced.get(name)?.direction;
     const inferred = forced ?? (!hasSource ? 'input' : hasSink ? undefined : 'output');
-    const direction = inferred && uses.some(({ role }) => role === 'bidirectional') ? 'inout' : inferred;
-    return [{ name, direction, hasSource, isReg: uses.some(isProcedural), uses }];
+    const usual = inferred && uses.some(({ role }) => role === 'bidirectional') ? 'inout' : inferred;
+    const direction = portDirection(forced ? { ...need, mark: undefined } : need, usual);
+    return { ...need, direction, role: 'net', hasSource, isReg: isReg || uses.some(isOnRefPort) };
   });
   return sortedByName(signals);
 }
 
-/** Another notation may connect a name without the port's range. */
-function shapeOfBarePin({ pin, reference }: Use): Shape | undefined {
-  const isBare =
-    pin?.directive && pin.directive !== '@Instance' && pin.expression === reference && !reference.steps.length;
-  const inner = isBare && pin.instance.target?.scope(pin.instance.overrides);
-  return inner && pin.port ? shapeOfPort(pin.port, inner) : undefined;
+/** A template names nothing of its children: a width follows the template's own parameters, or is a number. */
+export const templateRules: CarryRules = { keepsNames: false };
+/** In the selects that a template has itself, VP3 takes the parameters of the body at their defaults. */
+const ownTextRules: CarryRules = { keepsNames: false, usesBodyDefaults: true };
+
+/** A port's shape as a template declares it: with plain bits in place of a keyword, wherever those can be connected. */
+export function templateShape(port: Port, shapes: PortShapes): Shape {
+  const given = shapes.ofPort(port);
+  const shape = unfolded({ ...given, netType: undefined, unpacked: given.unpacked.map(withBothBounds) });
+  const needsSameType =
+    port.direction === 'ref' || (shape.unpacked.length > 0 && !/^(?:logic|reg)$/.test(shape.type?.name ?? ''));
+  return needsSameType ? shape : asVector(shape);
 }
 
-/** The type that holds all selects of a net. Warns where they do not settle it. */
-export function shapeOf({ name, uses }: Signal, { database, notes, file }: Site): Shape {
+/** Gives the shape that holds all selects of a net, for the directive at `site`. Warns where they do not settle it. */
+export function shapeFinder(site: Site): (signal: Signal) => Shape {
+  const { database, notes, position } = site;
+  const place = placeAt(database, position);
+  const shapesOf = shapesByInstance(
+    ({ target, overrides, pins }) => target && new PortShapes({ target, overrides, pins }, place, templateRules),
+  );
+  const inference = new ShapeInference({
+    place,
+    rules: (scope) => (loopsAround(scope).length > 0 ? templateRules : ownTextRules),
+    portAt({ instance, port }) {
+      const shapes = port && shapesOf(instance);
+      return shapes && { port, shapes, shape: templateShape(port, shapes) };
+    },
+    // Width does not travel through a hand-written pin without a select, but a sign does.
+    wholeShape: ({ directive, port, expression }, { reference }, shape) =>
+      expression !== reference
+        ? undefined
+        : directive || !port?.direction
+          ? shape
+          : { ...scalar, signing: shape.signing },
+    showsPortRange: (pin) => notes.pinsWithPortRange.has(pin),
+    prevailing: (demands) =>
+      demands.find(
+        ({ isWhole, shape }) => isWhole && (shape.type || shape.packed.length > 1 || shape.unpacked.length > 0),
+      ),
+  });
+  return (signal) => shapeOf(signal, inference, site);
+}
+
+function shapeOf({ name, uses }: Signal, inference: ShapeInference, { database, notes, file, statement }: Site): Shape {
   const warn = (location: Location, message: string): void =>
     file.report({ code: 'inferred-width', location, message, signal: name });
-  const asked = uses.map(({ pin }) => pin && notes.shapes.get(pin)).find((shape) => shape !== undefined);
-  if (asked) return asked;
-  const wholes = uses.map(shapeOfBarePin).filter((shape) => shape !== undefined);
-  const special = wholes.find(({ typeName, packed, unpacked }) => typeName || packed.length > 1 || unpacked.length > 0);
-  if (special) return special;
-  const vectors = notes.vectors.get(name) ?? [];
-  /** For each dimension, the indexes taken, and the ranges that show which way it runs. */
-  const given = [...vectors.map(({ range }) => range), ...wholes.flatMap(({ packed }) => packed)];
-  const dimensions = given.length > 0 ? [{ taken: [...given], written: given }] : [];
-  let unknown: Use | undefined;
-  for (const use of uses) {
-    use.reference.steps.forEach((select, index) => {
-      const range = select.kind === 'select' ? reachOf(select, use.scope) : undefined;
-      if (!range) return void (unknown ??= use);
-      const dimension = (dimensions[index] ??= { taken: [], written: [] });
-      dimension.taken.push(range);
-      if (select.kind === 'select' && select.operator === ':' && lengthOf(range) > 1) dimension.written.push(range);
+  const vectors = (notes.vectors.get(name) ?? []).map(({ ranges, scope, at }): Demand & { at: Location } => {
+    const packed = ranges.map((select) => inference.carrierAt(scope).dimension(select, scope));
+    return { shape: { ...scalar, packed }, scope, isWhole: false, at };
+  });
+  const demands = [...vectors, ...uses.map((use) => inference.demandOf(use))];
+  const { shape, variableSelect, hasBothDirections } = inference.shapeOf(demands);
+  const at = uses[0] ? database.locate(uses[0].position) : (vectors[0]?.at ?? statement.at);
+  const unknown = demands.find((demand) => demand.isWhole && faultOf(demand.shape) === 'unknown');
+  const isUnknown = unknown !== undefined && (shape.packed.length === 0 || faultOf(shape) === 'unknown');
+  reportFault(name, isUnknown ? unknown.shape : shape, at, file.report);
+  if (faultOf(shape) === 'unknown') return scalar;
+
+  if (hasBothDirections) warn(at, `\`${name}\` has both ascending and descending selects`);
+  if (variableSelect && shape.packed.length === 0 && !isUnknown) {
+    const message = `no select of \`${name}\` is constant, so it gets one bit; @Vector gives it a width`;
+    warn(database.locate(variableSelect.position), message);
+  }
+  for (const { shape: given, scope, at: location } of vectors) {
+    given.packed.forEach((own, level) => {
+      const result = shape.packed[level] ?? own;
+      const [a, b] = [own, result].map((dimension) => usualRange({ dimension, scope }, inference.carrierAt(scope)));
+      if (a && b && (lowOf(a) !== lowOf(b) || highOf(a) !== highOf(b)))
+        warn(location, `\`${name}\` is used outside ${own.text}, so it gets ${result.text}`);
     });
   }
-  const packed = dimensions.flatMap(({ taken, written: [model, ...others] }): Range[] => {
-    const ascending = model !== undefined && isAscending(model);
-    if (uses[0] && others.some((range) => lengthOf(range) > 1 && isAscending(range) !== ascending)) {
-      warn(database.locate(uses[0].position), `\`${name}\` has both ascending and descending selects`);
-    }
-    const merged = mergeRanges(taken);
-    return merged ? [oriented(merged, ascending)] : [];
-  });
-  const [first] = packed;
-  if (unknown && !first) {
-    warn(
-      database.locate(unknown.position),
-      `no select of \`${name}\` is constant, so it gets one bit; @Vector gives it a width`,
-    );
-  }
-  for (const { range, at } of vectors) {
-    if (first && (lowOf(first) !== lowOf(range) || highOf(first) !== highOf(range))) {
-      warn(at, `\`${name}\` is used outside ${rangeText(range)}, so it gets ${rangeText(first)}`);
-    }
-  }
-  return { typeName: undefined, isSigned: uses.some((use) => fillsSignedPort(use, first)), packed, unpacked: [] };
-}
-
-function fillsSignedPort({ pin, reference, scope }: Use, range: Range | undefined): boolean {
-  if (!pin?.port || pin.expression !== reference) return false;
-  const { declaration, redeclaration } = pin.port;
-  const maySign = [declaration, redeclaration].some(
-    (each) => each && (each.type.signing || !/^(?:|logic|reg)$/.test(each.type.name ?? '')),
-  );
-  const inner = maySign && pin.instance.target?.scope(pin.instance.overrides);
-  if (!inner || !typeOfPort(pin.port, inner)?.signed) return false;
-  const [select] = reference.steps;
-  const taken = select?.kind === 'select' ? selectedRange(select, scope) : undefined;
-  return !select || (taken !== undefined && range !== undefined && lengthOf(taken) === lengthOf(range));
+  return shape;
 }

@@ -2,9 +2,10 @@ import { isMade } from '../../design/netlist/connectivity.js';
 import type { Database } from '../../design/netlist/database.js';
 import { didYouMean } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
+import { scalar } from '../../wiring/shape.js';
 import type { FileContext } from '../notation.js';
 import { lacksReg } from './declarations.js';
-import { shapeOf, signalsOf } from './inference.js';
+import { shapeFinder, signalsOf } from './inference.js';
 import type { Site } from './site.js';
 
 /** A template's ports are inferred from its hand-written instances too, so these must be known and right. */
@@ -61,10 +62,13 @@ export function checkModule(site: Site): void {
     const message = `procedural code assigns the output \`${name}\`: declare it as a reg, or add @Regs`;
     if (port) complain(!isMade(port), database.locate(port.start), name, message);
   }
-  for (const signal of signalsOf(site, (name) => !database.declares(name))) {
-    const { name, isReg, uses } = signal;
-    const { packed, typeName } = shapeOf(signal, site);
-    if (!uses[0] || (!isReg && !typeName && packed.length === 0)) continue;
+  // This is about the whole module, wherever its first directive stands.
+  const whole = { ...site, position: database.scope.environment.tree.origins.offsetOf(database.definition.end) };
+  const shapeOf = shapeFinder(whole);
+  for (const signal of signalsOf(whole, (name) => !database.declares(name))) {
+    const { name, isReg, uses, role } = signal;
+    const { packed, unpacked, type } = role === 'net' ? shapeOf(signal) : scalar;
+    if (!uses[0] || (!isReg && !type && packed.length + unpacked.length === 0)) continue;
     const message = `nothing declares \`${name}\`: add ${isReg ? '@Regs' : '@Wires'}`;
     complain(!isReg && !listed.has(name), database.locate(uses[0].position), name, message);
   }

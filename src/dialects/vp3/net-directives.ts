@@ -1,52 +1,56 @@
 import { evaluateInteger } from '../../design/evaluation/constants.js';
-import { dimensionRange, type Range } from '../../design/evaluation/types.js';
+import { dimensionRange } from '../../design/evaluation/types.js';
 import type { NetWaiver } from '../../lint/hints.js';
 import { SourceError } from '../../source/diagnostics.js';
-import { parseExpression, parseSelect } from '../../syntax/parse.js';
+import { parseDimensions, parseExpression } from '../../syntax/parse.js';
+import type { Direction, Select } from '../../syntax/tree.js';
+import { operand } from '../../wiring/expressions.js';
+import { rangeOfWidth } from '../../wiring/shape.js';
 import { requireUndeclared } from './declarations.js';
 import type { Site } from './site.js';
 import { isIdentifier, malformed, type Statement } from './statements.js';
 
 /** The net that a directive ends with, and the text before it. */
-function readNet(statement: Statement, usage: string): { name: string; lead: string } {
+function readNet(statement: Statement, usage: string): { name: string; before: string } {
   const text = statement.words.map((word) => word.text).join(' ');
   const name = /\\\S+$|[^\s\]]*$/.exec(text)?.[0] ?? '';
-  const lead = text.slice(0, text.length - name.length).trim();
-  if (!isIdentifier(name) || (lead === '') !== (usage === '')) throw malformed(statement, `${usage} NAME`.trim());
-  return { name, lead };
+  const before = text.slice(0, text.length - name.length).trim();
+  if (!isIdentifier(name) || (before === '') !== (usage === '')) throw malformed(statement, `${usage} NAME`.trim());
+  return { name, before };
 }
 
-/** `@Input` and `@Output`. */
-export function forcePort(direction: 'input' | 'output', site: Site): void {
+/** `@Input`, `@Output` and `@Inout`. */
+export function forcePorts(direction: Direction, site: Site): void {
   const { statement, notes } = site;
-  const { name } = readNet(statement, '');
-  requireUndeclared(name, direction, site);
-  const earlier = notes.forced.get(name);
-  if (earlier && earlier.direction !== direction) {
-    const note = { message: `it is made an ${earlier.direction} here`, location: earlier.at };
-    throw new SourceError('directive', statement.at, `\`${name}\` cannot be both an input and an output`, [note]);
+  // An escaped name may have a comma in it.
+  const names = statement.words.flatMap(({ text }) => (text[0] === '\\' ? text : text.split(',').filter(Boolean)));
+  if (names.length === 0 || !names.every(isIdentifier)) throw malformed(statement, 'NAME[, NAME]...');
+  for (const name of names) {
+    requireUndeclared(name, direction, site);
+    const earlier = notes.forced.get(name);
+    if (earlier && earlier.direction !== direction) {
+      const note = { message: `it is made an ${earlier.direction} here`, location: earlier.at };
+      const both = [earlier.direction, direction].sort().join(' and an ');
+      throw new SourceError('directive', statement.at, `\`${name}\` cannot be both an ${both}`, [note]);
+    }
+    notes.forced.set(name, { direction, at: statement.at });
   }
-  notes.forced.set(name, { direction, at: statement.at });
 }
 
 export function noteVector({ statement, database, notes, position }: Site): void {
-  const { name, lead } = readNet(statement, 'WIDTH');
+  const { name, before: size } = readNet(statement, 'WIDTH');
   const scope = database.scopeAt(position);
-  let range: Range | undefined;
-  if (/^\[.*:.*\]$/s.test(lead)) {
-    range = dimensionRange(parseSelect(lead), scope);
-  } else {
-    const expression = parseExpression(lead);
-    const width = expression && evaluateInteger(expression, scope);
-    range = width !== undefined && width > 0 ? { left: width - 1, right: 0 } : undefined;
-  }
-  if (!range) throw new SourceError('directive', statement.at, `\`${lead}\` is no constant range or width above 0`);
-  notes.vectors.set(name, [...(notes.vectors.get(name) ?? []), { range, at: statement.at }]);
+  const width = size[0] === '[' ? undefined : parseExpression(size);
+  const ranges = width ? [rangeOfWidth(operand(width))] : parseDimensions(size);
+  const isRange = (select: Select): boolean => select.operator === ':' && dimensionRange(select, scope) !== undefined;
+  if (!ranges?.every(isRange) || (width && (evaluateInteger(width, scope) ?? 0) <= 0))
+    throw new SourceError('directive', statement.at, `\`${size}\` is no constant range or width above 0`);
+  notes.vectors.set(name, [...(notes.vectors.get(name) ?? []), { ranges, scope, at: statement.at }]);
 }
 
 export function readWaiver(statement: Statement): NetWaiver {
   const usage = 'no_source|no_sink';
-  const { name, lead } = readNet(statement, usage);
-  if (lead !== 'no_source' && lead !== 'no_sink') throw malformed(statement, `${usage} NAME`);
-  return { code: lead === 'no_source' ? 'undriven' : 'unloaded', signal: name, offset: statement.start };
+  const { name, before } = readNet(statement, usage);
+  if (before !== 'no_source' && before !== 'no_sink') throw malformed(statement, `${usage} NAME`);
+  return { code: before === 'no_source' ? 'undriven' : 'unloaded', signal: name, offset: statement.start };
 }

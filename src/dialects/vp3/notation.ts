@@ -2,18 +2,21 @@ import type { Database } from '../../design/netlist/database.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { Source } from '../../source/source.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
+import type { Span } from '../../syntax/tree.js';
 import { isBuiltFile } from '../built-file.js';
+import { HeaderLists } from '../header-lists.js';
 import type { Directive, Expansion, FileContext, NotationFactory, RunContext } from '../notation.js';
 import { DependencyList } from './dependency-list.js';
 import { directiveTable, type Reading } from './directive-table.js';
-import { readInstance } from './instance.js';
+import { readHeader } from './header.js';
+import { readInstance } from './instance-call.js';
 import { checkInstances, checkModule } from './legality.js';
 import { ModuleNotes } from './module-notes.js';
 import { readWaiver } from './net-directives.js';
 import { preprocess } from './preprocessor/preprocess.js';
 import { preprocessorHost } from './script-host.js';
 import type { Site } from './site.js';
-import { buildSkeleton, readHeader, type Slot } from './skeleton.js';
+import { buildSkeleton, type Slot } from './skeleton.js';
 import { findStatements } from './statements.js';
 
 class TemplateExpansion implements Expansion {
@@ -21,6 +24,9 @@ class TemplateExpansion implements Expansion {
   private skeleton: ReturnType<typeof buildSkeleton> | undefined;
   /** The first directive of each module. */
   private readonly firstSites = new Map<Database, Site>();
+
+  /** The edits whose commas are known only once all directives of a header have run. */
+  private readonly lastEdits: (() => void)[] = [];
 
   constructor(
     private readonly run: RunContext,
@@ -50,7 +56,7 @@ class TemplateExpansion implements Expansion {
   }
 
   private directivesOf({ statement, indent, start, anchor }: Slot, tree: SyntaxTree, isFragment: boolean): Directive[] {
-    const { file, dependencies, firstSites } = this;
+    const { file, dependencies, firstSites, lastEdits } = this;
     const inTree = (offset: number): number =>
       (this.skeleton && tree.source.follow(this.skeleton.text.at(offset))) ?? offset;
     const [offset, cause] = [inTree(anchor), inTree(start)];
@@ -76,6 +82,7 @@ class TemplateExpansion implements Expansion {
         text: lines.map((line) => `${indent}${line}\n`).join(''),
         cause,
       });
+    const writeLast = (lines: () => readonly string[]): void => void lastEdits.push(() => write(lines()));
     return (directiveTable[statement.name]?.(statement, reading) ?? []).map(({ run, ...timing }) => ({
       offset,
       expand(database) {
@@ -83,12 +90,26 @@ class TemplateExpansion implements Expansion {
           throw new SourceError('directive', statement.at, `@${statement.name} stands outside every module`);
         }
         const notes = firstSites.get(database)?.notes ?? new ModuleNotes();
-        const site = { statement, file, database, notes, position: offset, write };
+        const site = { statement, file, database, notes, position: offset, write, writeLast };
         if (!firstSites.has(database)) firstSites.set(database, site);
         run(site);
       },
       ...timing,
     }));
+  }
+
+  fillsListAt(position: number, { definitions, source }: SyntaxTree): boolean {
+    const holds = (list: Span | undefined, offset = -1): boolean => !!list && list.start < offset && offset < list.end;
+    const list = definitions.find(({ portList }) => holds(portList, position))?.portList;
+    const { slots = [], text } = this.skeleton ?? {};
+    return slots.some(
+      ({ statement, anchor }) => statement.name === 'Ports' && holds(list, text && source.follow(text.at(anchor))),
+    );
+  }
+
+  complete(tree: SyntaxTree): void {
+    for (const edit of HeaderLists.of(tree).repairCommas()) this.file.edit(edit);
+    for (const edit of this.lastEdits.splice(0)) edit();
   }
 
   /** The checks wait until here, since another notation may write the header's list when the file is complete. */

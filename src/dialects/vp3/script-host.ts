@@ -1,10 +1,10 @@
 import { evaluate } from '../../design/evaluation/constants.js';
 import { Scope } from '../../design/evaluation/scope.js';
-import { lengthOf } from '../../design/evaluation/types.js';
+import { type Range, type Type } from '../../design/evaluation/types.js';
+import { typeOfPort } from '../../design/netlist/module-interface.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { Source } from '../../source/source.js';
 import { parse, parseExpression } from '../../syntax/parse.js';
-import { shapeOfPort } from '../net-shape.js';
 import type { FileContext, RunContext } from '../notation.js';
 import type { DependencyList } from './dependency-list.js';
 import type { PortSummary, PreprocessorHost } from './preprocessor/preprocess.js';
@@ -37,9 +37,7 @@ export function preprocessorHost(run: RunContext, file: FileContext, dependencie
       dependencies.scripted.push({ request, file: given });
       const module = file.requireModule(request);
       const ports = module.ports.map((port): PortSummary => {
-        const packed = shapeOfPort(port, module.scope())?.packed ?? [];
-        const flat = { left: packed.reduce((bits, range) => bits * lengthOf(range), 1) - 1, right: 0 };
-        const range = packed.length > 1 ? flat : packed[0];
+        const range = rangeOf(typeOfPort(port, module.scope()));
         const direction = port.direction === 'input' || port.direction === 'output' ? port.direction : 'inout';
         return { name: port.name, direction, msb: range?.left, lsb: range?.right };
       });
@@ -47,4 +45,11 @@ export function preprocessorHost(run: RunContext, file: FileContext, dependencie
       return { location: `${files.display(source.path)}:${source.lineAt(offset)}`, ports };
     },
   };
+}
+
+/** Scripts know only vectors, so any other packed type is given by its bits. */
+function rangeOf(type: Type | undefined): Range | undefined {
+  if (!type || type.kind === 'bit') return undefined;
+  if (type.kind === 'array' && !type.isPacked) return rangeOf(type.element);
+  return type.kind === 'array' && type.element.kind === 'bit' ? type.range : { left: type.width - 1, right: 0 };
 }

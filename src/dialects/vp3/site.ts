@@ -15,12 +15,21 @@ export interface Site {
   readonly position: number;
   /** Puts lines below the directive, at its indent. */
   write(lines: readonly string[]): void;
+  /** The same, once all modules of the file are expanded. */
+  writeLast(lines: () => readonly string[]): void;
 }
 
 /** One level of indentation in generated text. */
 const step = '  ';
 
-/** The lines of a whole list, one step in. `lines` has the text of each entry. */
-export function indentedList(entries: readonly Conditional[], lines: readonly string[]): string[] {
-  return listLines(entries, wholeList, step, (_, comma, index) => `${step}${lines[index]}${comma}`);
+/** The lines of a whole list, one step in. `lines` has the text of each entry, and `comments` what follows its comma. */
+export function indentedList(
+  entries: readonly Conditional[],
+  lines: readonly string[],
+  comments: readonly (string | undefined)[] = [],
+): string[] {
+  return listLines(entries, wholeList, step, (_, comma, index) => {
+    const comment = comments[index];
+    return `${step}${lines[index]}${comma}${comment ? ` // ${comment}` : ''}`;
+  });
 }

@@ -1,32 +1,7 @@
-import { basename } from 'node:path';
-import { SourceError } from '../../source/diagnostics.js';
 import { type Source, SourceBuilder } from '../../source/source.js';
-import { spelled } from '../../syntax/walk.js';
 import { builtFileHeader } from '../built-file.js';
-import { isIdentifier, malformed, readArguments, type Statement } from './statements.js';
-
-export interface ModuleHeader {
-  readonly style: '1995' | 'v2k' | 'none';
-  /** All before the list of ports, with its `(`. */
-  readonly opening: string;
-}
-
-/** A longer attribute gets a line of its own. */
-const longestInlineAttribute = 60;
-
-export function readHeader(statement: Statement, templatePath: string): ModuleHeader {
-  const { names, options } = readArguments(statement, { attr: 1, none: 0, v2k: 0 });
-  if (names.length > 1) throw malformed(statement, '[-v2k] [-none] [-attr TEXT] [NAME]');
-  const has = (option: string): boolean => options.some(({ name }) => name === option);
-  if (has('none')) return { style: 'none', opening: '' };
-  const name = names[0]?.text ?? basename(templatePath).replace(/\..*/s, '');
-  if (!isIdentifier(name)) {
-    throw new SourceError('directive', statement.at, `\`${name}\` cannot name a module: write \`@Module NAME;\``);
-  }
-  const attribute = options.findLast((option) => option.name === 'attr')?.values[0]?.text;
-  const lead = attribute ? `(* ${attribute} *)${attribute.length > longestInlineAttribute ? '\n' : ' '}` : '';
-  return { style: has('v2k') ? 'v2k' : '1995', opening: `${lead}module ${spelled(name).trimEnd()} (` };
-}
+import { readHeader } from './header.js';
+import { type Statement } from './statements.js';
 
 /** Where a directive's text goes in the skeleton. */
 export interface Slot {
@@ -61,8 +36,10 @@ export function buildSkeleton(source: Source, statements: readonly Statement[]):
       builder.copy(source, from, lineEnd);
       builder.generate('\n', at);
     }
-    const opening = statement.name === 'Module' && readHeader(statement, source.path).opening;
-    if (opening) builder.generate(`${opening.replace(/^/gm, indent)}\n`, at);
+    const { opening, parameters } = statement.name === 'Module' ? readHeader(statement, source.path) : {};
+    if (opening) builder.generate(`${opening.replace(/^/gm, indent)} `, at);
+    if (parameters) builder.copy(source, parameters.start, parameters.end);
+    if (opening) builder.generate(parameters ? ' (\n' : '(\n', at);
     const anchor = builder.length - 1;
     if (opening) builder.generate(`${indent});\n`, at);
     const gap = /[ \t]*\n?/y;

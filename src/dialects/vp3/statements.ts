@@ -38,9 +38,10 @@ function readStatement(name: string, at: Location): Statement {
 }
 
 /** Elsewhere on a line, `@Input` may be an event control. */
-function canStartStatement(text: string, offset: number): boolean {
+function canStartStatement(name: string, text: string, offset: number): boolean {
   let end = offset;
   while (end > 0 && ' \t\f'.includes(text.charAt(end - 1))) end--;
+  if (name === 'Ports' && /[(,]/.test(text.charAt(end - 1))) return true;
   return end === 0 || /(?:[\n;]|\*\/|\bbegin(?:\s*:\s*\w+)?)$/.test(text.slice(Math.max(0, end - 80), end));
 }
 
@@ -63,7 +64,7 @@ export function findStatements(source: Source): { statements: Statement[]; unpar
   for (let match = marks.exec(text); match; match = marks.exec(text)) {
     const { 1: name, index } = match;
     if (name === undefined) marks.lastIndex = protectedEnd(text, index, false);
-    if (name === undefined || !vp3Directives.has(name) || !canStartStatement(text, index)) continue;
+    if (name === undefined || !vp3Directives.has(name) || !canStartStatement(name, text, index)) continue;
     const statement = readStatement(name, source.at(index));
     statements.push(statement);
     if (name === 'Unparsed') {

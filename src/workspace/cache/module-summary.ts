@@ -2,6 +2,7 @@ import { branchAt } from '../../design/netlist/conditions.js';
 import type { ModuleInterface } from '../../design/netlist/module-interface.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Item } from '../../syntax/tree.js';
+import { commentOfPort } from '../../wiring/port-comments.js';
 
 /**
  * All that another file can learn from a definition: its ports, parameters and types, without positions. It is plain
@@ -82,6 +83,7 @@ export function summarize(module: ModuleInterface): ModuleSummary {
     for (const item of left)
       if (isVisible(item) && left.delete(item)) writer.addItem(item, origins.offsetOf(item.start) < headerEnd);
   }
+  writer.add(module.ports.map((port) => commentOfPort(port, module)));
   for (const item of tree.items) writer.addItem(item);
   for (const { code, message, position, isComma } of tree.problems) {
     const { source, offset } = origins.locate(position);

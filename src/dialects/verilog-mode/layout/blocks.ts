@@ -9,7 +9,7 @@ import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
 import { banners, fillsList, type Marker, markersBetween } from '../markers/markers.js';
 import type { Site } from '../site.js';
 import type { Layout } from './layout.js';
-import { commentColumn, declarationText, type Declared, leadOf } from './signal.js';
+import { commentColumn, declarationText, type Declared, prefixOf, record, shapeAsDeclared } from './signal.js';
 
 /** The column at which a marker's line starts. */
 export function indentOf({ start }: Marker, source: Source, layout: Layout): number {
@@ -82,19 +82,7 @@ export function declareBlock(
   const { marker, module, database, settings, layout, blocks, tree } = site;
   const list = headerListOf(site);
   const isPortList = list !== undefined && list === database.definition.portList;
-  entries.forEach((entry) => {
-    const { name, unpacked, when } = entry.signal;
-    const lead = leadOf(entry, settings);
-    database.declare({
-      name,
-      lead,
-      unpacked,
-      position: marker.start,
-      directive: marker.name,
-      inHeader: isPortList,
-      when,
-    });
-  });
+  for (const entry of entries) record(entry, shapeAsDeclared(entry, settings), site, isPortList);
   const block = { marker, entries };
   module.declared.push(block);
   const offset = breaksLine(site) ? marker.end : tree.source.lineEnd(marker.end);
@@ -105,15 +93,15 @@ export function declareBlock(
     const hasComments = settings['auto-wire-comment'];
     return listLines(rows, blocks.placeOf(inHeader), layout.indent(indent), ({ entry }, comma) => {
       const { signal } = entry;
-      const lead = leadOf(entry, settings);
-      const text = declarationText(lead, signal, indent, layout);
+      const prefix = prefixOf(entry.kind, shapeAsDeclared(entry, settings));
+      const text = declarationText(prefix, signal, indent, layout);
       const end = list ? comma : ';';
       const comment = hasComments && commentOf(entry);
       if (!comment) return text + end;
       const column =
-        signal.unpacked.length > 0
+        signal.shape.unpacked.length > 0
           ? layout.column(text)
-          : layout.beforeName(lead, indent).column + spelled(signal.name).length;
+          : layout.beforeName(prefix, indent).column + spelled(signal.name).length;
       const gap = layout.gap(column + 1, commentColumn(indent));
       return text + `${end}${gap}// ` + comment;
     });

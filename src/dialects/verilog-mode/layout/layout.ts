@@ -51,13 +51,13 @@ export class Layout {
   }
 
   /** A declaration's line up to its name. Most lines of a block start as an earlier one does. */
-  beforeName(lead: string, indent: number): Opening {
-    const known = (this.openings ??= new Map<string, Opening>()).get(lead);
+  beforeName(prefix: string, indent: number): Opening {
+    const known = (this.openings ??= new Map<string, Opening>()).get(prefix);
     if (known?.indent === indent) return known;
-    const start = this.indent(indent) + lead;
+    const start = this.indent(indent) + prefix;
     const text = start + (this.gap(this.column(start), Math.max(24, indent + 16)) || ' ');
     const opening = { indent, text, column: this.column(text) };
-    this.openings.set(lead, opening);
+    this.openings.set(prefix, opening);
     return opening;
   }
 

@@ -1,6 +1,4 @@
 import type { Conditional } from '../../../design/netlist/conditions.js';
-import type { GeneratedPin } from '../../../design/netlist/database.js';
-import type { Port } from '../../../design/netlist/module-interface.js';
 import type { Edit } from '../../../source/edits.js';
 import type { Source } from '../../../source/source.js';
 import { firstCodeFrom } from '../../../syntax/neighbours.js';
@@ -12,14 +10,14 @@ import type { Section } from '../cell.js';
 import type { Site } from '../site.js';
 import type { TemplateEntry } from '../templates/templates.js';
 
-export interface PinLine extends Conditional, Pick<GeneratedPin, 'range'> {
-  /** Absent for a parameter. */
-  readonly port: Port | undefined;
+export interface PinLine extends Conditional {
   readonly name: string;
   readonly section: Section;
   /** What goes between the parentheses. */
   readonly text: string;
   readonly entry?: TemplateEntry;
+  /** From the child's port. */
+  readonly comment?: string;
 }
 
 const sectionHeadings: Readonly<Record<Section, string>> = {
@@ -81,7 +79,7 @@ function rowsOf(pins: readonly PinLine[], indent: number, site: Site): Row[] {
     const name = spelled(pin.name);
     const opening = (openings[name.length] ??= `${layout.gap(indent + 1 + name.length, column)}(`);
     const code = mayBeShort && pin.text === name ? dot + name : `${dot}${name}${opening}${pin.text})`;
-    const comment = commentOf(pin, site);
+    const comment = commentOf(pin, site) + (pin.comment ? ` // ${pin.comment}` : '');
     const gap = comment && layout.gap(layout.column(code) + 1, column + (column < 48 ? 24 : 16));
     rows.push({ headings, code, tail: gap + comment, when: pin.when });
     headings = '';
@@ -105,7 +103,9 @@ export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): 
   const next = firstCodeFrom(tree, list.end);
   const takesSemicolon = marker.name !== 'AUTOINSTPARAM' && text[next] === ';';
   const closer = takesSemicolon ? ');' : ')';
-  const closesApart = !isUnconditional(last) || pins.slice(-1).some((pin) => !isSaved(pin, site));
+  // A port's comment must lie before the `)`, where the next run takes it for generated.
+  const closesApart =
+    !isUnconditional(last) || pins.at(-1)?.comment !== undefined || pins.slice(-1).some((pin) => !isSaved(pin, site));
   const place = repair?.places.get(insertion) ?? { ...wholeList, earlier: [{}] };
   const lines = listLines(rows, place, layout.indent(indent), (row, comma) => {
     const { headings, code, tail } = row;

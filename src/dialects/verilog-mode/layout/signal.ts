@@ -1,94 +1,97 @@
+/** Declarations as Emacs spells them. */
 import type { Conditional } from '../../../design/netlist/conditions.js';
 import { withoutComments } from '../../../syntax/rename.js';
-import type { Declaration, Select } from '../../../syntax/tree.js';
+import type { Declaration, Direction } from '../../../syntax/tree.js';
 import { spelled } from '../../../syntax/walk.js';
-import type { Layout } from './layout.js';
+import { declare, declaredShape, dimensionsText, unfolded, withKeywords, type Shape } from '../../../wiring/shape.js';
 import type { Settings } from '../settings/settings.js';
+import type { Site } from '../site.js';
+import type { Layout } from './layout.js';
 
-/** A type with its dimensions, as text. Each dimension has its brackets. */
-export interface SignalShape {
-  /** Such as `logic` or `wire word_t`; empty if untyped. */
-  readonly type: string;
-  readonly modport?: string;
-  readonly signing?: string;
-  readonly packed: readonly string[];
-  readonly unpacked: readonly string[];
-}
-
-export interface Signal extends SignalShape, Conditional {
+export interface Signal extends Conditional {
   readonly name: string;
+  readonly shape: Shape;
   readonly comment?: string;
   /** A port whose net has a declaration of its own. It must state no type, whatever the settings say. */
   readonly isDeclaredApart?: boolean;
 }
 
-export const noDimensions: readonly string[] = [];
-
-/** One line of a block of declarations. */
+/** One line of a block of declarations. Emacs copies an `interface` as it would a net, unless it stands in a header. */
 export interface Declared {
-  readonly kind: 'input' | 'output' | 'inout' | 'interface' | 'wire' | 'reg' | 'parameter';
+  readonly kind: Direction | 'interface' | 'interface-port' | 'wire' | 'reg' | 'parameter';
   readonly signal: Signal;
 }
 
-export const isPortKind = (kind: string): boolean => kind === 'input' || kind === 'output' || kind === 'inout';
+export const isPortKind = (kind: string): kind is Direction =>
+  kind === 'input' || kind === 'output' || kind === 'inout' || kind === 'ref';
 
+/** Without blanks and comments, but for the blank that ends an escaped name. */
 export const packedText = (text: string): string =>
   withoutComments(text).replace(/(\\\S+)\s|\s+/g, (_, name?: string) => (name ? `${name} ` : ''));
 
 /** A declaration of the module itself. */
-export function signalOf({ name, netType, type, unpacked }: Declaration): Signal {
-  const texts = (selects: readonly Select[]): string[] => selects.map(({ text }) => text);
-  return {
-    name,
-    type: [netType, type.text].filter(Boolean).join(' '),
-    modport: type.modport,
-    signing: type.signing,
-    packed: texts(type.packed).map(packedText),
-    unpacked: texts(unpacked),
-  };
+export function signalOf(declaration: Declaration): Signal {
+  const shape = declaredShape(declaration);
+  const packed = shape.packed.map((select) => ({ ...select, text: packedText(select.text) }));
+  return { name: declaration.name, shape: { ...shape, packed } };
 }
+
+/** Such as `logic` or `wire word_t`; empty for a shape without a type. */
+export function typeText({ netType, type }: Shape): string {
+  return netType && type ? `${netType} ${type.text}` : (netType ?? type?.text ?? '');
+}
+
+export const withoutType = (shape: Shape): Shape => ({ ...shape, netType: undefined, type: undefined });
 
 /** A type of just `wire` or `reg` says how one module drives a net, and does not carry over to another. */
-export function carriedType(type: string): string {
-  return type === 'wire' || type === 'reg' ? '' : type;
+export function withCarriedType(shape: Shape): Shape {
+  const text = typeText(shape);
+  return text === 'wire' || text === 'reg' ? withoutType(shape) : shape;
 }
 
-function leadWords({ kind, signal: { type, isDeclaredApart } }: Declared, settings: Settings): string {
-  if (isDeclaredApart) return kind;
-  if (kind === 'parameter') return `parameter ${type}`.trimEnd();
-  const wireType = settings['auto-wire-type'];
-  if (wireType === 'wire' && (!type || type === 'logic')) return isPortKind(kind) ? kind : 'wire';
-  if (!isPortKind(kind)) return type || (wireType ?? kind);
-  return `${kind} ${type || (wireType ?? settings['auto-declare-nettype'] ?? '')}`.trimEnd();
+/** The shape with the type that the settings give a declaration of its kind. */
+export function shapeAsDeclared({ kind, signal }: Declared, settings: Settings): Shape {
+  const { isDeclaredApart } = signal;
+  const shape = isDeclaredApart || signal.shape.packed.length > 0 ? unfolded(signal.shape) : signal.shape;
+  if (isDeclaredApart) return withoutType(shape);
+  const [type, wireType] = [typeText(shape), settings['auto-wire-type']];
+  const isPort = isPortKind(kind);
+  if (kind === 'parameter') return shape;
+  if (wireType === 'wire' && (!type || type === 'logic')) return withKeywords(shape, isPort ? '' : 'wire');
+  return type ? shape : withKeywords(shape, wireType ?? (isPort ? (settings['auto-declare-nettype'] ?? '') : kind));
 }
 
 /** Whether a port's declaration states a type, as `output logic a` does. It then declares the net as well. */
-export const statesType = (port: Declared, settings: Settings): boolean => leadWords(port, settings) !== port.kind;
+export const statesType = (port: Declared, settings: Settings): boolean =>
+  typeText(shapeAsDeclared(port, settings)) !== '';
 
-/** All that a declaration has before its name. */
-export function leadOf(declared: Declared, settings: Settings, words = leadWords(declared, settings)): string {
-  const { modport, signing, packed } = declared.signal;
-  const type = (modport ? `${words}.${modport}` : words) + (signing ? ` ${signing}` : '');
-  const outer = packed.length > 1 ? ` ${packed.slice(0, -1).join('')}` : '';
-  const range = packed.at(-1);
-  const lead = range === undefined ? type : withRange(type + outer, range);
-  return words ? lead : lead.trimStart();
-}
-
-const knownLeads = new Map<string, Map<string, string>>();
-
-/** A design has few leads, and the one string for each is quick to look up. */
-function withRange(type: string, range: string): string {
-  let leads = knownLeads.get(type);
-  if (!leads) knownLeads.set(type, (leads = new Map()));
-  let lead = leads.get(range);
-  if (lead === undefined) leads.set(range, (lead = `${type} ${range}`));
-  return lead;
+/** All that a declaration has before its name, given its shape as declared. */
+export function prefixOf(kind: Declared['kind'], shape: Shape): string {
+  const { modport, signing, packed } = shape;
+  const type = typeText(shape) + (modport ? `.${modport}` : '');
+  const words = [
+    isPortKind(kind) || kind === 'parameter' ? kind : '',
+    type,
+    signing,
+    dimensionsText(packed.slice(0, -1)),
+    packed.at(-1)?.text,
+  ];
+  return words.filter(Boolean).join(' ');
 }
 
 /** A declaration up to its `;` or `,`. */
-export function declarationText(lead: string, { name, unpacked }: Signal, indent: number, layout: Layout): string {
-  return layout.beforeName(lead, indent).text + spelled(name) + (unpacked.length > 0 ? ` ${unpacked.join('')}` : '');
+export function declarationText(prefix: string, { name, shape }: Signal, indent: number, layout: Layout): string {
+  const unpacked = shape.unpacked.length > 0 ? ` ${dimensionsText(shape.unpacked)}` : '';
+  return layout.beforeName(prefix, indent).text + spelled(name) + unpacked;
+}
+
+/** Adds a declaration to the database, with its shape as declared. */
+export function record({ kind, signal }: Declared, shape: Shape, { database, marker }: Site, inHeader = false): void {
+  const direction = isPortKind(kind) ? kind : undefined;
+  const isPort = direction !== undefined || kind === 'interface-port' || inHeader;
+  const role = kind === 'parameter' ? kind : isPort ? 'port' : 'signal';
+  const { name, when } = signal;
+  declare(database, shape, { name, role, direction, position: marker.start, directive: marker.name, inHeader, when });
 }
 
 /** Where the comment or the value of a declaration starts. */

@@ -1,4 +1,5 @@
 import type { Conditional } from '../../../design/netlist/conditions.js';
+import { isMade } from '../../../design/netlist/connectivity.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import type { Edit } from '../../../source/edits.js';
 import { byCharacterCode } from '../../../source/search.js';
@@ -64,11 +65,15 @@ export function expandArguments(site: Site): void {
       portNames.flatMap(({ name, inner }) => (inner ? referencesIn(inner).map((net) => net.name) : name)),
     );
     const inText = portsInText(site);
-    return sections.map(([direction, heading]) => {
+    const byReference = inText.filter(
+      (port) => isMade(port) && (port.direction ?? 'ref') === 'ref' && !listed.has(port.name),
+    );
+    const groups = sections.map(([direction, heading]): [string, string[]] => {
       const names = inEmacsOrder(direction, inText, site).filter((name) => !listed.has(name));
       for (const name of names) listed.add(name);
       return [heading, site.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
     });
+    return [['Interfaces', byReference.map(({ name }) => name)], ...groups];
   };
   // A parent in the same file needs the names now, before their order is settled.
   const isFirstInFile = tree.definitions.every(({ start }) => start >= database.definition.start);

@@ -2,10 +2,12 @@ import type { Constant, Scope } from '../../../design/evaluation/scope.js';
 import { emacsRegexp } from '../../../script/emacs-regexp.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import type { Declaration } from '../../../syntax/tree.js';
+import { integer } from '../../../wiring/expressions.js';
+import { rangeOfWidth, scalar } from '../../../wiring/shape.js';
 import { writeBlock } from '../layout/blocks.js';
-import { commentColumn, type Declared, declarationText, leadOf } from '../layout/signal.js';
+import { commentColumn, declarationText, prefixOf, record, shapeAsDeclared, type Declared } from '../layout/signal.js';
 import type { Site } from '../site.js';
-import { declaredWidthText } from './zero.js';
+import { widthText } from './zero.js';
 
 /** The name in an `auto enum NAME` comment between the start of a declaration and its name. */
 function tagOf({ leadStart, start }: Declaration, { tree }: Site): string | undefined {
@@ -31,7 +33,7 @@ function statesOf(tag: string, site: Site): Constant[] {
   return [...own.sort((a, b) => isParameter(a) - isParameter(b)), ...others.reverse()];
 }
 
-const widthOf = ({ type }: Declaration): string | undefined => declaredWidthText(type.packed.at(-1));
+const widthOf = ({ type }: Declaration): string | undefined => widthText(type.packed.at(-1));
 
 /** A mistyped name spoils only its own lines. Brackets, `;` and the like would hide more from the next run. */
 function checkRegisterName(name: string, { marker, file }: Site): void {
@@ -67,10 +69,10 @@ export function expandAsciiEnum(site: Site): void {
 
   const declared: Declared = {
     kind: 'reg',
-    signal: { name: ascii, type: '', packed: [`[${8 * length - 1}:0]`], unpacked: [] },
+    signal: { name: ascii, shape: { ...scalar, packed: [rangeOfWidth(integer(8 * length))] } },
   };
-  const lead = leadOf(declared, settings);
-  database.declare({ name: ascii, lead, position: marker.start, directive: marker.name });
+  const shape = shapeAsDeclared(declared, settings);
+  record(declared, shape, site);
   database.use(ascii, 'driver', 'blocking', marker.start);
   database.use(name, 'load', 'expression', marker.start);
   site.module.declared.push({
@@ -80,7 +82,7 @@ export function expandAsciiEnum(site: Site): void {
   writeBlock(site, (indent) => {
     const [outer, inner] = [layout.indent(indent), layout.indent(indent + settings['indent-level'])];
     const items = layout.indent(indent + settings['indent-level'] + settings['case-indent']);
-    const line = `${declarationText(lead, declared.signal, indent, layout)};`;
+    const line = `${declarationText(prefixOf('reg', shape), declared.signal, indent, layout)};`;
     return [
       settings['auto-wire-comment'] ? `${layout.pad(line, commentColumn(indent))}// Decode of ${name}` : line,
       `${outer}always @(${name}) begin`,

@@ -1,22 +1,37 @@
 import { noOverrides } from '../../../design/evaluation/scope.js';
+import type { InstanceRecord } from '../../../design/netlist/connectivity.js';
 import { emacsRegexp } from '../../../script/emacs-regexp.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import { sortedByName } from '../../../source/search.js';
 import type { Declaration, Modport } from '../../../syntax/tree.js';
-import { declareBlock, writeBlock } from '../layout/blocks.js';
+import { dimensionsText } from '../../../wiring/shape.js';
 import { Cell, type CellPort } from '../cell.js';
-import { portDeclarationOf } from './declarations.js';
-import { carriedType, type Declared, type Signal } from '../layout/signal.js';
+import { declareBlock, writeBlock } from '../layout/blocks.js';
+import { withCarriedType, withoutType, type Declared, type Signal } from '../layout/signal.js';
 import { filtered, matcher, type Site } from '../site.js';
+import { portDeclarationOf } from './declarations.js';
 
 type Direction = 'input' | 'output' | 'inout';
 
 /** The module or interface that a marker's first argument names. */
 function namedCell(site: Site): Cell {
-  const { marker, file, lisp, tree, database } = site;
+  const { marker, file, lisp, tree } = site;
   const name = lisp.moduleName(marker.arguments[0] ?? '', tree);
   const target = file.requireModule({ name, at: marker.at, isLenient: true });
-  return new Cell({ target, overrides: noOverrides, scope: database.scope }, site);
+  return new Cell({ target, overrides: instanceOf(name, site)?.overrides ?? noOverrides }, site);
+}
+
+/** The instance of an interface that a marker's ports are meant for: the one that they are assigned to, or the only one. */
+function instanceOf(name: string, { marker, module, database }: Site): InstanceRecord | undefined {
+  if (marker.name !== 'AUTOINOUTMODPORT') return undefined;
+  const instances = database.instances.filter((instance) => instance.module === name);
+  const [given, , , prefix = ''] = marker.arguments;
+  const assigned = module.markers.find(
+    (other) =>
+      other.name === 'AUTOASSIGNMODPORT' && other.arguments[0] === given && (other.arguments[4] ?? '') === prefix,
+  );
+  if (assigned) return instances.find((instance) => instance.name === assigned.arguments[2]);
+  return instances.length === 1 ? instances[0] : undefined;
 }
 
 /** The directions of the other module, in the order that they are copied, each with what it becomes. */
@@ -25,13 +40,13 @@ export type Mapping = readonly (readonly [from: Direction, to: Direction])[];
 /** AUTOINOUTMODULE, AUTOINOUTCOMP and AUTOINOUTIN. */
 export function copyPorts(mapping: Mapping, site: Site): void {
   const { marker, database } = site;
-  const { ports } = namedCell(site);
+  const cell = namedCell(site);
+  const { ports } = cell;
   const [, names, directions, unwanted] = marker.arguments;
-  const entryOf = (kind: Declared['kind'], { name, shape, when }: CellPort): Declared & { name: string } => ({
-    kind,
-    name,
-    signal: { name, when, ...shape, type: carriedType(shape.type) },
-  });
+  const entryOf = (kind: Declared['kind'], port: CellPort): Declared & { name: string } => {
+    const { name, when } = port;
+    return { kind, name, signal: { name, when, shape: withCarriedType(cell.shapeOf(port)) } };
+  };
   const entries = [
     ...mapping.flatMap(([from, to]) =>
       ports.filter(({ section }) => section === from).map((each) => entryOf(to, each)),
@@ -41,8 +56,9 @@ export function copyPorts(mapping: Mapping, site: Site): void {
       .map((each) => entryOf(mapping.find(([from]) => from === each.port?.direction)?.[1] ?? 'interface', each)),
   ];
   const hasDirection = matcher(site, directions, true);
-  const isWanted = ({ kind, signal: { name, signing = '', packed } }: Declared): boolean =>
-    !portDeclarationOf(database.net(name)) && hasDirection(`${kind} ${signing} ${packed.join('')}`);
+  const isWanted = ({ kind, signal: { name, shape } }: Declared): boolean =>
+    !portDeclarationOf(database.net(name)) &&
+    hasDirection(`${kind} ${shape.signing ?? ''} ${dimensionsText(shape.packed)}`);
   declareBlock(site, filtered(site, entries, names, unwanted).filter(isWanted));
 }
 
@@ -50,7 +66,7 @@ export function copyParameters(site: Site): void {
   const cell = namedCell(site);
   const signals = cell.target.definition.items.flatMap((item) =>
     item.kind === 'declaration' && item.role === 'parameter' && !site.database.declares(item.name)
-      ? [cell.signalOf(item)]
+      ? [{ name: item.name, shape: cell.shapes.of(item) }]
       : [],
   );
   declareBlock(
@@ -83,8 +99,8 @@ function modportSignals(site: Site, filter: string | undefined): (direction: Dir
   return (direction) => {
     const names = new Set(entries.filter(({ group }) => group === direction).map(({ name }) => name));
     const signalOf = (variable: Declaration): Signal => {
-      const signal = cell.signalOf(variable);
-      return variable.type.isUserType ? signal : { ...signal, type: '' };
+      const shape = cell.shapes.of(variable);
+      return { name: variable.name, shape: variable.type.isUserType ? shape : withoutType(shape) };
     };
     return filtered(
       site,

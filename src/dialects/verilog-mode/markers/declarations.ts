@@ -1,14 +1,28 @@
+import type { Net } from '../../../design/evaluation/scope.js';
 import { inEachConfiguration } from '../../../design/netlist/conditions.js';
 import type { Use } from '../../../design/netlist/connectivity.js';
 import type { Database } from '../../../design/netlist/database.js';
-import type { Net } from '../../../design/evaluation/scope.js';
 import { sortedByName } from '../../../source/search.js';
-import type { Declaration } from '../../../syntax/tree.js';
+import type { Declaration, Direction } from '../../../syntax/tree.js';
+import { isDriver, isInterfacePort, portDirection } from '../../../wiring/nets.js';
+import { dimensionsText, withKeywords } from '../../../wiring/shape.js';
 import { declareBlock, headerListOf } from '../layout/blocks.js';
-import { passOf } from './markers.js';
-import { type PinNet, pinNetsOf, signalOn, withFreshPinNets } from '../pin-nets.js';
-import { carriedType, type Declared, isPortKind, type Signal, signalOf, statesType } from '../layout/signal.js';
+import {
+  type Declared,
+  isPortKind,
+  prefixOf,
+  shapeAsDeclared,
+  type Signal,
+  signalOf,
+  statesType,
+  typeText,
+  withCarriedType,
+  withoutType,
+} from '../layout/signal.js';
+import { Merger } from '../merge.js';
+import { type PinNet, pinNetsOf } from '../pin-nets.js';
 import { filtered, matcher, type Site } from '../site.js';
+import { passOf, type MarkerName } from './markers.js';
 
 const isPort = ({ role }: Declaration): boolean => role === 'port';
 
@@ -38,85 +52,130 @@ const driversOf = (name: string, { database }: Site): Use[] =>
 const isContinuous = ({ maker }: Use): boolean => maker === 'assign' || maker === 'pin' || maker === 'gate';
 
 /** Declares what `choose` gives in each configuration. */
-function declare(site: Site, kind: Declared['kind'], choose: () => Signal[]): void {
-  const keyOf = (signal: Signal): string => JSON.stringify({ ...signal, comment: '' });
-  const signals = inEachConfiguration(site.database, withFreshPinNets(site, choose), keyOf);
+function declare(site: Site, choose: (merger: Merger) => Declared[]): void {
+  const { database, settings } = site;
+  const merger = new Merger(site);
+  const keyOf = (entry: Declared): string =>
+    `${prefixOf(entry.kind, shapeAsDeclared(entry, settings))} ${entry.signal.name} ${dimensionsText(entry.signal.shape.unpacked)}`;
+  const rows = inEachConfiguration(
+    database,
+    () => choose(merger).map((entry) => ({ name: entry.signal.name, entry })),
+    ({ entry }) => keyOf(entry),
+  );
   declareBlock(
     site,
-    sortedByName(signals).map((signal) => ({ kind, signal })),
+    sortedByName(rows).map(({ entry, when }) => (when ? { ...entry, signal: { ...entry.signal, when } } : entry)),
   );
 }
 
-/** The nets on pins that pass a test, and that nothing declares yet. */
-function undeclared(site: Site, isWanted: (net: PinNet) => boolean): PinNet[] {
-  const { database, marker } = site;
-  const scope = database.scopeAt(marker.start);
-  return [...pinNetsOf(site).values()].filter(
-    (net) =>
-      isWanted(net) && !database.declares(net.name) && (scope === database.scope || !scope.entities.has(net.name)),
-  );
+/** The nets on pins that nothing declares yet. A marker of `kin` declares those of the block that it stands in. */
+function undeclared(site: Site, kin?: readonly MarkerName[]): PinNet[] {
+  const { database, module } = site;
+  const scopes =
+    kin && module.markers.flatMap(({ name, start }) => (kin.includes(name) ? database.scopeAt(start) : []));
+  return pinNetsOf(site, (name) => !database.declares(name), scopes);
+}
+
+const driversIn = ({ allUses }: PinNet): Use[] => allUses.filter(isDriver);
+
+/** The declaration of a net that the module's own code drives, and that its instances only read. */
+function drivenSignal(net: PinNet, merger: Merger): Signal {
+  const signal = merger.signalOn(net, 'input');
+  const drivers = driversIn(net);
+  const isReg = drivers.length > 0 && !drivers.some(isContinuous) && !typeText(signal.shape);
+  return isReg ? { ...signal, shape: withKeywords(signal.shape, 'reg') } : signal;
 }
 
 /** AUTOWIRE and AUTOLOGIC. */
 export function expandWires(site: Site): void {
-  const signalOfWire = (net: PinNet): Signal => {
-    if (net.output || net.inout) return signalOn(net, net.output ? 'output' : 'inout', site);
-    const signal = signalOn(net, 'input', site);
-    return driversOf(net.name, site).some(isContinuous) || signal.type ? signal : { ...signal, type: 'reg' };
-  };
-  declare(site, 'wire', () =>
-    undeclared(site, ({ name, output, inout }) => output || inout || site.module.driven.has(name)).map(signalOfWire),
+  declare(site, (merger) =>
+    undeclared(site, ['AUTOWIRE', 'AUTOLOGIC']).flatMap((net): Declared[] => {
+      const side = net.output ? 'output' : net.inout && 'inout';
+      if (side) return [{ kind: 'wire', signal: merger.signalOn(net, side) }];
+      const isInner = net.input && (net.mark === 'local' || site.module.driven.has(net.name));
+      return isInner ? [{ kind: 'wire', signal: drivenSignal(net, merger) }] : [];
+    }),
   );
 }
 
-function lackingPort(site: Site, own: 'output' | 'inout', ignored: string | undefined): Signal[] {
+/** The nets that may still become ports here. One in the header is declared in full there, so not in the body too. */
+function lackingPort(site: Site, ignored: string | undefined): readonly PinNet[] {
   const { database, marker } = site;
-  // A port in the header is declared in full there, so a net that the body declares cannot become one.
-  const isTaken = headerListOf(site)
-    ? (name: string): boolean => database.declares(name)
-    : (name: string): boolean => portDeclarationOf(database.net(name)) !== undefined;
-  const isFree = ({ name, output, inout, input }: PinNet): boolean =>
-    !input && !(own === 'output' ? inout : output) && !isTaken(name);
-  const free = [...pinNetsOf(site).values()].filter(isFree);
-  return filtered(site, free, marker.arguments[0], ignored).map((net) => ({
-    ...signalOn(net, own, site),
-    isDeclaredApart: database.declares(net.name),
-  }));
+  const isInHeader = headerListOf(site) !== undefined;
+  const isFree = (name: string): boolean =>
+    isInHeader ? !database.declares(name) : !portDeclarationOf(database.net(name));
+  return filtered(site, pinNetsOf(site, isFree), marker.arguments[0], ignored);
+}
+
+function portOf(kind: Direction, signal: Signal, { database }: Site): Declared {
+  return { kind, signal: database.declares(signal.name) ? { ...signal, isDeclaredApart: true } : signal };
 }
 
 export function expandOutputs(site: Site): void {
-  declare(site, 'output', () => lackingPort(site, 'output', site.settings['auto-output-ignore-regexp']));
+  declare(site, (merger) =>
+    lackingPort(site, site.settings['auto-output-ignore-regexp']).flatMap((net) => {
+      const { output, inout, input } = net;
+      if (inout || portDirection(net, output && !input ? 'output' : undefined) !== 'output') return [];
+      return portOf('output', output ? merger.signalOn(net, 'output') : drivenSignal(net, merger), site);
+    }),
+  );
 }
 
 export function expandInouts(site: Site): void {
-  declare(site, 'inout', () => lackingPort(site, 'inout', site.settings['auto-inout-ignore-regexp']));
+  declare(site, (merger) =>
+    lackingPort(site, site.settings['auto-inout-ignore-regexp']).flatMap((net) => {
+      if (net.interface) return interfacePort(net, merger, site);
+      const direction = net.inout && !net.input && !net.output ? portDirection(net, 'inout') : undefined;
+      if (!direction || (direction === 'ref' && site.database.declares(net.name))) return [];
+      return portOf(direction, merger.signalOn(net, 'inout'), site);
+    }),
+  );
+}
+
+/** Emacs leaves an interface that nothing declares on its pin, which cannot compile. */
+function interfacePort(net: PinNet, merger: Merger, site: Site): Declared[] {
+  const { database, file, marker, module } = site;
+  if (database.declares(net.name) || database.scope.isIncomplete || !isInterfacePort(net)) return [];
+  const signal = merger.signalOn(net, 'interface');
+  const { type, modport } = signal.shape;
+  // A name without a modport may be a typedef from a file that was not read.
+  const isProved = modport ?? (type?.name === 'interface' || (type && file.locate({ name: type.name, at: marker.at })));
+  if (!isProved) return [];
+  module.interfacePorts.add(net.name);
+  return [{ kind: 'interface-port', signal }];
 }
 
 export function expandInputs(site: Site): void {
   const { marker, settings, module } = site;
-  declare(site, 'input', () => {
-    const free = undeclared(site, ({ output, inout }) => !output && !inout);
-    const wanted = filtered(site, free, marker.arguments[0], settings['auto-input-ignore-regexp']);
-    for (const { name } of wanted)
-      if (driversOf(name, site).some(({ maker }) => maker !== 'force')) module.driven.add(name);
-    return wanted.filter(({ name }) => !module.driven.has(name)).map((net) => signalOn(net, 'input', site));
+  const takesInterfaces = !module.markers.some(({ name }) => name === 'AUTOINOUT');
+  declare(site, (merger) => {
+    const free = undeclared(site).filter(({ output, inout }) => !output && !inout);
+    return filtered(site, free, marker.arguments[0], settings['auto-input-ignore-regexp']).flatMap(
+      (net): Declared[] => {
+        if (net.interface) return takesInterfaces ? interfacePort(net, merger, site) : [];
+        if (driversIn(net).length > 0) module.driven.add(net.name);
+        const isPort = !module.driven.has(net.name) && portDirection(net, 'input');
+        return isPort ? [{ kind: 'input', signal: merger.signalOn(net, 'input') }] : [];
+      },
+    );
   });
 }
 
 export function expandRegs(site: Site): void {
-  declare(site, 'reg', () => outputsLackingReg(site));
+  declare(site, () => outputsLackingReg(site).map((signal) => ({ kind: 'reg', signal })));
 }
 
 function outputsLackingReg(site: Site): Signal[] {
-  const nets = pinNetsOf(site);
+  const nets = pinNetsOf(site, (name) => portDeclarationOf(site.database.net(name))?.direction === 'output');
+  const onPins = new Set(nets.flatMap(({ name, output, inout }) => (output || inout ? name : [])));
   const untyped = portsOf(site.database, 'output').filter(({ net, declaration, name }) => {
     const drivers = driversOf(name, site);
     // In the text as written, a pin and a process may each drive it in their own `ifdef branch.
     const isWire =
       drivers.some(({ maker }) => maker === 'assign') || (drivers.length > 0 && drivers.every(isContinuous));
-    const isTyped = net.declarations.length > 1 || signalOf(declaration).type !== '';
+    const isTyped = net.declarations.length > 1 || typeText(signalOf(declaration).shape) !== '';
     const isNeedless = drivers.length === 0 && isAnsi(declaration, site);
-    return !isTyped && !isWire && !isNeedless && !nets.get(name)?.output && !nets.get(name)?.inout;
+    return !isTyped && !isWire && !isNeedless && !onPins.has(name);
   });
   // Some simulators take the second declaration, and none would take the assignments without it.
   for (const { name, declaration } of untyped.filter((port) => isAnsi(port.declaration, site))) {
@@ -135,10 +194,10 @@ export function expandRegInputs(site: Site): void {
   const isExempt = matcher(site, site.settings['auto-reg-input-assigned-ignore-regexp'], false);
   const mayBeReg = ({ name }: PinNet): boolean =>
     !driversOf(name, site).some((use) => isContinuous(use) && !(use.maker === 'assign' && isExempt(name)));
-  declare(site, 'reg', () =>
-    undeclared(site, ({ input, inout }) => input || inout)
-      .filter(mayBeReg)
-      .map((net) => signalOn(net, net.input ? 'input' : 'inout', site)),
+  declare(site, (merger) =>
+    undeclared(site, ['AUTOREGINPUT'])
+      .filter((net) => (net.input || net.inout) && mayBeReg(net))
+      .map((net) => ({ kind: 'reg', signal: merger.signalOn(net, net.input ? 'input' : 'inout') })),
   );
 }
 
@@ -153,8 +212,13 @@ export function expandEveryOutput(site: Site): void {
     if (!first || portDeclarationOf(net) || generated.get(net.name)?.kind === 'interface' || first.type.modport)
       return [];
     const made = generated.get(net.name);
-    const signal = made?.signal ?? { ...signalOf(first), type: first.type.isUserType ? first.type.text : '' };
-    return [{ ...signal, type: carriedType(signal.type), isDeclaredApart: !isInHeader && made?.kind !== 'wire' }];
+    const own = signalOf(first);
+    const signal = made?.signal ?? own;
+    const shape =
+      made || first.type.isUserType
+        ? withCarriedType(made ? signal.shape : { ...own.shape, netType: undefined })
+        : withoutType(own.shape);
+    return [{ ...signal, shape, isDeclaredApart: !isInHeader && made?.kind !== 'wire' }];
   });
   const signals = sortedByName(filtered(site, variables, marker.arguments[0], settings['auto-output-ignore-regexp']));
   // A port that stands in the header or states a type declares its net in full, so the generated net goes.
@@ -163,7 +227,7 @@ export function expandEveryOutput(site: Site): void {
   for (const block of module.declared) {
     block.entries = block.entries.filter(({ kind, signal }) => isPortKind(kind) || !names.has(signal.name));
   }
-  // Emacs remembers a net's comment only until text above the module grows.
+  // Emacs reads the module anew whenever an earlier pass has written above it, and then no longer knows these comments.
   const commentOf = ({ signal }: Declared): string | undefined => {
     const made = generated.get(signal.name)?.block.marker.name;
     return made && passOf(made) >= output.lastPassAbove(database.definition.start) ? signal.comment : undefined;

@@ -3,14 +3,15 @@ import type { Net } from '../../../design/evaluation/scope.js';
 import { isMade } from '../../../design/netlist/connectivity.js';
 import { byCharacterCode, sortedByName } from '../../../source/search.js';
 import { spelled } from '../../../syntax/walk.js';
+import { type Shape, withKeywords } from '../../../wiring/shape.js';
 import { guardedLines } from '../../guarded-lines.js';
 import { guardedPorts } from '../../shared-settings.js';
 import { writeBlock } from '../layout/blocks.js';
+import { commentColumn, declarationText, prefixOf, record, type Signal, signalOf, typeText } from '../layout/signal.js';
+import { pinNetsOf } from '../pin-nets.js';
+import { filtered, matcher, type Site } from '../site.js';
 import { byConfiguration } from './configurations.js';
 import { isAnsi, portsOf } from './declarations.js';
-import { pinNetsOf, withFreshPinNets } from '../pin-nets.js';
-import { commentColumn, declarationText, leadOf, type Signal, signalOf } from '../layout/signal.js';
-import { filtered, matcher, type Site } from '../site.js';
 import { isAssignment } from './sensitivity.js';
 import { zeroFor } from './zero.js';
 
@@ -18,7 +19,7 @@ import { zeroFor } from './zero.js';
 interface Tie {
   readonly signal: Signal;
   readonly word: string;
-  readonly lead: string | undefined;
+  readonly shape: Shape | undefined;
   readonly zero: string;
 }
 
@@ -32,10 +33,19 @@ function tieOf(net: Net, site: Site): Tie | undefined {
   if (net.uses.some(({ role }) => role === 'driver' || role === 'bidirectional')) return undefined;
   const signal = signalOf(declaration);
   // A port with a type, or in the header, is declared in full already.
-  const isComplete = signal.type !== '' || isAnsi(declaration, site);
-  const word = !isComplete ? settings['auto-tieoff-declaration'] : signal.type === 'reg' ? 'initial' : 'assign';
-  const lead = word === 'assign' || word === 'initial' ? undefined : leadOf({ kind: 'wire', signal }, settings, word);
-  return { signal, word, lead, zero: signal.unpacked.length > 0 ? "'{default: '0}" : zeroFor(net.name, net, site) };
+  const isComplete = typeText(signal.shape) !== '' || isAnsi(declaration, site);
+  const word = !isComplete
+    ? settings['auto-tieoff-declaration']
+    : typeText(signal.shape) === 'reg'
+      ? 'initial'
+      : 'assign';
+  const shape = word === 'assign' || word === 'initial' ? undefined : withKeywords(signal.shape, word);
+  return {
+    signal,
+    word,
+    shape,
+    zero: signal.shape.unpacked.length > 0 ? "'{default: '0}" : zeroFor(net.name, net, site),
+  };
 }
 
 export function expandTieOffs(site: Site): void {
@@ -54,18 +64,14 @@ export function expandTieOffs(site: Site): void {
       });
     },
   );
-  for (const {
-    signal: { name, unpacked },
-    lead,
-    when,
-  } of ties) {
-    if (lead) database.declare({ name, lead, unpacked, position: marker.start, directive: marker.name, when });
-    database.use(name, 'driver', 'assign', marker.start);
+  for (const { signal, shape, when } of ties) {
+    if (shape) record({ kind: 'wire', signal: { ...signal, when } }, shape, site);
+    database.use(signal.name, 'driver', 'assign', marker.start);
   }
   writeBlock(site, (indent) => {
-    const passages = ties.map(({ signal, word, lead, zero, when }) => {
-      const left = lead
-        ? declarationText(lead, signal, indent, layout)
+    const passages = ties.map(({ signal, word, shape, zero, when }) => {
+      const left = shape
+        ? declarationText(prefixOf('wire', shape), signal, indent, layout)
         : `${layout.indent(indent)}${word} ${spelled(signal.name)}`;
       return { when, lines: [`${layout.pad(left, commentColumn(indent))}= ${zero};`] };
     });
@@ -75,12 +81,11 @@ export function expandTieOffs(site: Site): void {
 
 export function expandUnused(site: Site): void {
   const { database, settings, layout, marker, file } = site;
-  const unconnected = withFreshPinNets(site, () => {
-    const nets = pinNetsOf(site);
-    return [...portsOf(database, 'input'), ...portsOf(database, 'inout')].filter(
-      ({ name }) => !nets.get(name)?.input && !nets.get(name)?.inout,
-    );
-  });
+  const unconnected = (): { name: string }[] => {
+    const nets = pinNetsOf(site, (name) => database.declares(name));
+    const read = new Set(nets.flatMap(({ name, input, inout }) => (input || inout ? name : [])));
+    return [...portsOf(database, 'input'), ...portsOf(database, 'inout')].filter(({ name }) => !read.has(name));
+  };
   const ports = guardedPorts(database, file.wiring, unconnected);
   const unused = sortedByName(filtered(site, ports, undefined, settings['auto-unused-ignore-regexp']));
   for (const { name } of unused) database.use(name, 'load', 'expression', marker.start);

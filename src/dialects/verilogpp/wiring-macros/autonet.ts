@@ -1,15 +1,20 @@
 import { inEachConfiguration } from '../../../design/netlist/conditions.js';
 import { sortedByName } from '../../../source/search.js';
 import { spelled } from '../../../syntax/walk.js';
+import { isContinuous, isDriver, isOnRefPort } from '../../../wiring/nets.js';
+import { asVector, declare, type Shape } from '../../../wiring/shape.js';
 import { guardedLines, type Passage } from '../../guarded-lines.js';
-import { malformed, textOf, wordsOf } from '../macros.js';
-import { isContinuous, isDriver, type PinNet, pinNets } from './nets.js';
+import { findMacros, malformed, textOf, wordsOf } from '../macros.js';
 import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from '../site.js';
+import { type PinNet, pinNets } from './nets.js';
+import { declaredAs, hasOwnType, unpackedText, widthText } from './spelling.js';
 
 interface Row {
   readonly name: string;
-  readonly lead: string;
-  readonly unpacked: string;
+  /** With its keyword. */
+  readonly shape: Shape;
+  /** All before the name. */
+  readonly typeText: string;
   /** The initial value, the `;` and the warning. */
   readonly tail: string;
   /** As a testbench sees it; absent for a net between instances. */
@@ -17,66 +22,68 @@ interface Row {
 }
 
 export function expandNets(site: ModuleSite): string {
-  const { macro, database } = site;
+  const { macro, database, tree } = site;
   const options = new Set(wordsOf(textOf(macro.lines)).map((word) => word.replace(/^--?(?=\w)/, '--')));
   const unknown = [...options].find((option) => !['--init', '--warn', '--cb'].includes(option));
   if (unknown !== undefined) throw malformed(macro, macro.at, `--init, --warn or --cb, not \`${unknown}\``);
-  const rows = sortedByName(
-    inEachConfiguration(database, () => pinNets(site).flatMap((net) => rowOf(net, options, site) ?? [])),
-  );
-  const declarations = rows.map(({ name, lead, unpacked, tail, when }) => {
-    database.declare({
+  const others = findMacros(tree.source, tree.comments, ['AUTONET']).map(({ start }) => database.scopeAt(start));
+  const lineOf = ({ name, shape, typeText, tail }: Row): string =>
+    `${typeText} ${spelled(name)}${shape.unpacked.length > 0 ? ' ' : ''}${unpackedText(shape)}${tail}`;
+  const compute = (): Row[] => pinNets(site, others).flatMap((net) => rowOf(net, options, site) ?? []);
+  const keyOf = (row: Row): string => `${lineOf(row)} ${row.direction}`;
+  const rows = sortedByName(inEachConfiguration(database, compute, keyOf));
+  const declarations = rows.map((row) => {
+    const { name, shape, when } = row;
+    declare(database, shape, {
       name,
-      lead,
-      unpacked: dimensionsIn(unpacked),
+      role: 'signal',
+      direction: undefined,
       position: macro.start,
       directive: macro.name,
       when,
     });
-    return { when, lines: [`${lead} ${spelled(name)}${unpacked && ' '}${unpacked}${tail}`] };
+    return { when, lines: [lineOf(row)] };
   });
   return linesText(guardedLines([...declarations, ...(options.has('--cb') ? clockingBlocks(rows, site) : [])]));
 }
 
-export const dimensionsIn = (text: string): string[] => text.split(/(?<=\])(?=\[)/).filter(Boolean);
-
 function rowOf(net: PinNet, options: ReadonlySet<string>, site: ModuleSite): Row | undefined {
-  const { name, width, uses, hookups, isInout } = net;
+  const { name, uses, allUses } = net;
+  const given = net.shape();
+  if (!given) return undefined;
   if (net.isInterface) {
-    warn(
-      site,
-      `\`${name}\` goes to an interface port, so it is no net: add an instance of \`${width.type}\``,
-      undefined,
-      name,
-    );
-    return undefined;
+    const line = `${given.type?.text} ${spelled(name)}${unpackedText(given)} ();`;
+    return void warn(site, `\`${name}\` goes to an interface port, so it is no net: add \`${line}\``, undefined, name);
   }
-  const isDriven = uses.some(isContinuous);
-  const isLoaded = hookups.some(({ role }) => role === 'load');
+  const isInout = net.isInout && !uses.some(isOnRefPort);
+  const isDriven = allUses.some(isContinuous);
+  const isLoaded = uses.some(({ role }) => role === 'load');
+  // A pin cannot drive an `integer` in plain Verilog.
+  const shape = given.type?.name === 'integer' && isDriven && !site.settings.systemverilog ? asVector(given) : given;
+  const keyword = keywordOf({ ...net, isInout }, site);
   const level = isInout ? "'Z" : "'0";
   const value =
-    options.has('--init') && (isInout || !isDriven) ? (width.unpacked ? `'{default: ${level}}` : level) : '';
+    options.has('--init') && (isInout || !isDriven) ? (shape.unpacked.length > 0 ? `'{default: ${level}}` : level) : '';
   if (value) warnOfSystemVerilog(site, level);
-  const fault = options.has('--warn') && faultOf(net);
+  const fault = options.has('--warn') && warningOf(net);
   const sides = [isDriven && 'input', isLoaded && 'output', isInout && 'inout'].filter((side) => side !== false);
   return {
     name,
-    lead: leadOf(net, site),
-    unpacked: width.unpacked,
+    shape: declaredAs(shape, keyword),
+    typeText: hasOwnType(shape) ? widthText(shape) : `${keyword} ${widthText(shape)}`,
     tail: `${value && ' = '}${value};${fault ? `  // WARNING: ${fault}` : ''}`,
     direction: sides.length === 1 ? sides[0] : undefined,
   };
 }
 
-function leadOf({ width, uses, isInout }: PinNet, { settings }: ModuleSite): string {
-  const isDriven = uses.some(isContinuous);
-  if (settings.systemverilog) return width.type || `${isInout ? 'tri' : 'logic'} ${width.range}`;
-  if (width.type) return width.type === 'integer' && isDriven ? 'wire signed [31:0]' : width.type;
-  const isWire = settings.autonet_allwires && (isDriven || !uses.some(isDriver));
-  return `${isWire ? 'wire' : isInout ? 'tri' : isDriven ? 'wire' : 'reg'} ${width.range}`;
+function keywordOf({ allUses, isInout }: PinNet, { settings }: ModuleSite): string {
+  if (settings.systemverilog) return isInout ? 'tri' : 'logic';
+  const isDriven = allUses.some(isContinuous);
+  const isWire = settings.autonet_allwires && (isDriven || !allUses.some(isDriver));
+  return isWire ? 'wire' : isInout ? 'tri' : isDriven ? 'wire' : 'reg';
 }
 
-function faultOf({ uses, isInout }: PinNet): string | undefined {
+function warningOf({ allUses: uses, isInout }: PinNet): string | undefined {
   const drivers = uses.filter(isDriver);
   const lasting = drivers.filter(({ owner }) => owner?.kind !== 'process' || owner.keyword !== 'initial');
   const hasRivals = new Set(lasting.map(({ pin, owner }) => pin ?? owner)).size > 1;

@@ -4,13 +4,16 @@ import { SourceError } from '../../../source/diagnostics.js';
 import { checkLimit } from '../../../source/limits.js';
 import { didYouMean } from '../../../source/search.js';
 import type { Location } from '../../../source/source.js';
+import { parseSelect } from '../../../syntax/parse.js';
 import { spelled } from '../../../syntax/walk.js';
+import { planPins } from '../../../wiring/pins.js';
+import { placeAt } from '../../../wiring/place.js';
 import { guardedLines, isUnconditional, listLines, wholeList } from '../../guarded-lines.js';
-import { portsToConnect } from '../../shared-settings.js';
-import type { InstanceCall } from './instance-call.js';
-import { portWidths } from './port-width.js';
-import { codeOf } from '../text-macros/programs.js';
+import { pinComment, portsToConnect } from '../../shared-settings.js';
 import { linesText, type ModuleSite } from '../site.js';
+import { codeOf } from '../text-macros/programs.js';
+import type { InstanceCall } from './instance-call.js';
+import { portShapes, widthText } from './spelling.js';
 
 /** A port's connection, and the line that made it differ from the port's name. */
 interface Renamed {
@@ -49,14 +52,23 @@ export function expandInstances(call: InstanceCall, site: ModuleSite): string {
     );
     const others = ports.map((port) => port.name).filter((port) => !overrides.has(port));
     const renamed = rename(others, { call, enumerator, unusedRules }, site);
-    const instance = database.addInstance(name, target, parameters, macro.start);
-    const widthOf = call.isPretty ? portWidths(instance, target) : undefined;
-    const pins = ports.map((port) => {
-      const { text: given = port.name, rule } = overrides.get(port.name) ?? renamed.get(port.name) ?? {};
-      const text = /\\\S*$/.test(given) ? `${given} ` : given;
-      database.connect(instance, port, { text, position: macro.start, directive: macro.name, rule });
-      const width = widthOf?.(port);
-      const remark = width && `${(port.direction ?? '').padStart(6)} ${width.type || width.range}`.trimEnd();
+    const bracket = name.indexOf('[');
+    const array = bracket < 0 ? [] : [parseSelect(name.slice(bracket))];
+    const head = { name: bracket < 0 ? name : name.slice(0, bracket), array };
+    const instance = database.addInstance(head, target, parameters, macro.start);
+    const plans = planPins(database, instance, {
+      directive: macro.name,
+      position: macro.start,
+      ports,
+      connect(port) {
+        const { text = port.name, rule } = overrides.get(port.name) ?? renamed.get(port.name) ?? {};
+        return { text: /\\\S*$/.test(text) ? `${text} ` : text, rule };
+      },
+    });
+    const shapes = call.isPretty ? portShapes(instance, placeAt(database, macro.start)) : undefined;
+    const pins = plans.map(({ port, connection: { text } }) => {
+      const width = shapes && `${(port.direction ?? '').padStart(6)} ${widthText(shapes.ofPort(port))}`.trimEnd();
+      const remark = [width, pinComment(port, target, file.wiring)].filter((part) => part !== undefined).join(' // ');
       return { name: spelled(port.name), text, remark, when: port.when };
     });
     const text = linesText(instanceLines(target.name, name, parameters, pins, call.isPretty));
@@ -120,7 +132,7 @@ function runPerl(run: () => string[]): string[] {
   }
 }
 
-type PinLine = Pick<Port, 'name' | 'when'> & { readonly text: string; readonly remark: string | undefined };
+type PinLine = Pick<Port, 'name' | 'when'> & { readonly text: string; readonly remark: string };
 
 function instanceLines(
   module: string,
@@ -142,7 +154,9 @@ function instanceLines(
           pins.map((pin, index) => ({ when: pin.when, lines: [`${index > 0 ? ',' : ' '}  ${pretty(pin)}`] })),
         )
       : listLines(pins, wholeList, '  ', (pin, comma) =>
-          isPretty ? `   ${pretty(pin, comma)}` : `  .${pin.name} (${pin.text})${comma}`,
+          isPretty
+            ? `   ${pretty(pin, comma)}`
+            : `  .${pin.name} (${pin.text})${comma}${pin.remark && ' // '}${pin.remark}`,
         );
   return [head, ...lines, ');'];
 }

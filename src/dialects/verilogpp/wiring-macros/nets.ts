@@ -1,93 +1,104 @@
-import type { InstanceRecord, Pin, Use } from '../../../design/netlist/connectivity.js';
-import type { Port } from '../../../design/netlist/module-interface.js';
-import { mergeRanges, rangeText, reachOf } from '../../../design/evaluation/ranges.js';
-import type { Net } from '../../../design/evaluation/scope.js';
-import { portWidths, tidyRange, type Width } from './port-width.js';
-import { type ModuleSite, warn } from '../site.js';
+/** verilogpp's rules for the nets on the pins of a module's instances. */
+import type { Scope } from '../../../design/evaluation/scope.js';
+import type { Use } from '../../../design/netlist/connectivity.js';
+import type { Expression } from '../../../syntax/tree.js';
+import { literalValue } from '../../../wiring/expressions.js';
+import { reportFault, ShapeInference } from '../../../wiring/net-shape.js';
+import { inferNets, interfacePins, isOnPort, type NetNeed, type PinUse } from '../../../wiring/nets.js';
+import { placeAt } from '../../../wiring/place.js';
+import { shapesByInstance } from '../../../wiring/port-shapes.js';
+import { namedTypeOf, none, type NamedType, type Shape } from '../../../wiring/shape.js';
+import { typeSpelledBy } from '../../../wiring/widths.js';
+import { warn, type ModuleSite } from '../site.js';
+import { hasOwnType, portShapes } from './spelling.js';
 
 /** A net on the pins of a module's instances that nothing declares yet. */
-export interface PinNet {
-  readonly name: string;
-  readonly width: Width;
-  /** Its mentions on the pins that count. */
-  readonly hookups: readonly Hookup[];
+export interface PinNet extends NetNeed {
+  /** The pins that have just this net, or a part of it. */
+  readonly uses: readonly PinUse[];
   /** All its mentions, but for reads by clock and reset ports. */
-  readonly uses: readonly Use[];
+  readonly allUses: readonly Use[];
   readonly isInterface: boolean;
   readonly isInout: boolean;
+  /** Undefined, after a warning, if its pins do not give one. */
+  shape(): Shape | undefined;
 }
 
-export type Hookup = Use & { readonly pin: Pin & { readonly port: Port } };
-
-export const isDriver = ({ role, maker }: Use): boolean => role === 'driver' && maker !== 'force';
-export const isContinuous = (use: Use): boolean =>
-  isDriver(use) && use.owner?.kind !== 'process' && use.owner?.kind !== 'subroutine';
-
 /** The first connection that verilogpp would see gives a net its width. */
-const rankOf = ({ pin }: Hookup): number => (pin.directive === 'INST' ? 0 : pin.directive === 'FORINST' ? 1 : 2);
+const rankOf = ({ pin }: PinUse): number => (pin.directive === 'INST' ? 0 : pin.directive === 'FORINST' ? 1 : 2);
 
-export const isMacroPin = (hookup: Hookup): boolean => rankOf(hookup) < 2;
+export const isMacroPin = (use: PinUse): boolean => rankOf(use) < 2;
 
-export function pinNets(site: ModuleSite): PinNet[] {
-  const { database, settings } = site;
+/** verilogpp declares no net that is taken in slices, so there is no text of its own to keep. */
+const sliceRules = { keepsNames: false };
+
+export function pinNets(site: ModuleSite, otherScopes?: readonly Scope[]): PinNet[] {
+  const { database, settings, macro } = site;
   const untracked = new Set(['clk', 'rst', settings.clock, settings.reset_n]);
-  const widths = new Map<InstanceRecord, (port: Port) => Width>();
-  const widthOf = ({ instance, port }: Hookup['pin']): Width | undefined => {
-    if (instance.target && !widths.has(instance)) widths.set(instance, portWidths(instance, instance.target));
-    return widths.get(instance)?.(port);
-  };
-  const isHookup = (use: Use): use is Hookup =>
-    use.pin?.port !== undefined &&
-    use.pin.expression === use.reference &&
-    !use.pin.isPassive &&
-    !untracked.has(use.pin.name);
-  return database.nets().flatMap((net): PinNet[] => {
-    const hookups = net.declarations.length > 0 ? [] : net.uses.filter(isHookup).sort((a, b) => rankOf(a) - rankOf(b));
-    const [first] = hookups;
-    if (!first || mayBeDeclaredElsewhere(net, hookups)) return [];
-    const whole = hookups.find(({ reference }) => reference.steps.length === 0);
-    const width = whole ? widthOf(whole.pin) : widthOfSlices(net, hookups, widthOf(first.pin), site);
-    if (!width) return [];
-    const uses = net.uses.filter(({ role, pin }) => role !== 'load' || !untracked.has(pin?.name ?? ''));
-    const isInterface = first.pin.port.direction === undefined || /_if(?:\.\w+)?$/.test(width.type);
-    const isInout = !isInterface && hookups.some(({ role }) => role === 'bidirectional');
-    return [{ name: net.name, width: simplified(width), hookups, uses, isInterface, isInout }];
+  const counts = (use: Use): use is PinUse =>
+    isOnPort(use) && use.pin.expression === use.reference && !use.pin.isPassive && !untracked.has(use.pin.name);
+  const place = placeAt(database, macro.start);
+  const shapesOf = shapesByInstance((instance) => portShapes(instance, place));
+  const inference = new ShapeInference({
+    place,
+    rules: () => sliceRules,
+    portAt({ instance, port }) {
+      const shapes = port && shapesOf(instance);
+      return shapes && { port, shapes, shape: shapes.ofPort(port) };
+    },
+    wholeShape: (_pin, _use, shape) => shape,
+    prevailing: (demands) => demands.find(({ isWhole }) => isWhole),
+  });
+  const needs = inferNets(database, {
+    place,
+    otherScopes,
+    isWanted: (name) => !database.declares(name),
+    count: (uses) => uses.filter(counts).sort((a, b) => rankOf(a) - rankOf(b)),
+  });
+  return needs.flatMap((need): PinNet[] => {
+    const uses = need.uses as readonly PinUse[];
+    // A name that only a hand-written instance reads may be a constant from a package or an include that is missing.
+    if (uses.every(({ pin, role }) => !pin.directive && role === 'load') && database.scope.isIncomplete) return [];
+    const allUses = need.allUses.filter(({ role, pin }) => role !== 'load' || !untracked.has(pin?.name ?? ''));
+    const isInterface = interfacePins(uses).length > 0 || uses.some(hasInterfaceName);
+    const isInout = !isInterface && uses.some(({ role }) => role === 'bidirectional');
+    return [{ ...need, uses, allUses, isInterface, isInout, shape: () => shapeOf(need, inference, site) }];
   });
 }
 
-/** A name that only a hand-written instance reads may be a constant from a package or an include that is missing. */
-function mayBeDeclaredElsewhere({ scope }: Net, hookups: readonly Hookup[]): boolean {
-  return hookups.every(({ pin, role }) => pin.directive === undefined && role === 'load') && scope.isIncomplete;
+/** verilogpp takes any type whose name ends so for an interface. */
+const hasInterfaceName = ({ pin }: PinUse): boolean => pin.port.declaration.type.name?.endsWith('_if') ?? false;
+
+function shapeOf({ name, uses, allUses }: NetNeed, inference: ShapeInference, site: ModuleSite): Shape | undefined {
+  const demands = uses.map((use) => inference.demandOf(use));
+  const { shape, variableSelect } = inference.shapeWithDrivers(demands, allUses);
+  const isWhole = demands.some((demand) => demand.isWhole);
+  if (!isWhole && (variableSelect || shape.packed.length + shape.unpacked.length === 0)) {
+    const message = `only parts of \`${name}\` are connected, and they do not give its width: declare it by hand`;
+    return void warn(site, message, undefined, name);
+  }
+  reportFault(name, shape, site.macro.at, site.file.report);
+  return isWhole || uses.every(({ reference }) => reference.steps[0]?.kind === 'select' && reference.steps[0].operator)
+    ? shortened(shape)
+    : shape;
 }
 
-function widthOfSlices(
-  { name }: Net,
-  hookups: readonly Hookup[],
-  port: Width | undefined,
-  site: ModuleSite,
-): Width | undefined {
-  const selects = hookups.map(({ reference: { steps }, scope }) => ({
-    scope,
-    select: steps.length === 1 && steps[0]?.kind === 'select' ? steps[0] : undefined,
-  }));
-  const [text, ...others] = new Set(selects.map(({ select }) => select && tidyRange(select.text)));
-  // A pin that another notation wrote shows its port's whole range.
-  if (text && others.length === 0 && port?.range.endsWith(text) && text.endsWith(':0]')) return port;
-  const ranges = selects.map(({ select, scope }) => select && reachOf(select, scope));
-  const isElement = selects.some(({ select }) => !select?.operator) && (port?.range || port?.type);
-  const merged = !isElement && ranges.every((range) => range !== undefined) ? mergeRanges(ranges) : undefined;
-  if (merged) return { type: '', range: rangeText(merged), unpacked: '' };
-  warn(
-    site,
-    `only parts of \`${name}\` are connected, and they do not give its width: declare it by hand`,
-    undefined,
-    name,
-  );
-  return undefined;
+/** verilogpp drops `[0:0]`, and writes `word_t` for `[$bits(word_t)-1:0]`. */
+function shortened(shape: Shape): Shape {
+  const [only] = shape.packed;
+  if (!only || shape.packed.length > 1 || shape.signing || hasOwnType(shape) || literalValue(only.right) !== 0)
+    return shape;
+  const { left } = only;
+  if (literalValue(left) === 0) return { ...shape, packed: none };
+  const [link, ...others] = left?.kind === 'binary' ? left.rest : [];
+  const call = left?.kind === 'binary' && left.first.kind === 'call' ? left.first : undefined;
+  const named = call?.callee.name === '$bits' ? call.arguments[0]?.expression : undefined;
+  const type = named && namedTypeIn(named);
+  const isLessOne = link?.operator === '-' && literalValue(link.operand) === 1 && others.length === 0;
+  return isLessOne && type?.name.endsWith('_t') ? { ...shape, type, packed: none } : shape;
 }
 
-function simplified(width: Width): Width {
-  const type = /^\[\$bits\(([\w:]+_t)\) ?- ?1:0\]$/.exec(width.range)?.[1];
-  if (type) return { ...width, type, range: '' };
-  return width.range === '[0:0]' ? { ...width, range: '' } : width;
+function namedTypeIn(expression: Expression): NamedType | undefined {
+  const type = typeSpelledBy(expression);
+  return type?.packed.length === 0 ? namedTypeOf(type) : undefined;
 }

@@ -8,16 +8,25 @@ import { guardedLines, listLines } from '../../guarded-lines.js';
 import { HeaderLists } from '../../header-lists.js';
 
 import { lastCodeBefore } from '../../../syntax/neighbours.js';
+import type { Direction } from '../../../syntax/tree.js';
+import { interfacePins, isDriver, isInterfacePort, portDirection } from '../../../wiring/nets.js';
+import { declare, type Shape } from '../../../wiring/shape.js';
 import { guardedPorts } from '../../shared-settings.js';
 import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from '../site.js';
-import { dimensionsIn } from './autonet.js';
-import { isDriver, isMacroPin, type PinNet, pinNets } from './nets.js';
+import { isMacroPin, type PinNet, pinNets } from './nets.js';
+import { declaredAs, hasOwnType, unpackedText, widthText } from './spelling.js';
 
 interface Row {
   readonly name: string;
-  /** The direction, the keyword and the width. */
-  readonly lead: readonly string[];
-  readonly unpacked: string;
+  /** Absent for an interface. */
+  readonly direction: Direction | undefined;
+  readonly keyword: string;
+  readonly shape: Shape;
+}
+
+function columnsOf({ name, direction, keyword, shape }: Row): string[] {
+  const words = direction ? [direction, keyword, widthText(shape)] : [widthText(shape), '', ''];
+  return [...words, spelled(name), unpackedText(shape)];
 }
 
 /** AUTOINTERFACE. Its commas are known only once all directives of the header have run. */
@@ -28,30 +37,18 @@ export function expandInterface(site: ModuleSite): () => string {
     throw new SourceError('directive', macro.at, 'AUTOINTERFACE must stand in the port list of a module’s header');
   }
   const wired = new Set(database.instances.filter(({ pins }) => pins.some(({ directive }) => directive)));
-  const rows = sortedByName(
-    inEachConfiguration(database, () => pinNets(site).flatMap((net) => rowOf(net, wired, site) ?? [])),
-  );
-  for (const { name, lead, unpacked, when } of rows) {
-    const position = macro.start;
-    database.declare({
-      name,
-      lead: lead.join(' '),
-      unpacked: dimensionsIn(unpacked),
-      position,
-      directive: macro.name,
-      inHeader: true,
-      when,
-    });
+  const compute = (): Row[] => pinNets(site).flatMap((net) => rowOf(net, wired, site) ?? []);
+  const rows = sortedByName(inEachConfiguration(database, compute, (row) => columnsOf(row).join(' ')));
+  for (const { name, direction, keyword, shape, when } of rows) {
+    const port = { name, role: 'port', direction, inHeader: true, when } as const;
+    declare(database, declaredAs(shape, keyword), { ...port, position: macro.start, directive: macro.name });
   }
   const insertion = { offset: macro.start, entries: rows };
   const lists = HeaderLists.of(tree);
   lists.add(portList, insertion);
   const { text } = tree.source;
   const isLast = (): boolean => !lists.placeOf(insertion).isFollowed && text[lastCodeBefore(tree, macro.start)] === ',';
-  const lines = alignColumns(
-    rows.map(({ name, lead, unpacked }) => [...lead, spelled(name), unpacked]),
-    false,
-  );
+  const lines = alignColumns(rows.map(columnsOf), false);
   return () => {
     if (rows.length === 0 && isLast())
       warn(site, 'AUTOINTERFACE has no port to add, so the comma before it is removed');
@@ -61,15 +58,19 @@ export function expandInterface(site: ModuleSite): () => string {
 
 /** As in verilogpp, only the instances that directives wire ask for a port, or keep an output inside. */
 function rowOf(net: PinNet, wired: ReadonlySet<InstanceRecord>, { settings }: ModuleSite): Row | undefined {
-  const { name, width, uses, isInout } = net;
-  const all = net.hookups.filter(({ pin }) => wired.has(pin.instance));
-  const whole = all.filter((hookup) => hookup.reference.steps.length === 0 || !isMacroPin(hookup));
+  const { name, allUses, isInout, isInterface } = net;
+  const all = net.uses.filter(({ pin }) => wired.has(pin.instance));
+  const whole = all.filter((use) => use.reference.steps.length === 0 || !isMacroPin(use));
   if (all.length === 0) return undefined;
-  if (net.isInterface) return { name, lead: [width.type, '', ''], unpacked: width.unpacked };
   const isLoaded = (whole.length > 0 ? whole : all).some(({ role }) => role === 'load');
-  const direction = isInout ? 'inout' : !uses.some(isDriver) ? 'input' : isLoaded ? undefined : 'output';
-  const keyword = width.type ? '' : !settings.systemverilog ? 'wire' : isInout ? 'tri' : 'logic';
-  return direction && { name, lead: [direction, keyword, width.type || width.range], unpacked: width.unpacked };
+  const usual = isInout ? 'inout' : !allUses.some(isDriver) ? 'input' : isLoaded ? undefined : 'output';
+  const direction = isInterface ? undefined : portDirection(net, usual);
+  const isPort =
+    interfacePins(net.uses).length > 0 ? isInterfacePort(net) : (direction ?? (isInterface && net.mark !== 'local'));
+  const shape = isPort ? net.shape() : undefined;
+  if (!shape) return undefined;
+  const keyword = hasOwnType(shape) ? '' : !settings.systemverilog ? 'wire' : direction === 'inout' ? 'tri' : 'logic';
+  return { name, direction, keyword, shape };
 }
 
 /** TIEOUTPUTSTOZERO. */

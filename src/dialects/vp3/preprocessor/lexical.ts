@@ -1,6 +1,6 @@
 /** The directives that are left for the passes after the preprocessor. */
 export const vp3Directives: ReadonlySet<string> = new Set(
-  'Module Ports Regs Wires Input Output Vector Waive Unparsed Instance'.split(' '),
+  'Module Ports Regs Wires Input Output Inout Vector Waive Unparsed Instance'.split(' '),
 );
 
 /** The start of the line, if only blanks precede the offset on it; -1 otherwise. */

@@ -1,0 +1,122 @@
+/** The text between the parentheses of each pin that AUTOINST, AUTOINSTPARAM and `.*` write. */
+import { SourceError } from '../../../source/diagnostics.js';
+import { closingParenthesis } from '../../../syntax/lexer.js';
+import { parseSelect } from '../../../syntax/parse.js';
+import { spelled } from '../../../syntax/walk.js';
+import { reportFault } from '../../../wiring/net-shape.js';
+import { type Connection, hasCopies, hasPartForEachCopy, shapeInArray } from '../../../wiring/pins.js';
+import { dimensionsText, isBitType, none, type Shape } from '../../../wiring/shape.js';
+import { pinComment } from '../../shared-settings.js';
+import type { Cell, CellPort } from '../cell.js';
+import type { PinLine } from '../layout/pin-list.js';
+import { packedText } from '../layout/signal.js';
+import { simplifyRange } from '../layout/simplify.js';
+import type { Site, Written } from '../site.js';
+import type { PinRequest, TemplateEntry } from '../templates/templates.js';
+import { widthText } from './zero.js';
+
+export interface AutoPin extends PinLine, Connection {
+  /** The text without the `.modport` that Emacs puts after an interface's name. */
+  readonly withoutModport?: string;
+}
+
+/** Gives the pin of a port; undefined if the settings leave it out. */
+export function pinConnector(instance: Written, cell: Cell, site: Site): (port: CellPort) => AutoPin | undefined {
+  const { templates, marker, settings, tree, file } = site;
+  // A module that a macro names takes the template of the macro, not that of its value.
+  const template = templates.find(instance.module, marker.start);
+  return (port) => {
+    const { name, section, when } = port;
+    const shape = cell.shapeOf(port);
+    const [modport, dimensions] = [modportAfter(name, shape, site), dimensionsAfter(port, shape, site)];
+    const comment = port.port && pinComment(port.port, cell.target, file.wiring);
+    const templated = template?.connect(templateRequest(port, shape, instance, modport + dimensions, site));
+    if (!templated && settings['auto-inst-template-required']) return undefined;
+    const text =
+      templated?.text ?? spelled(name) + modport + (rangeInArray(port, shape, instance, cell, site) ?? dimensions);
+    const isCutToDefault = shape.packed.some((range) => range.fault === 'default-only' && text.includes(range.text));
+    if (isCutToDefault) reportFault(name, shape, marker.at, file.report);
+    if (!templated)
+      return { name, section, when, comment, text, withoutModport: modport ? spelled(name) + dimensions : undefined };
+    const { entry } = templated;
+    requireClosed(text, entry, site);
+    return { name, section, when, comment, text, entry, rule: tree.source.at(entry.offset), isPassive: entry.noHookup };
+  };
+}
+
+/** A connection that runs out of its parentheses would leave the next run no way to find the end of the list. */
+function requireClosed(text: string, { offset }: TemplateEntry, { tree }: Site): void {
+  const rest = `(${text}))`;
+  if (closingParenthesis(rest, 0) === rest.length - 1) return;
+  const message = `this template entry gives \`${text}\`, which does not end within its pin: check its \`;\` and parentheses`;
+  throw new SourceError('directive', tree.source.at(offset), message);
+}
+
+function templateRequest(
+  { name, section, port, hasUnknownType, hasSplitRange }: CellPort,
+  shape: Shape,
+  instance: Written,
+  allBits: string,
+  { lisp }: Site,
+): PinRequest {
+  const range = hasUnknownType ? undefined : shape.packed.at(-1);
+  const bits = hasSplitRange ? '' : (range?.text ?? '');
+  return {
+    port: name,
+    instance: instance.name,
+    bits,
+    allBits,
+    evaluate: (form, location) =>
+      lisp.evaluateWith(form, location, {
+        'vl-name': name,
+        'vl-cell-name': instance.name,
+        'vl-cell-type': instance.module,
+        // Lisp sees the range as it is spelled, with its constants folded.
+        'vl-width': widthText(range && parseSelect(range.text)) ?? null,
+        'vl-bits': bits,
+        'vl-mbits': dimensionsText(shape.packed.slice(0, -1)),
+        'vl-memory': dimensionsText(shape.unpacked) || null,
+        'vl-modport': shape.modport ?? null,
+        'vl-dir': section === 'interface' ? (hasUnknownType && port?.direction) || section : section,
+      }),
+  };
+}
+
+/** Emacs names the port's modport, unless the parent has a port of that name with a modport of its own. */
+function modportAfter(name: string, { modport }: Shape, { database }: Site): string {
+  const own = modport ? database.net(name)?.declarations[0] : undefined;
+  return modport && !(own?.role === 'port' && own.type.modport) ? `.${modport}` : '';
+}
+
+/** The range of a vector, or a comment with the dimensions of an array. */
+function dimensionsAfter({ name, hasUnknownType, hasSplitRange }: CellPort, shape: Shape, site: Site): string {
+  const { packed, unpacked, signing } = shape;
+  const shown = hasUnknownType || hasSplitRange ? none : packed;
+  if (shown.length > 1 || unpacked.length > 0)
+    return `/*${dimensionsText(shown)}${unpacked.length > 0 ? '.' : ''}${dimensionsText(unpacked)}*/`;
+  const range = shown[0]?.text ?? '';
+  const vector = site.settings['auto-inst-vector'];
+  if (vector !== false && (vector !== 'unsigned' || signing === undefined)) return range;
+  const entity = site.database.scope.entities.get(name);
+  const own =
+    entity?.kind === 'constant' ? entity.declaration : entity?.kind === 'net' ? entity.declarations[0] : undefined;
+  return packedText(own?.type.packed.at(-1)?.text ?? '') === range ? '' : range;
+}
+
+/** In an instance array, a vector that has bits for each instance goes whole, and a new output gets such bits. */
+function rangeInArray(
+  { name, port }: CellPort,
+  shape: Shape,
+  instance: Written,
+  { shapes }: Cell,
+  site: Site,
+): string | undefined {
+  const isVector =
+    isBitType(shape.type) && !shape.type?.packed && shape.packed.length <= 1 && shape.unpacked.length === 0;
+  if (!port || !isVector || !hasCopies(instance, shapes.carrier)) return undefined;
+  const net = instance.scope.find({ name, package: undefined });
+  if (net?.kind === 'net' && net.declarations.length > 0)
+    return hasPartForEachCopy(net, port, instance, shapes.scope) ? '' : undefined;
+  if (port.direction !== 'output' || site.marker.name === '.*') return undefined;
+  return simplifyRange(dimensionsText(shapeInArray(shape, port, instance, shapes.carrier).packed));
+}
