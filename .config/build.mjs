@@ -1,14 +1,17 @@
 // Bundles the CLI and the API into dist/. Unbundled, chevrotain alone takes a second to load.
 import { isAscii } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { saveBytecode } from './bytecode.mjs';
+import { licenceNotices, noticesName } from './licences.mjs';
 
 // V8 would take old bytecode for that of any bundle of the same length.
 rmSync('dist/cli.bytecode', { force: true });
+
+// A binary takes in all of dist/, so no chunk of an earlier build may stay.
+rmSync('dist/late', { recursive: true, force: true });
 
 // These take long to load and most runs never use them, so each loads when one of these exports is first used.
 const lateExports = {
@@ -49,9 +52,10 @@ const common = {
   minifySyntax: true,
   lineLimit: 200,
   logLevel: 'warning',
+  metafile: true,
 };
 const latePackages = Object.entries(lateExports).filter(([name]) => !isBuiltIn(name));
-await Promise.all([
+const results = await Promise.all([
   ...latePackages.map(([name, exports]) =>
     build({
       ...common,
@@ -79,24 +83,10 @@ await Promise.all([
 // esbuild escapes other characters in strings, but not in regexps.
 if (!isAscii(readFileSync('dist/cli.js'))) throw new Error('dist/cli.js must be ASCII: the launcher reads it so');
 
+writeFileSync(`dist/${noticesName}`, licenceNotices(results));
 copyFileSync('src/driver/config/config.schema.json', 'dist/config.schema.json');
 
-// V8 compiles a function when it is first called, so the bytecode is saved after a run through all three notations.
-const sample = {
-  'leaf.v': `module leaf #(parameter W = 8) (input clk, input [W-1:0] d, output reg [7:0] q);
-    always @(posedge clk) if (d[0]) q <= d + 8'd1; else q <= {q[6:0], 1'b0};\nendmodule\n`,
-  'auto.v': `module auto (/*AUTOARG*/);\n/*AUTOINPUT*/\n/*AUTOOUTPUT*/\n/*AUTOWIRE*/\nleaf u (/*AUTOINST*/);\nendmodule\n`,
-  'macro.v': `module macro (\n/**AUTOINTERFACE**/\n);\n/**AUTONET**/\n/**INST auto.v u**/\nendmodule\n`,
-  'top.vp': `@Module -v2k;\n@Wires;\n@Instance macro u -connect /^d/ e;\nendmodule\n`,
-};
-const cwd = mkdtempSync(join(tmpdir(), 'vp-ts-build-'));
-try {
-  for (const [name, text] of Object.entries(sample)) writeFileSync(join(cwd, name), text);
-  const env = { ...process.env, VP_TS_SAVE_BYTECODE: '1' };
-  execFileSync(process.execPath, [resolve('dist/launch.js'), ...Object.keys(sample)], { cwd, env, stdio: 'pipe' });
-} finally {
-  rmSync(cwd, { recursive: true });
-}
+saveBytecode(process.execPath, 'dist');
 
 if (process.argv.includes('--types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

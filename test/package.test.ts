@@ -1,7 +1,7 @@
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { execute, projectRoot, requireTool, scratch } from './support/tools.js';
+import { execute, launcher, projectRoot, requireTool, scratch } from './support/tools.js';
 
 const design = {
   'package.json': '{ "private": true }',
@@ -37,6 +37,14 @@ test('the packed tarball gives the command, and an API with types', () => {
   const tarball = succeed(copy, 'npm', 'pack', '--silent').trim().split('\n').at(-1) as string;
   const user = installAndBuild(join(copy, tarball));
 
+  const notices = readFileSync(join(user, 'node_modules/vp-ts/dist/THIRD-PARTY-LICENSES.txt'), 'utf8');
+  // Of the main bundle, of a chunk that loads late, and of what only another package needs.
+  for (const name of ['chevrotain', 'commander', 'diff', 'lodash-es', 'to-regex-range']) {
+    const folder = join(projectRoot, 'node_modules', name);
+    const file = readdirSync(folder).find((each) => each.startsWith('LICENSE')) as string;
+    expect(notices).toContain(readFileSync(join(folder, file), 'utf8').replaceAll('\r', '').trim());
+  }
+
   const program = `
     import { run, type Result } from 'vp-ts';
     const result: Result = run({ inputs: ['top.vp'], libraryDirectories: ['lib'], output: '-' });
@@ -61,3 +69,25 @@ test('a git URL gives the command', (context) => {
   succeed(copy, 'git', ...identity, 'commit', '--quiet', '--message', 'Copy');
   installAndBuild(`git+file://${copy}`);
 }, 300_000);
+
+const halfOf = (bytes: Buffer) => Math.floor(bytes.length / 2);
+
+test.each([
+  ['overwritten in part', (bytes: Buffer) => bytes.fill(0xa5, 1000, 50_000)],
+  ['zeroed in its later half', (bytes: Buffer) => bytes.fill(0, halfOf(bytes) - 50_000)],
+  ['cut short', (bytes: Buffer) => bytes.subarray(0, halfOf(bytes))],
+  ['empty', () => ''],
+])('saved bytecode that is %s is passed over', (_, damage) => {
+  const cwd = scratch(design);
+  cpSync(join(projectRoot, 'dist'), join(cwd, 'dist'), { recursive: true });
+  const bytecode = join(cwd, 'dist/cli.bytecode');
+  writeFileSync(bytecode, damage(readFileSync(bytecode)));
+  expect(succeed(cwd, process.execPath, 'dist/launch.js', '-y', 'lib', 'top.vp')).toContain('.a (a[3:0])');
+});
+
+test('saved bytecode that is whole is used', () => {
+  const spy = `const vm = require('vm');
+    vm.Script = class extends vm.Script { constructor(...args) { super(...args); console.log(this.cachedDataRejected); } };`;
+  const cwd = scratch({ 'spy.cjs': spy });
+  expect(succeed(cwd, process.execPath, '-r', './spy.cjs', launcher, '--version')).toMatch(/^false\n/);
+});
