@@ -1,0 +1,70 @@
+// The single-file binary for Linux, and the Bazel example, which needs it. It is built once, since that takes a while.
+import { execFileSync, spawn } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { buildExample, examples } from './support/examples.js';
+import { execute, launcher, projectRoot, requireTool, scratch } from './support/tools.js';
+
+const env = { PATH: '' };
+const parent = 'module top (/*AUTOARG*/);\n/*AUTOINPUT*/\nleaf u (/*AUTOINST*/);\nendmodule\n';
+const leaf = (port: string) => `module leaf (input ${port});\nendmodule\n`;
+
+describe.skipIf(`${process.platform}-${process.arch}` !== 'linux-x64')('the binary', () => {
+  let binary: string;
+
+  beforeAll(() => {
+    const folder = fs.mkdtempSync(join(tmpdir(), 'vp-ts-'));
+    const args = ['.config/binary.mjs', '--out', folder, 'linux-x64'];
+    execFileSync(process.execPath, args, { cwd: projectRoot, stdio: 'pipe' });
+    binary = join(folder, 'vp-ts-linux-x64');
+    return () => fs.rmSync(folder, { recursive: true });
+  }, 600_000);
+
+  test.for(examples)('builds the example %s with an empty PATH, as the package does', (name, context) => {
+    requireTool(context, 'make');
+    expect(buildExample(name, [binary], env)).toEqual(buildExample(name, [process.execPath, launcher]));
+  });
+
+  test('holds what loads late: the config reader, globs and colours', () => {
+    const cwd = scratch({ 'vp-ts.config.json': '{ "inputs": ["*.v"], }', 'top.v': parent, 'leaf.v': leaf('a') });
+    const result = execute(cwd, binary, ['--check'], { env: { ...env, NO_COLOR: undefined, FORCE_COLOR: '1' } });
+    expect(result).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('+++ b/top.v'),
+      stderr: expect.stringContaining('\x1b[35m'),
+    });
+  });
+
+  test('runs the JavaScript of a template, with what that requires', () => {
+    const code = `vprint('// ', require('./sum.js')(1, 2), require('node:path').sep, '\\n');`;
+    const cwd = scratch({ 'top.vp': `@js_begin\n${code}\n@js_end\n`, 'sum.js': 'module.exports = (a, b) => a + b;' });
+    const result = execute(cwd, binary, ['top.vp'], { env });
+    expect(result).toMatchObject({ status: 0, stdout: expect.stringContaining('// 3/'), stderr: '' });
+  });
+
+  test('watches', async () => {
+    const cwd = scratch({ 'top.v': parent, 'leaf.v': leaf('early') });
+    const child = spawn(binary, ['--watch', '.'], { cwd, env, stdio: 'ignore' });
+    onTestFinished(() => void child.kill());
+    const sees = (port: string) =>
+      vi.waitFor(() => expect(fs.readFileSync(join(cwd, 'top.v'), 'utf8')).toContain(`(${port})`), 30_000);
+    await sees('early');
+    fs.writeFileSync(join(cwd, 'leaf.v'), leaf('late'));
+    await sees('late');
+  });
+
+  test('takes verilogpp’s flags under that name', () => {
+    const cwd = scratch({ 'a.v': '' });
+    fs.symlinkSync(binary, join(cwd, 'verilogpp'));
+    expect(execute(cwd, './verilogpp', ['a.v'], { env }).stderr).toContain('Processed 1 files');
+  });
+
+  test('prints its own licence, those of the bundled packages, and Node’s', () => {
+    const { stdout } = execute('.', binary, ['--licenses'], { env });
+    for (const file of ['LICENSE', 'dist/THIRD-PARTY-LICENSES.txt'])
+      expect(stdout).toContain(fs.readFileSync(join(projectRoot, file), 'utf8').trim());
+    expect(stdout).toContain('Copyright Node.js contributors');
+  });
+});
