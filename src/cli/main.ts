@@ -23,7 +23,10 @@ function readCommandLine(): Invocation | undefined {
   const print = (text: string): void => void process.stdout.write(text);
   const own = words[0] === '--as' ? 2 : 1;
   if (words.slice(0, own).join('=') === '--as=verilogpp') return parseVerilogppArguments(words.slice(own), print);
-  return (basename(process.argv[1] ?? '') === 'verilogpp' ? parseVerilogppArguments : parseArguments)(words, print);
+  return (basename(process.argv[1] ?? '', '.exe') === 'verilogpp' ? parseVerilogppArguments : parseArguments)(
+    words,
+    print,
+  );
 }
 
 /** Passes on what a template's code prints. */

@@ -3,6 +3,7 @@ import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync, writeSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf, SourceError } from '../source/diagnostics.js';
+import { isWindows } from '../source/path-names.js';
 import type { Location } from '../source/source.js';
 
 /**
@@ -68,6 +69,10 @@ export class Subprocess {
   private killed = false;
 
   constructor(command: readonly string[], cwd: string, location: Location, env = process.env) {
+    if (isWindows) {
+      const notes = [{ message: 'run vp-ts under WSL, or use the JavaScript of a .vp template, which works here' }];
+      throw new SourceError('script', location, 'Perl and shell commands cannot run on Windows', notes);
+    }
     const refusal = (cause: string): SourceError =>
       new SourceError('script', location, `cannot start a program: ${cause}`);
     try {

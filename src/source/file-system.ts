@@ -1,4 +1,5 @@
 import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { onceUnlocked } from './file-locks.js';
 
 /** What a run reads of the disk, by absolute paths. Tests put one in memory. */
 export interface FileSystem {
@@ -26,7 +27,7 @@ export const disk: FileSystem = {
     const stats = isLink ? orElse(undefined, () => statSync(path)) : own;
     return stats && { isDirectory: stats.isDirectory(), size: stats.size, isLink };
   },
-  read: (path) => readFileSync(path),
+  read: (path) => onceUnlocked(['EBUSY'], () => readFileSync(path)),
   list: (directory) => orElse([], () => readdirSync(directory)),
   realPath: (path) => orElse(path, () => realpathSync.native(path)),
 };

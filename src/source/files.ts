@@ -2,16 +2,22 @@ import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { messageOf, SourceError } from './diagnostics.js';
 import type { FileSystem } from './file-system.js';
 import { checkLimit } from './limits.js';
-import { withSlashes } from './path-names.js';
+import { isWindows, LetterCase, withSlashes } from './path-names.js';
 import { SourceFile } from './source-file.js';
 import { type Location, Source } from './source.js';
 
 /** The files of one run, each read once. A relative path starts at the working directory. */
 export class Files {
+  readonly cwd: string;
+  private readonly letterCase: LetterCase | undefined;
+
   constructor(
-    readonly cwd: string,
+    cwd: string,
     readonly system: FileSystem,
-  ) {}
+  ) {
+    this.letterCase = isWindows ? new LetterCase(system) : undefined;
+    this.cwd = this.letterCase?.asOnDisk(cwd) ?? cwd;
+  }
 
   private readonly cache = new Map<string, SourceFile>();
   private readonly stats = new Map<string, ReturnType<FileSystem['stat']>>();
@@ -32,8 +38,10 @@ export class Files {
     this.cache.set(file.path, file);
   }
 
+  /** The absolute path. On Windows, all spellings of one path give the same text. */
   resolve(...parts: string[]): string {
-    return resolve(this.cwd, ...parts);
+    const path = resolve(this.cwd, ...parts);
+    return this.letterCase?.asOnDisk(path) ?? path;
   }
 
   /** A path as messages show it: with slashes, and relative unless it lies far from the working directory. */

@@ -1,5 +1,6 @@
 /** How paths differ between Windows and the other systems. */
-import { isAbsolute, relative } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative } from 'node:path';
+import type { FileSystem } from './file-system.js';
 
 export const isWindows = process.platform === 'win32';
 
@@ -13,4 +14,37 @@ export const pathKey = (path: string): string => (isWindows ? path.toLowerCase()
 export function pathBelow(directory: string, path: string): string | undefined {
   const below = withSlashes(relative(directory, path));
   return /^\.\.(?:\/|$)/.test(below) || isAbsolute(below) ? undefined : below;
+}
+
+/** On Windows `c:\RTL\TOP.V` and `C:\rtl\top.v` are one file. A run must see that, and a rewrite must not rename it. */
+export class LetterCase {
+  /** Each path as the disk has it; one that is not there yet, as it was first spelled. */
+  private readonly spellings = new Map<string, string>();
+  private readonly listings = new Map<string, ReadonlySet<string>>();
+
+  constructor(private readonly system: FileSystem) {}
+
+  asOnDisk(path: string): string {
+    const parent = dirname(path);
+    if (parent === path) return path.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+    const directory = this.asOnDisk(parent);
+    const given = join(directory, basename(path));
+    // A folder may be set to tell letter case apart, as those of WSL are, so the exact name comes first.
+    return this.namesIn(directory).has(basename(path)) ? given : this.firstSpelling(given);
+  }
+
+  private namesIn(directory: string): ReadonlySet<string> {
+    let names = this.listings.get(directory);
+    if (!names) {
+      this.listings.set(directory, (names = new Set(this.system.list(directory))));
+      for (const name of names) this.firstSpelling(join(directory, name));
+    }
+    return names;
+  }
+
+  private firstSpelling(path: string): string {
+    const first = this.spellings.get(pathKey(path)) ?? path;
+    this.spellings.set(pathKey(path), first);
+    return first;
+  }
 }

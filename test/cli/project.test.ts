@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runOn } from '../support/design.js';
-import { execute, launcher, requireTool, scratch, vpts } from '../support/tools.js';
+import { execute, isUnderWine, launcher, requireTool, scratch, vpts } from '../support/tools.js';
 
 const leaf = (port = 'a') => `module leaf (input ${port});\ninitial $display(${port});\nendmodule\n`;
 const parent = (name = 'top', child = 'leaf') =>
@@ -185,7 +185,8 @@ test.for(Object.entries(buildFiles))(
   },
 );
 
-test.each([
+// Wine does not show a program that a file of Linux is a link.
+test.skipIf(isUnderWine).each([
   ['file', '../rtl/mid.v', 'lib/mid.v', 'lib'],
   ['directory', 'rtl', 'linked', 'linked'],
 ])('an input that a library reaches through a linked %s gives its expanded ports', (_, target, link, library) => {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { execute, launcher, requireTool, scratch, vpts } from '../support/tools.js';
+import { execute, isUnderWine, launcher, requireTool, scratch, vpts } from '../support/tools.js';
 
 const parent = (child: string) => `@Module -v2k;\n@Instance ${child} u;\nendmodule\n`;
 const leaf = (ports = 'a') => `module leaf (input ${ports});\nendmodule\n`;
@@ -63,13 +63,16 @@ test('the paths of the config file stay relative', () => {
   expect(ruleOf(scratch(tree), ['top.vp'])).toBe('top.v: lib/leaf.v top.vp vp-ts.config.json');
 });
 
-test.each(['=', ';', '|'])('a path with %s is refused by name, before anything is written', (character) => {
-  const library = `a${character}b`;
-  const cwd = scratch({ 'top.vp': parent('leaf'), [`${library}/leaf.v`]: leaf() });
-  const { status, stderr } = vpts(cwd, ['-y', library, '--depfile', 'x.d', '-o', 'top.v', 'top.vp']);
-  expect([status, stderr]).toEqual([2, expect.stringContaining(`cannot name ${library}/leaf.v`)]);
-  expect(['x.d', 'top.v'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
-});
+test.each(['=', ';', ...(isUnderWine ? [] : ['|'])])(
+  'a path with %s is refused by name, before anything is written',
+  (character) => {
+    const library = `a${character}b`;
+    const cwd = scratch({ 'top.vp': parent('leaf'), [`${library}/leaf.v`]: leaf() });
+    const { status, stderr } = vpts(cwd, ['-y', library, '--depfile', 'x.d', '-o', 'top.v', 'top.vp']);
+    expect([status, stderr]).toEqual([2, expect.stringContaining(`cannot name ${library}/leaf.v`)]);
+    expect(['x.d', 'top.v'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
+  },
+);
 
 test('it lists the files of @depend, found or not, and what JavaScript requires, however late', () => {
   const cwd = scratch({

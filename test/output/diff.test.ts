@@ -4,7 +4,7 @@ import { applyPatch } from 'diff';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { textDiff } from '../../src/driver/output/diff.js';
-import { execute, launcher, requireTool, scratch, vpts } from '../support/tools.js';
+import { execute, isUnderWine, launcher, requireTool, scratch, vpts } from '../support/tools.js';
 
 const text = 'module top (/*AUTOARG*/);\n  input a; // note\n  /*AUTOREG*/\n  output q;\nendmodule\n';
 const latin1 = (characters: string) => Buffer.from(characters, 'latin1');
@@ -18,7 +18,7 @@ const samples: [kind: string, name: string, bytes: string | Buffer][] = [
   ['UTF-16', 'top.v', Buffer.from(`\ufeff${text}`, 'utf16le')],
   ['control characters', 'top.v', text.replace('note', '\f\x1b')],
   ['spaces in the name', 'my rtl/a  b.v', text],
-  ['odd characters in the name', 'é "a"\\\t.v', text],
+  ['odd characters in the name', isUnderWine ? 'é #a.v' : 'é "a"\\\t.v', text],
 ];
 
 describe.for(['git apply --whitespace=nowarn', 'patch -s -f -p1'])('%s', (command) => {

@@ -7,10 +7,13 @@ import { onTestFinished, type TestContext } from 'vitest';
 export type FileTree = Record<string, string | Buffer>;
 
 export const projectRoot = resolve(import.meta.dirname, '../..');
-export const launcher = join(projectRoot, 'bin/vp-ts.js');
+/** The script that starts the CLI. `npm run test:windows` puts in one that starts the Windows binary. */
+export const launcher = process.env.VP_TS_LAUNCHER ?? join(projectRoot, 'bin/vp-ts.js');
+export const isUnderWine = process.env.WINDOWS_BINARY !== undefined;
 
 /** Skips the test if a program is not installed; under CI that is a failure. */
 export function requireTool(context: TestContext, ...programs: string[]) {
+  if (isUnderWine && programs.includes('perl')) context.skip('vp-ts cannot run Perl on Windows');
   const missing = programs.filter((program) => spawnSync('sh', ['-c', `command -v ${program}`]).status !== 0);
   if (missing.length === 0) return;
   const message = `${missing.join(', ')} is not installed`;

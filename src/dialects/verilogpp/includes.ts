@@ -1,4 +1,5 @@
 import { dirname, relative } from 'node:path';
+import { withSlashes } from '../../source/path-names.js';
 import { byCharacterCode } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
 import { packagesIn } from '../../syntax/rename.js';
@@ -28,6 +29,6 @@ function pathOf({ target, request }: InstanceCall, { file }: Site): string | und
   if (request.path !== undefined) return target;
   const found = file.locate(request)?.file;
   return found && found.path !== file.path
-    ? relative(dirname(file.path), found.path).replace(/(?<=\.s?v)p+$/i, '')
+    ? withSlashes(relative(dirname(file.path), found.path)).replace(/(?<=\.s?v)p+$/i, '')
     : undefined;
 }

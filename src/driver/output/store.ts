@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { onceUnlocked } from '../../source/file-locks.js';
 import { isWindows } from '../../source/path-names.js';
 
 /** What a run writes to the disk. Tests put one in memory. */
@@ -29,29 +30,15 @@ function keepOwner(descriptor: number, { uid, gid }: fs.Stats): void {
   }
 }
 
-/** On Windows a virus scanner, an indexer or an editor may hold a file for a moment, and nothing can replace it then. */
-const lockErrors = new Set(['EPERM', 'EACCES', 'EBUSY']);
-const longestLockMs = 3000;
-const lockPauseMs = 25;
-
-function onceUnlocked(action: () => void): void {
-  for (let waited = 0; ; waited += lockPauseMs) {
-    try {
-      return action();
-    } catch (error) {
-      if (!isWindows || !lockErrors.has((error as NodeJS.ErrnoException).code ?? '')) throw error;
-      if (waited >= longestLockMs) throw new Error('another program holds it, or you lack the right', { cause: error });
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, lockPauseMs);
-    }
-  }
-}
+/** What Windows answers when a file that is to be changed is open elsewhere. */
+const lockErrors = ['EPERM', 'EACCES', 'EBUSY'];
 
 function renameOver(temporary: string, path: string, old: fs.Stats | undefined): void {
   // Windows does not replace a read-only file, and what a `.vpp` builds is one.
   const readOnlyMode = isWindows && old && (old.mode & 0o200) === 0 ? old.mode : undefined;
   if (readOnlyMode !== undefined) fs.chmodSync(path, readOnlyMode | 0o200);
   try {
-    onceUnlocked(() => fs.renameSync(temporary, path));
+    onceUnlocked(lockErrors, () => fs.renameSync(temporary, path));
   } catch (error) {
     if (readOnlyMode !== undefined) fs.chmodSync(path, readOnlyMode);
     throw error;
@@ -78,15 +65,21 @@ function replace(path: string, bytes: Buffer, old: fs.Stats | undefined, mode = 
   }
 }
 
+/** Node would make a real file of this name, which few programs of Windows can delete. */
+const isNullDevice = (path: string): boolean => isWindows && /\\nul\\?$/i.test(path);
+
 export const diskStore: Store = {
   // The mode decides, and not access(2), which lets root write anything.
-  isReadOnly: (path) => ((statOf(path)?.mode ?? 0o200) & 0o222) === 0,
+  isReadOnly: (path) => !isNullDevice(path) && ((statOf(path)?.mode ?? 0o200) & 0o222) === 0,
   write(path, bytes, mode) {
+    if (isNullDevice(path)) return;
     const old = statOf(path);
     // Renaming a file over /dev/null or a pipe would replace it.
     if (old?.isFile() === false) return fs.writeFileSync(path, bytes);
     if (!old) fs.mkdirSync(dirname(path), { recursive: true });
     replace(targetOf(path), bytes, old, mode);
   },
-  touch: (path) => onceUnlocked(() => fs.utimesSync(path, new Date(), new Date())),
+  touch(path) {
+    if (!isNullDevice(path)) onceUnlocked(lockErrors, () => fs.utimesSync(path, new Date(), new Date()));
+  },
 };
