@@ -58,7 +58,10 @@ const hasNames = (expression: Expression): boolean =>
 export class Carrier {
   private readonly children = new Map<Scope, { instance: Instantiation; open?: Scope }>();
   private readonly definitions = new Map<Entity, Carried | undefined>();
-  private readonly expanding = new Set<unknown>();
+  /** The functions that are being written out, so that a recursive one is not. */
+  private readonly inlining = new Set<Entity>();
+  /** How many calls of functions lie round the expression at hand. */
+  private callDepth = 0;
 
   constructor(
     readonly place: Place,
@@ -146,7 +149,7 @@ export class Carrier {
     if (this.rules.usesBodyDefaults && scope === database.scope && !database.definition.parameterList)
       return evaluateInteger(expression, from);
     const isTyped = label !== undefined || declaration.type.isUserType;
-    return isTyped && this.expanding.has('arguments') ? undefined : evaluateInteger(expression, this.open(from));
+    return isTyped && this.callDepth > 0 ? undefined : evaluateInteger(expression, this.open(from));
   }
 
   private rewriteName(name: Reference, from: Scope, progress: Progress): Expression {
@@ -221,24 +224,20 @@ export class Carrier {
       entity?.kind === 'subroutine' ? visibility(callee.name, entity, from, this.place, this.rules) : 'visible';
     progress.isCorrected ||= seen !== 'visible';
     if (seen === 'hidden') {
-      const inlined = entity?.kind === 'subroutine' && !this.expanding.has(entity) && inlinedCall(given, entity.node);
+      const inlined = entity?.kind === 'subroutine' && !this.inlining.has(entity) && inlinedCall(given, entity.node);
       if (!inlined) return this.stuck(given, from, progress);
-      return reshaped(operand(this.within(entity, () => this.rewrite(inlined, from, progress))), progress);
+      this.inlining.add(entity);
+      const result = this.rewrite(inlined, from, progress);
+      this.inlining.delete(entity);
+      return reshaped(operand(result), progress);
     }
     if (seen !== 'visible') progress.replaced?.set(callee.name, `${seen.package}::${callee.name}`);
     const named = seen === 'visible' ? given : { ...given, callee: reference(callee.name, seen.package) };
-    const rewriteArguments = (): Expression => mapParts(named, (part) => this.rewrite(part, from, progress));
-    return callee.name[0] === '$' ? rewriteArguments() : this.within('arguments', rewriteArguments);
-  }
-
-  private within<Result>(what: unknown, work: () => Result): Result {
-    const isOutermost = !this.expanding.has(what);
-    this.expanding.add(what);
-    try {
-      return work();
-    } finally {
-      if (isOutermost) this.expanding.delete(what);
-    }
+    const depth = Number(callee.name[0] !== '$');
+    this.callDepth += depth;
+    const result = mapParts(named, (part) => this.rewrite(part, from, progress));
+    this.callDepth -= depth;
+    return result;
   }
 
   /** What cannot be written at the place may still be a number there. */

@@ -1,10 +1,12 @@
 /** The shapes of a child's ports, as a place in the parent can declare them. */
 import type { Scope, TypeName } from '../design/evaluation/scope.js';
 import { isPacked, resolveType } from '../design/evaluation/types.js';
+import { branchAt } from '../design/netlist/conditions.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import type { Port } from '../design/netlist/module-interface.js';
 import { limits } from '../source/limits.js';
-import type { DataType, Declaration, Select } from '../syntax/tree.js';
+import type { DataType, Declaration, Reference, Select } from '../syntax/tree.js';
+import { boundsOf, referencesIn } from '../syntax/walk.js';
 import { simplify } from './algebra.js';
 import { Carrier, type CarryRules, type Instantiation } from './carrier.js';
 import { definitionOf } from './definitions.js';
@@ -55,7 +57,8 @@ export class PortShapes {
   }
 
   ofPort(port: Port): Shape {
-    const { declaration, redeclaration } = port;
+    const { redeclaration } = port;
+    const declaration = this.declarationOf(port);
     const signing = declaration.type.signing ?? redeclaration?.type.signing;
     const shape = this.of(redeclaration && hasSplitType(port) ? redeclaration : declaration);
     return signing && !shape.signing ? { ...shape, signing } : shape;
@@ -70,6 +73,25 @@ export class PortShapes {
       ...shape,
       unpacked: [...unpacked.map((select) => this.carrier.dimension(select, this.scope, false)), ...shape.unpacked],
     };
+  }
+
+  /**
+   * Of a port that several `ifdef branches declare, the original tools copy the first. If its text cannot be copied,
+   * it is the branch that is compiled whose width must be worked out.
+   */
+  declarationOf({ declaration, when }: Port): Declaration {
+    const { target } = this.instance;
+    const { place, rules } = this.carrier;
+    if (when || branchAt(target.environment.tree, declaration.start)?.active !== false) return declaration;
+    const names = [...declaration.type.packed, ...declaration.unpacked].flatMap(boundsOf).flatMap(referencesIn);
+    const isHidden = (name: Reference): boolean => {
+      const entity = this.scope.find(name);
+      return (
+        entity !== undefined && !name.package && visibility(name.name, entity, this.scope, place, rules) === 'hidden'
+      );
+    };
+    const variants = names.some(isHidden) ? target.portVariants : [];
+    return variants.find(({ name, isActive }) => isActive && name === declaration.name)?.declaration ?? declaration;
   }
 
   private dimension(select: Select): Dimension {

@@ -107,7 +107,7 @@ export class Cell {
   }
 
   shapeOf({ declaration, port, hasSplitRange }: CellPort): Shape {
-    const shape = this.shapes.of(declaration);
+    const shape = this.shapes.of(port ? this.shapes.declarationOf(port) : declaration);
     if (!hasSplitRange || !port) return shape;
     // `output p; integer p;` has the bits of its second declaration, and `output p; real p;` its type.
     const { type, signing, packed } = asVector(this.shapes.ofPort(port));

@@ -2,7 +2,8 @@
 import type { InstanceRecord, Pin, Use } from '../../design/netlist/connectivity.js';
 import { parseSelect } from '../../syntax/parse.js';
 import { spelled } from '../../syntax/walk.js';
-import { type ConnectedPort, type Demand, reportFault, ShapeInference } from '../../wiring/net-shape.js';
+import type { ConnectedPort, Demand } from '../../wiring/demands.js';
+import { reportFault, ShapeInference } from '../../wiring/net-shape.js';
 import { isOnRefPort } from '../../wiring/nets.js';
 import { placeAt } from '../../wiring/place.js';
 import { type Dimension, isBitType, keywordType, type Shape } from '../../wiring/shape.js';

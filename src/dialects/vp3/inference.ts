@@ -9,7 +9,8 @@ import type { Location } from '../../source/source.js';
 import type { Direction } from '../../syntax/tree.js';
 import type { CarryRules } from '../../wiring/carrier.js';
 import { usualRange } from '../../wiring/cover.js';
-import { type Demand, reportFault, ShapeInference } from '../../wiring/net-shape.js';
+import type { Demand } from '../../wiring/demands.js';
+import { reportFault, ShapeInference } from '../../wiring/net-shape.js';
 import {
   inferNets,
   interfacePins,

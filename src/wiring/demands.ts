@@ -1,0 +1,90 @@
+/** What one use of a net asks of its shape. */
+import type { Scope } from '../design/evaluation/scope.js';
+import { isPacked } from '../design/evaluation/types.js';
+import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js';
+import { type Port, typeOfPort } from '../design/netlist/module-interface.js';
+import type { Select } from '../syntax/tree.js';
+import type { Carrier } from './carrier.js';
+import { hasCopies, shapeInArray } from './pins.js';
+import type { PortShapes } from './port-shapes.js';
+import { arrayOf, isBitType, none, scalar, type Shape, unfolded } from './shape.js';
+
+export interface Demand {
+  /** Its dimensions may be selects, such as `[3]` or `[8*i+:8]`. */
+  readonly shape: Shape;
+  readonly scope: Scope;
+  /** The shape is that of the whole net. */
+  readonly isWhole: boolean;
+  /** Absent if a directive or a driver outside the pins makes the demand. */
+  readonly use?: Use;
+}
+
+/** The port that a use is connected to, with the shape that the notation would declare a net for it in. */
+export interface ConnectedPort {
+  readonly port: Port;
+  readonly shape: Shape;
+  readonly shapes: PortShapes;
+}
+
+/** How a notation reads a pin. */
+export interface DemandPolicy {
+  portAt(pin: Pin, use: Use): ConnectedPort | undefined;
+  /** The shape that a pin asks for if it has no select; undefined if such a pin says nothing of the width. */
+  wholeShape(pin: Pin, use: Use, port: Shape): Shape | undefined;
+  /** Whether the notation has put the port's own range on a pin. */
+  showsPortRange?(pin: Pin): boolean;
+  /** A part of a net that is connected to a typed port has that type too. */
+  readonly partsHaveTypes?: boolean;
+}
+
+/** `carrier` takes the selects of the use to the place of the declaration. */
+export function demandOf(use: Use, policy: DemandPolicy, carrier: Carrier): Demand {
+  const { pin, reference, scope } = use;
+  const member = reference.steps.findIndex(({ kind }) => kind === 'member');
+  const selects = (member < 0 ? reference.steps : reference.steps.slice(0, member)) as readonly Select[];
+  const carried = (): Select[] => selects.map((select) => carrier.dimension(select, scope));
+  const part = (shape: Shape): Demand => ({ shape, scope, isWhole: false, use });
+  const connected = pin && member < 0 ? policy.portAt(pin, use) : undefined;
+  if (!pin || !connected) return part({ ...scalar, packed: carried() });
+
+  const { port, shape, shapes } = connected;
+  const isAlone = pin.expression === reference;
+  const forAllCopies = (one: Shape): Shape => (isAlone ? shapeInArray(one, port, pin.instance, shapes.carrier) : one);
+  const whole = selects.length === 0 ? policy.wholeShape(pin, use, shape) : undefined;
+  if (whole) return { shape: forAllCopies(whole), scope, isWhole: true, use };
+  if (policy.showsPortRange?.(pin)) return part(forAllCopies(shape));
+  if (isAlone && repeatsRange(selects, shape)) return part(shape);
+  if (isAlone && picksElement(selects, connected, pin.instance)) {
+    const type = typeOfPort(port, shapes.scope);
+    return part(arrayOf(shape, carried(), port.direction !== undefined && (!type || isPacked(type))));
+  }
+  const typed = policy.partsHaveTypes ? shape : scalar;
+  // `int` and `real` take no range.
+  const keepsType = selects.length === 0 || isBitType(typed.type) || typed.type?.isUserType;
+  return part({ ...typed, type: keepsType ? typed.type : undefined, packed: carried(), unpacked: none });
+}
+
+/** Whether a pin has just the range of its port, as `.d (d[W-1:0])` has. */
+function repeatsRange(selects: readonly Select[], { packed, unpacked }: Shape): boolean {
+  const [only] = packed;
+  return (
+    selects.length === 1 && packed.length + unpacked.length === 1 && only?.text === selects[0]?.text && !only?.fault
+  );
+}
+
+/** Whether the selects on a pin pick an element of an array, as `d[i]` does on a port of eight bits. */
+function picksElement(
+  selects: readonly Select[],
+  { port, shape, shapes }: ConnectedPort,
+  instance: InstanceRecord,
+): boolean {
+  const { carrier, scope } = shapes;
+  // A macro may stand for a range.
+  const isIndex = ({ operator, text }: Select): boolean => !operator && !/^\[\s*`\w+\s*\]$/.test(text);
+  if (selects.length === 0 || !selects.every(isIndex) || hasCopies(instance, carrier)) return false;
+  const { type, packed, unpacked } = unfolded(shape);
+  if (!isBitType(type) || unpacked.length > 0) return true;
+  const { keepsNames } = carrier.rules;
+  const width = typeOfPort(port, keepsNames ? scope : carrier.open(scope))?.width;
+  return packed.length > 0 && (width === undefined ? !keepsNames : width > 1);
+}
