@@ -15,17 +15,20 @@ export class Findings {
   readonly waivers = new Waivers();
   private readonly all: Finding[] = [];
   private readonly switches = new Map<Code, boolean>();
+  private wantsAll = false;
 
   constructor(private readonly files: Files) {}
 
-  /** Applies `-WCODE`, `-Wno-CODE` and the waivers of the config file. */
+  /** Applies `-Wall`, `-WCODE`, `-Wno-CODE` and the waivers of the config file. */
   configure({ warnings = {}, projectConfig: config }: RunOptions): void {
     const requireCode = (name: string): Code => {
       if (isCode(name)) return name;
       const message = `unknown warning \`${name}\`${didYouMean(name, Object.keys(codes))}`;
       throw new SourceError('usage', placeInConfig(config, name), message);
     };
-    for (const [name, isOn] of Object.entries(warnings)) this.switches.set(requireCode(name), isOn);
+    const { all = false, ...named } = warnings;
+    this.wantsAll = all;
+    for (const [name, isOn] of Object.entries(named)) this.switches.set(requireCode(name), isOn);
     for (const { code, file, signal } of config?.waivers ?? []) {
       this.waivers.addPattern(requireCode(code), file, signal, config?.directory ?? this.files.cwd);
     }
@@ -38,7 +41,7 @@ export class Findings {
 
   isOn(code: Code, severity?: Severity): boolean {
     const entry: CodeEntry = codes[code];
-    return this.switches.get(code) ?? (!entry.off || severity !== undefined);
+    return this.switches.get(code) ?? (this.wantsAll || !entry.off || severity !== undefined);
   }
 
   get hasErrors(): boolean {

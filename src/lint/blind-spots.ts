@@ -1,9 +1,10 @@
 import type { Database } from '../design/netlist/database.js';
+import { membersOf } from '../design/evaluation/interfaces.js';
 import type { Net } from '../design/evaluation/scope.js';
 import type { Definition } from '../syntax/tree.js';
 import { visitItems } from '../syntax/walk.js';
 
-/** What flop and assertion macros use without being told. */
+/** Macros for flops and assertions often use the clock and the reset without having them as arguments. */
 const impliedByMacros = /clk|clock|rst|reset/i;
 
 /** The nets of a module about which the lint cannot know enough to speak. */
@@ -40,14 +41,18 @@ export class BlindSpots {
   hidesUses(net: Net): boolean {
     const { name, uses, declarations } = net;
     return (
-      this.hidesAll ||
       uses.some(({ role }) => role === 'unknown') ||
       declarations.some(({ role, direction }) => role === 'port' && !direction) ||
-      this.database.scope.environment.tree.hiddenNames.has(name) ||
-      this.mayBeInMacro(name) ||
-      this.hidesDeclaration(net) ||
-      this.nests
+      membersOf(net) !== undefined ||
+      this.hidesUsesOf(name) ||
+      this.hidesDeclaration(net)
     );
+  }
+
+  /** Whether text that was not read may use this name. */
+  hidesUsesOf(name: string): boolean {
+    const { hiddenNames } = this.database.scope.environment.tree;
+    return this.hidesAll || hiddenNames.has(name) || this.mayBeInMacro(name) || this.nests;
   }
 
   /** A macro may paste a prefix or a suffix to its argument. */
@@ -63,10 +68,7 @@ export class BlindSpots {
   hidesDeclaration({ name, declarations, uses }: Net): boolean {
     if (declarations.length > 0) return false;
     const { tree } = this.database.scope.environment;
-    // Where no net can be implied, a name in capitals is most likely a constant of another file's compilation unit.
-    const isConstant = !/[a-z]/.test(name) && uses.every(({ role, pin }) => role === 'load' && !pin);
     return (
-      isConstant ||
       this.hidesAll ||
       tree.hiddenNames.has(name) ||
       uses.some(({ scope, maker, role }) => scope.isIncomplete || (maker === 'opaque' && role === 'unknown')) ||

@@ -7,21 +7,21 @@ import { directionOf, type Elaborated } from './rule.js';
 
 const releasingGates = /if[01]$|mos$|^pull/;
 
-/** Past this many nets and modules, a driver gets the benefit of the doubt. */
+/** A search that passes this many nets and modules assumes that the driver can give `z`. */
 const deepestSearch = 32;
 
-const valuesByDatabase = new WeakMap<Database, Map<Reference, Expression>>();
+const valuesByDatabase = new WeakMap<Database, Map<number, Expression>>();
 
 /** The value that is assigned to a name. */
 function valueAt(reference: Reference, database: Database): Expression | undefined {
   let values = valuesByDatabase.get(database);
   if (!values) {
     const pairs = database.transfers.flatMap(({ target, value }) =>
-      referencesIn(target).map((name) => [name, value] as const),
+      referencesIn(target).map((name) => [name.start, value] as const),
     );
     valuesByDatabase.set(database, (values = new Map(pairs)));
   }
-  return values.get(reference);
+  return values.get(reference.start);
 }
 
 /** Tells the drivers that can give `z`, or are weak, and so may share a net. */
@@ -77,6 +77,8 @@ export class FloatSearch {
 
   private definitionMayFloat(entity: Entity, module: Elaborated): boolean {
     if (entity.kind === 'constant' && !entity.label) {
+      // A parameter that holds `z` has no value.
+      if (entity.override?.evaluated) return !entity.override.evaluated.value;
       const value = entity.override?.expression ?? entity.declaration.value;
       return value !== undefined && this.valueMayFloat(value, entity.override?.scope ?? entity.scope, module);
     }

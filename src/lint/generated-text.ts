@@ -1,12 +1,11 @@
 /** Checks that what the directives wrote can compile, and reports each fault at its directive. */
-import type { Database } from '../design/netlist/database.js';
 import type { Finding } from '../source/diagnostics.js';
 import type { Location } from '../source/source.js';
 import { lastCodeBefore } from '../syntax/neighbours.js';
 import type { Span } from '../syntax/tree.js';
-import { elaborate, openParameters } from './elaborate.js';
 import type { LintInput } from './lint.js';
-import { legalityRules } from './rules.js';
+import { checkLegality } from './module-check.js';
+import type { RuleFinding } from './rule.js';
 import { syntaxFindings } from './rules/syntax.js';
 
 /** All of the check, for a run that does not lint. */
@@ -14,14 +13,8 @@ export function checkGeneratedText(input: LintInput): void {
   const { tree, file, resolver } = input;
   checkGeneratedSyntax(input);
   const environment = resolver.environmentOf(tree, file);
-  for (const definition of tree.definitions.filter(({ keyword }) => keyword !== 'package')) {
-    const { database } = elaborate(
-      { definition, environment },
-      file,
-      resolver,
-      openParameters(definition, environment),
-    );
-    checkGeneratedModule(database, input);
+  for (const definition of tree.definitions) {
+    if (definition.keyword !== 'package') checkLegality({ definition, environment }, input);
   }
 }
 
@@ -60,11 +53,14 @@ export function checkGeneratedSyntax(input: LintInput): Finding[] {
   });
 }
 
-/** `database` is that of a module whose parameters are left open, so that it has all generate branches. */
-export function checkGeneratedModule(database: Database, input: LintInput): void {
-  for (const { position, otherPosition, ...finding } of legalityRules.flatMap((rule) => rule(database))) {
-    const place = [position, otherPosition ?? position].find((each) => directiveOf(each, input));
-    const directive = place === undefined ? undefined : directiveOf(place, input);
-    if (directive && place !== undefined) reportAt(directive, finding, place, input);
+/** Reports a fault at the directive that wrote the text. Returns false if the user wrote all of it. */
+export function reportAtDirective(found: RuleFinding, input: LintInput): boolean {
+  const { code, message, signal, notes, position, otherPosition = position } = found;
+  for (const place of [position, otherPosition]) {
+    const directive = directiveOf(place, input);
+    if (!directive) continue;
+    reportAt(directive, { code, message, signal, notes }, place, input);
+    return true;
   }
+  return false;
 }

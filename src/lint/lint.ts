@@ -1,18 +1,18 @@
-import type { Net, Overrides } from '../design/evaluation/scope.js';
+import { type Scope, unitScope } from '../design/evaluation/scope.js';
 import type { DesignFile } from '../design/library/library-file.js';
 import type { Resolver } from '../design/library/resolver.js';
-import type { InstanceRecord } from '../design/netlist/connectivity.js';
+import type { Database } from '../design/netlist/database.js';
 import { isLive, mayBeLive } from '../design/netlist/guards.js';
+import type { Code } from '../source/codes.js';
 import type { Finding, Note, Report } from '../source/diagnostics.js';
 import type { Location, Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
-import type { Definition } from '../syntax/tree.js';
-import { BlindSpots } from './blind-spots.js';
-import { configurationOf, elaborate, openParameters } from './elaborate.js';
-import { checkGeneratedModule, checkGeneratedSyntax } from './generated-text.js';
+import { configurationOf, type Defined, isConfigurable } from './elaboration/configuration.js';
+import { TopDown } from './elaboration/top-down.js';
+import { checkGeneratedSyntax } from './generated-text.js';
+import { ModuleCheck } from './module-check.js';
 import { OutsideReferences } from './outside-references.js';
-import type { Elaborated, LintedModule, Rule, RuleFinding } from './rule.js';
-import { localRules, rules } from './rules.js';
+import type { Elaborated, RuleFinding } from './rule.js';
 import type { Waivers } from './waivers.js';
 
 /** One file to lint: its text after expansion, parsed as compiled. */
@@ -23,78 +23,96 @@ export interface LintInput {
   readonly isFragment: boolean;
   /** The text is built from a template, so the user never sees its generated declarations. */
   readonly isBuilt: boolean;
+  /** Whether a directive has already warned that its text for this net will not compile. */
+  hasWarnedOf(net: string): boolean;
   /** The directive that wrote the text at an offset; undefined if the user did. */
   directiveAt(offset: number): Location | undefined;
   /** Takes a fault in generated text, which fails a template. */
   reportIllegal(finding: Finding): void;
+  /** Runs a step whose failure costs this file alone. */
+  attempt(step: () => void): void;
 }
 
-/** A module with the parameters that an instance gives it. */
-interface Variant {
-  readonly input: LintInput;
-  readonly definition: Definition;
-  readonly overrides?: Overrides;
-  readonly note?: Note;
+interface Findings {
+  readonly report: Report;
+  readonly waivers: Waivers;
+  isOn(code: Code): boolean;
 }
 
-/** A module is checked with at most this many sets of parameters besides its defaults. */
-const mostVariants = 16;
+/** A finding that waits until the whole run is known, since any file may reach into any module. */
+interface Held {
+  readonly finding: Finding;
+  readonly module: string;
+  readonly mayBeDeclaredElsewhere: boolean;
+}
 
-/** The lint of one run. */
+const aboutUses = new Set<Code>(['undriven', 'unloaded', 'unloaded-bits', 'unused']);
+
+const idOf = (module: string, file: DesignFile): string => `${module} ${file.path}`;
+
+/** The lint of one run. Give it each file, and then call `finish`. */
 export class Lint {
+  private readonly topDown = new TopDown();
   private readonly outside = new OutsideReferences();
-  /** Held until the whole run is known, since any file may reach into any module. */
-  private readonly held = new Map<string, { readonly finding: Finding; readonly module: string }>();
+  private readonly held = new Map<string, Held>();
   private readonly missingModules = new Set<string>();
-  private readonly variants = new Map<string, Set<string>>();
-  private readonly reopened = new Map<DesignFile, LintInput | undefined>();
+  /** What the files declare outside their modules. A simulator may show that to the files after them. */
+  private readonly fileScopes: Scope[] = [];
 
-  /** `open` gives a file again, if it is one of those to lint. */
-  constructor(
-    private readonly findings: { readonly report: Report; readonly waivers: Waivers },
-    private readonly open: (file: DesignFile) => LintInput | undefined,
-  ) {}
+  constructor(private readonly findings: Findings) {}
 
+  /** Checks the modules without parameters at once, so that their trees need not be kept. The others wait. */
   checkFile(input: LintInput): void {
     const { tree, resolver, file } = input;
     for (const finding of checkGeneratedSyntax(input)) this.findings.report(finding);
     for (const { items } of [tree, ...tree.definitions]) {
       this.outside.readBinds(items, ({ module }) => resolver.find(module, file));
     }
-    const queue = tree.definitions
-      .filter(({ keyword }) => keyword !== 'package')
-      .map((definition): Variant => ({ input, definition }));
-    for (const variant of queue) {
-      for (const instance of this.checkModule(variant)) queue.push(...this.newVariants(instance, variant.input));
+    const environment = resolver.environmentOf(tree, file);
+    if (tree.items.some(({ kind }) => kind === 'declaration' || kind === 'import'))
+      this.fileScopes.push(unitScope(environment));
+    for (const definition of tree.definitions) {
+      if (definition.keyword !== 'package') this.addModule({ definition, environment }, input);
     }
   }
 
-  /** Returns the module's instances. */
-  private checkModule(variant: Variant): readonly InstanceRecord[] {
-    const { input, definition, overrides } = variant;
-    const { tree, resolver, file } = input;
-    const defined = { definition, environment: resolver.environmentOf(tree, file) };
-    const elaborated = elaborate(defined, file, resolver, overrides);
-    const { database } = elaborated;
-    const apply = (wanted: readonly Rule[], { database: subject, child }: Elaborated, mayRun = isLive): void => {
-      const module: LintedModule = {
-        database: subject,
-        child,
-        nets: subject.allNets(),
-        blindSpots: new BlindSpots(subject, input.isFragment),
-        mayRun,
-        positionOf: (net) => positionOf(net, input),
-        report: (finding) => this.hold(finding, variant),
-      };
-      for (const rule of wanted) rule(module);
-    };
-    apply(rules, elaborated);
-    // Code that the defaults switch off is wrong too, if it is wrong whatever the parameters are.
-    const open = overrides ? undefined : openParameters(definition, defined.environment);
-    const general = open?.size ? elaborate(defined, file, resolver, open) : elaborated;
-    if (general !== elaborated) apply(localRules, general, mayBeLive);
-    if (!overrides) checkGeneratedModule(general.database, input);
+  private addModule(defined: Defined, input: LintInput): void {
+    const { resolver, file, tree } = input;
+    const { name } = defined.definition;
+    const check = new ModuleCheck(defined, input, {
+      isOn: (code) => this.findings.isOn(code),
+      found: (finding, note) => this.hold(finding, name, input, note),
+      elaborated: (module, isTentative) => this.readInstances(module, input, isTentative),
+    });
+    for (const child of new Set(check.writtenInstances.flatMap(({ module, isGate }) => (isGate ? [] : module)))) {
+      const childFile = child === name ? undefined : resolver.locate(child, file);
+      if (childFile) this.topDown.noteInstance(idOf(child, childFile));
+    }
+    if (!isConfigurable(defined)) return check.checkAsItIs();
+    // Instances get the last definition of a name.
+    const isLast = tree.definitions.findLast((other) => other.name === name) === defined.definition;
+    this.topDown.add(isLast ? idOf(name, file) : idOf(`${name} ${defined.definition.start}`, file), check);
+  }
+
+  private readInstances({ database, scopeOf }: Elaborated, input: LintInput, isTentative: boolean): void {
     this.outside.read(database);
+    this.reportMissingModules(database, input);
+    for (const instance of database.instances) {
+      const { target, module, name, guard, position, overrides } = instance;
+      const file = target && isConfigurable(target) && mayBeLive(guard) && input.resolver.locate(module, input.file);
+      const inner = file && scopeOf(instance);
+      if (!file || !inner) continue;
+      const message = `with the parameters of \`${name}\``;
+      this.topDown.request({
+        id: idOf(module, file),
+        configure: () => configurationOf(instance, inner),
+        isTentative: isTentative || !isLive(guard),
+        note: overrides.size > 0 ? { message, location: database.locate(position) } : undefined,
+      });
+    }
+  }
+
+  private reportMissingModules(database: Database, { resolver, file }: LintInput): void {
     for (const { node, target, module: name, position, guard } of database.instances) {
       if (target || node?.isGate || name[0] === '`' || this.missingModules.has(name) || !isLive(guard)) continue;
       if (resolver.isAmbiguous(name, file)) continue;
@@ -103,47 +121,36 @@ export class Lint {
       this.missingModules.add(name);
       this.findings.report(finding);
     }
-    return database.instances;
   }
 
-  private hold({ position, notes = [], ...rest }: RuleFinding, { input: { tree }, definition, note }: Variant): void {
+  private hold(found: RuleFinding, module: string, { tree }: LintInput, note: Note | undefined): void {
+    const { code, message, signal, position, notes = [], alsoWaivedAs, mayBeDeclaredElsewhere = false } = found;
     const location = tree.origins.locate(position);
-    const key = `${rest.code} ${rest.signal} ${location.offset} ${location.source.path}`;
-    const finding = { ...rest, location, notes: note ? [...notes, note] : notes };
+    const key = `${code} ${signal} ${location.offset} ${location.source.path}`;
+    if (this.held.has(key)) return;
+    const last = found.end === undefined ? undefined : tree.origins.locate(found.end);
+    const end = last?.source === location.source && last.offset > location.offset ? last : undefined;
+    const finding = { code, message, signal, location, end, notes: note ? [...notes, note] : notes };
     // The waivers round an `include serve for what it brings in.
     const inFile = { ...finding, location: tree.source.at(tree.origins.offsetOf(position)) };
-    if (!this.held.has(key) && !this.findings.waivers.covers(inFile))
-      this.held.set(key, { finding, module: definition.name });
+    const { waivers } = this.findings;
+    const isWaivedAs = (other: Code): boolean =>
+      !this.findings.isOn(other) || waivers.covers({ ...inFile, code: other });
+    if (waivers.covers(inFile) || (alsoWaivedAs && isWaivedAs(alsoWaivedAs))) return;
+    this.held.set(key, { finding, module, mayBeDeclaredElsewhere });
   }
 
-  private newVariants(instance: InstanceRecord, { resolver, file, tree }: LintInput): Variant[] {
-    const { module, overrides, position, guard } = instance;
-    const childFile = overrides.size > 0 && isLive(guard) ? resolver.locate(module, file) : undefined;
-    const configuration = childFile && configurationOf(instance);
-    if (!childFile || !configuration) return [];
-    const key = `${module} ${childFile.path}`;
-    const seen = this.variants.get(key) ?? new Set();
-    if (seen.has(configuration) || seen.size >= mostVariants) return [];
-    this.variants.set(key, seen.add(configuration));
-    if (!this.reopened.has(childFile)) this.reopened.set(childFile, this.open(childFile));
-    const input = this.reopened.get(childFile);
-    const definition = input?.tree.definitions.findLast(({ name }) => name === module);
-    const note = { message: `with the parameters of \`${instance.name}\``, location: tree.origins.locate(position) };
-    return input && definition ? [{ input, definition, overrides, note }] : [];
-  }
-
-  /** `sources` are the texts whose waivers should have matched something by now. */
+  /** Checks the modules that have waited. `sources` are the texts whose waivers should have matched something. */
   finish(sources: readonly Source[]): void {
     const { report, waivers } = this.findings;
-    for (const { finding, module } of this.held.values()) {
-      const isAboutUses = finding.code === 'undriven' || finding.code === 'unloaded' || finding.code === 'unused';
-      if (!isAboutUses || !this.outside.reaches(module, finding.signal ?? '')) report(finding);
+    this.topDown.run();
+    for (const { finding, module, mayBeDeclaredElsewhere } of this.held.values()) {
+      const { code, signal: name = '' } = finding;
+      if (aboutUses.has(code) && this.outside.reaches(module, name)) continue;
+      const mayDeclare = (scope: Scope): boolean =>
+        scope.find({ name, package: undefined }) !== undefined || (scope.isIncomplete && !/[a-z]/.test(name));
+      if (!mayBeDeclaredElsewhere || !this.fileScopes.some(mayDeclare)) report(finding);
     }
     for (const source of sources) waivers.faultsIn(source).forEach(report);
   }
-}
-
-function positionOf({ declarations: [declaration], uses: [use] }: Net, { tree, isBuilt }: LintInput): number {
-  const isHidden = declaration && isBuilt && !tree.source.origin(tree.origins.offsetOf(declaration.start)).copied;
-  return (isHidden ? use?.position : undefined) ?? declaration?.start ?? use?.position ?? 0;
 }

@@ -23,7 +23,7 @@ export function neededWidth(expression: Expression, scope: Scope): NeededWidth |
       break;
     case 'reference': {
       const entity = expression.steps.length === 0 ? scope.find(expression) : undefined;
-      if (entity?.kind === 'constant' && isUnsized(entity, 0)) return unsized;
+      if (entity?.kind === 'constant' && isUnsized(entity)) return unsized;
       break;
     }
     case 'parenthesized':
@@ -49,17 +49,18 @@ export function neededWidth(expression: Expression, scope: Scope): NeededWidth |
 const longestChain = 16;
 
 /** Whether a constant has 32 bits only because nobody gave it a size. */
-function isUnsized({ declaration, label, override, scope }: Constant, depth: number): boolean {
+export function isUnsized({ declaration, label, override, scope }: Constant, depth = 0): boolean {
   const type = label?.body.base ?? declaration.type;
   if (declaration.role === 'genvar') return true;
   if (type.packed.length > 0 || declaration.unpacked.length > 0) return false;
   if (type.name !== undefined) return integerWidthOf(type) === 32;
+  if (override?.evaluated) return override.evaluated.isUnsized ?? true;
   const value = override?.expression ?? declaration.value;
   if (label || !value || depth > longestChain) return true;
-  const home = override?.scope ?? scope;
-  const named = value.kind === 'reference' && value.steps.length === 0 ? home.find(value) : undefined;
+  const valueScope = override?.scope ?? scope;
+  const named = value.kind === 'reference' && value.steps.length === 0 ? valueScope.find(value) : undefined;
   if (named?.kind === 'constant') return isUnsized(named, depth + 1);
-  return value.kind === 'number' ? !hasSize(value.text) : typeOfExpression(value, home)?.width === 32;
+  return value.kind === 'number' ? !hasSize(value.text) : typeOfExpression(value, valueScope)?.width === 32;
 }
 
 function liveValues({ arms, otherwise }: Conditional, scope: Scope): Expression[] {

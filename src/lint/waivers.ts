@@ -21,15 +21,21 @@ interface Waiver extends Span {
 const verilatorCodes = new Map<string, readonly Code[]>(
   Object.entries({
     UNDRIVEN: ['undriven'],
-    UNUSED: ['unloaded', 'unused'],
-    UNUSEDSIGNAL: ['unloaded', 'unused'],
+    UNUSED: ['unloaded', 'unused', 'unloaded-bits'],
+    UNUSEDSIGNAL: ['unloaded', 'unused', 'unloaded-bits'],
     MULTIDRIVEN: ['multi-driven'],
     WIDTH: ['width'],
     WIDTHTRUNC: ['width'],
     WIDTHEXPAND: ['width'],
     SELRANGE: ['width'],
     PINMISSING: ['missing-pin'],
-    PINNOTFOUND: ['unknown-port'],
+    PINCONNECTEMPTY: ['missing-pin'],
+    PINNOCONNECT: ['missing-pin'],
+    PINNOTFOUND: ['unknown-port', 'unknown-parameter'],
+    IMPLICIT: ['implicit'],
+    ASSIGNIN: ['direction'],
+    PROCASSWIRE: ['direction'],
+    ENUMVALUE: ['type'],
     MODMISSING: ['unknown-module'],
   } as const),
 );
@@ -47,10 +53,10 @@ function verilatorWaivers(source: Source, comments: readonly Span[]): Waiver[] {
   };
   for (const { start, end } of comments) {
     const [, action, list = ''] =
-      /^\/[/*]\s*verilator\s+lint_(off|on|save|restore)\b([\w\s,]*)/.exec(text.slice(start, end)) ?? [];
+      /^\/[/*]\s*[vV]erilator\s+lint_(off|on|save|restore)\b([\w\s,]*)/.exec(text.slice(start, end)) ?? [];
     // A public net is driven and read from C++.
-    for (const code of /^\/\*\s*verilator\s+public/.test(text.slice(start, end))
-      ? ['undriven', 'unloaded', 'unused']
+    for (const code of /^\/\*\s*[vV]erilator\s+public/.test(text.slice(start, end))
+      ? ['undriven', 'unloaded', 'unused', 'unloaded-bits']
       : []) {
       waivers.push({ code, start: source.startOfLine(source.lineAt(start)), end });
     }
@@ -80,7 +86,7 @@ function linesOf(source: Source, comments: readonly Span[], offset: number): Spa
 
 function readWaivers(source: Source, hints: readonly LintHints[]): Waiver[] {
   const { text } = source;
-  const comments = /vp-ts\s+waive|verilator\s+(?:lint_|public)/.test(text) ? findComments(text) : [];
+  const comments = /vp-ts\s+waive|[vV]erilator\s+(?:lint_|public)/.test(text) ? findComments(text) : [];
   let modules: readonly Span[] | undefined;
   const forNet = (code: string, signal: string, offset: number): Waiver => {
     const { start, end } = spanAt((modules ??= new Outline(source).spans), offset) ?? {

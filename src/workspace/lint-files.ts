@@ -13,7 +13,7 @@ import { IncludedInputs } from './compilation/included-inputs.js';
 import type { Design } from './design.js';
 import { offsetAfterLayout } from './expansion/text-checks.js';
 import type { FindingSink, Snapshot } from './snapshot.js';
-import { WorkspaceFile } from './workspace-file.js';
+import type { WorkspaceFile } from './workspace-file.js';
 
 /** The directive that wrote the text at an offset of a file's result; undefined if the user did. */
 function directiveAt({ expansion }: WorkspaceFile, offset: number): Location | undefined {
@@ -27,9 +27,6 @@ export function lintInputOf(file: WorkspaceFile, snapshot: Snapshot): LintInput 
   const { design } = snapshot;
   const source = file.result ?? file.original;
   const resolver = file.resolverFor('compiled');
-  // A directive may have said itself that a declaration of this net will not compile.
-  const isForetold = ({ code, signal }: Finding): boolean =>
-    code === 'duplicate' && file.findings().some((own) => own.code === 'generated-code' && own.signal === signal);
   return {
     tree: design.log.within(design.log.byAsker.get(file.path), () => design.parse(source, resolver)),
     file,
@@ -37,9 +34,9 @@ export function lintInputOf(file: WorkspaceFile, snapshot: Snapshot): LintInput 
     isFragment: design.lintHints(source).some(({ isFragment }) => isFragment),
     isBuilt: file.template !== undefined,
     directiveAt: (offset) => directiveAt(file, offset),
-    reportIllegal: (finding) => {
-      if (!isForetold(finding)) snapshot.report(file, { ...finding, severity: file.template ? 'error' : 'warning' });
-    },
+    hasWarnedOf: (net) => file.findings().some(({ code, signal }) => code === 'generated-code' && signal === net),
+    reportIllegal: (finding) => snapshot.report(file, { ...finding, severity: file.template ? 'error' : 'warning' }),
+    attempt: (step) => snapshot.attempt(file, step),
   };
 }
 
@@ -112,9 +109,7 @@ export function lintFiles(
   };
   const report = (finding: Finding): void => void (doubts.explain(finding) || findings.report(finding));
   const sink: FindingSink = { report, waivers: findings.waivers, isOn: (code) => findings.isOn(code) };
-  const lint = new Lint(sink, (file) =>
-    file instanceof WorkspaceFile && whole.has(file) && !file.hasFailed ? open(file) : undefined,
-  );
+  const lint = new Lint(sink);
   for (const [index, file] of byPath(whole).entries()) {
     if (!file.hasFailed) snapshot.attempt(file, () => lint.checkFile(open(file)));
     design.listeners.progress?.('linting', index + 1, whole.size);

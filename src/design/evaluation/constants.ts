@@ -2,6 +2,7 @@ import { limitError, limits } from '../../source/limits.js';
 import { parseExpression } from '../../syntax/parse.js';
 import type { Binary, Braces, Call, Expression, Reference } from '../../syntax/tree.js';
 import { callFunction, localValue } from './functions.js';
+import { throughInterface } from './interfaces.js';
 import type { Constant, Scope } from './scope.js';
 import { lengthOf, partOf, resolveType, type Type, typeNamedBy, typeOfDeclaration, vectorType } from './types.js';
 import {
@@ -19,7 +20,7 @@ import {
   type Size,
   type Value,
 } from './values.js';
-import { classOf, commonSize, keepsWidth, typeOfExpression } from './widths.js';
+import { classOf, commonSize, keepsWidth, typeOfEntity, typeOfExpression } from './widths.js';
 
 /** The value of a constant expression in its own size; undefined if it is not constant, or has `x` or `z` bits. */
 export function evaluate(expression: Expression, scope: Scope): Value | undefined {
@@ -107,8 +108,13 @@ function declaredType({ declaration, label, scope }: Constant): Type | 'inferred
 export function typeOfConstant(constant: Constant): Type | undefined {
   const type = nested(() => declaredType(constant));
   if (type !== 'inferred') return type;
+  const { override, declaration, scope } = constant;
+  if (override?.evaluated) return override.evaluated.type;
   const value = valueOfConstant(constant);
-  return value && vectorType(value);
+  const expression = value && (override?.expression ?? declaration.value);
+  // A parameter without a type takes that of its value, with the members of a struct.
+  const given = expression && typeOfExpression(expression, override?.scope ?? scope);
+  return given?.kind === 'struct' ? given : value && vectorType(value);
 }
 
 export function valueOfConstant(constant: Constant): Value | undefined {
@@ -122,6 +128,7 @@ export function valueOfConstant(constant: Constant): Value | undefined {
 
 function definedValue(constant: Constant): Value | undefined {
   const { declaration, override, label, scope } = constant;
+  if (override?.evaluated) return override.evaluated.value;
   const type = declaredType(constant);
   if (!type) return undefined;
   if (label && type !== 'inferred') {
@@ -192,12 +199,13 @@ function compute(expression: Expression, scope: Scope, size: Size): bigint | und
 }
 
 function referenceValue(reference: Reference, scope: Scope): Value | undefined {
-  const entity = scope.find(reference);
+  const named = scope.find(reference);
+  const { entity, steps } = throughInterface(named, reference) ?? { entity: named, steps: reference.steps };
   const whole =
     entity?.kind === 'constant' ? valueOfConstant(entity) : entity?.kind === 'net' ? localValue(entity) : undefined;
-  if (!whole || reference.steps.length === 0) return whole;
-  const wholeType = typeOfExpression({ ...reference, steps: [] }, scope);
-  const part = wholeType && partOf(wholeType, reference.steps, scope);
+  if (!whole || steps.length === 0) return whole;
+  const wholeType = typeOfEntity(entity);
+  const part = wholeType && partOf(wholeType, steps, scope);
   if (!part?.type || !part.isExact || part.overflows) return undefined;
   return fit(whole.number >> BigInt(part.low), part.type);
 }
@@ -213,11 +221,18 @@ function binaryValue(expression: Binary, scope: Scope, size: Size): bigint | und
   for (const { operator, operand } of rest) {
     const right = kind === 'shift' ? evaluate(operand, scope)?.number : compute(operand, scope, size);
     const number =
-      result === undefined || right === undefined ? undefined : arithmetic(operator, result, right, size.width);
-    if (number === undefined) return undefined;
-    result = fit(number, size).number;
+      result === undefined || right === undefined
+        ? decidedBy(operator, result ?? right, size)
+        : arithmetic(operator, result, right, size.width);
+    result = number === undefined ? undefined : fit(number, size).number;
   }
   return result;
+}
+
+/** The result of an operator if one operand settles it, as in `0 & x`. */
+function decidedBy(operator: string, known: bigint | undefined, size: Size): bigint | undefined {
+  const isDecisive = operator === '&' ? known === 0n : operator === '|' && known === fit(-1n, size).number;
+  return isDecisive ? known : undefined;
 }
 
 function logicalTruth({ first, rest }: Binary, scope: Scope): boolean | undefined {

@@ -4,6 +4,7 @@ import type {
   Case,
   DataType,
   Declaration,
+  Definition,
   Expression,
   If,
   Import,
@@ -33,6 +34,23 @@ export interface Bound {
   readonly scope: Scope;
   /** As written. */
   readonly text: string;
+  /** What the expression came to. If this is present, the expression and its scope are not looked at. */
+  readonly evaluated?: Evaluated;
+}
+
+/** A parameter or an interface port as one instance sets it, with no tie to the parent. What is absent is unknown. */
+export interface Evaluated {
+  readonly value?: Value | undefined;
+  readonly type?: Type | undefined;
+  /** The value has 32 bits only because nobody gave it a size. */
+  readonly isUnsized?: boolean;
+  readonly members?: InterfaceMembers;
+}
+
+/** The names inside an interface, with the parameters of one of its instances. */
+export interface InterfaceMembers {
+  readonly definition: Definition;
+  readonly scope: Scope;
 }
 
 export type Overrides = ReadonlyMap<string, Bound>;
@@ -79,7 +97,8 @@ export type Entity =
   | Constant
   | TypeName
   | { readonly kind: 'subroutine'; readonly scope: Scope; readonly node: Subroutine }
-  | { readonly kind: 'other'; readonly scope: Scope; readonly node: Item };
+  /** Elaboration sets `members` for an instance of an interface. */
+  | { readonly kind: 'other'; readonly scope: Scope; readonly node: Item; members?: InterfaceMembers };
 
 /** What opens a scope inside a module. */
 export type Opener =
@@ -95,10 +114,10 @@ export class Scope {
 
   constructor(
     readonly environment: Environment,
-    private readonly items: readonly Item[],
+    readonly items: readonly Item[],
     readonly parent?: Scope,
     readonly opener?: Opener,
-    private readonly overrides = noOverrides,
+    readonly overrides = noOverrides,
   ) {}
 
   inner(items: readonly Item[], opener: Opener): Scope {

@@ -11,8 +11,10 @@ export interface Range {
 }
 
 /** A type of known size. `width` counts all of its bits, those of unpacked dimensions too. */
-export type Type = Size &
-  (
+export type Type = Size & {
+  /** The labels, if it is an enum. A package may be parsed more than once, so they are what tells enums apart. */
+  readonly labels?: string;
+} & (
     | { readonly kind: 'bit' }
     | {
         readonly kind: 'array';
@@ -134,6 +136,7 @@ export function namedType(name: string, from: string | undefined, scope: Scope):
 
 function definedType({ declaration, override, scope }: TypeName): Type | undefined {
   if (declaration.role === 'typedef') return typeOfDeclaration(declaration, scope);
+  if (override?.evaluated) return override.evaluated.type;
   const value = override?.expression ?? declaration.value;
   return value && typeNamedBy(value, override?.scope ?? scope);
 }
@@ -147,11 +150,20 @@ export function typeNamedBy(expression: Expression, scope: Scope): Type | undefi
   return withDimensions(namedType(expression.name, expression.package, scope), selects, true, scope);
 }
 
+const labelLists = new WeakMap<TypeBody, string>();
+
+function labelsOf(body: Extract<TypeBody, { kind: 'enum' }>): string {
+  const list = labelLists.get(body) ?? body.labels.map(({ name }) => name).join(', ');
+  labelLists.set(body, list);
+  return list;
+}
+
 function bodyType(body: TypeBody, scope: Scope): Type | undefined {
   if (body.kind === 'typeof') return typeOfExpression(body.of, scope);
   if (body.kind === 'enum') {
     const isImplicit = body.base.name === undefined && body.base.packed.length === 0;
-    return isImplicit ? vectorType({ width: 32, signed: true }) : resolveType(body.base, scope);
+    const base = isImplicit ? vectorType({ width: 32, signed: true }) : resolveType(body.base, scope);
+    return base && { ...base, labels: labelsOf(body) };
   }
   const members = new Map<string, { type: Type; offset: number }>();
   let width = 0;

@@ -1,6 +1,7 @@
 import type { Binary, Braces, Call, Cast, Expression, Reference } from '../../syntax/tree.js';
 import { evaluateInteger, macroExpression, placed, typeOfConstant } from './constants.js';
-import type { Scope } from './scope.js';
+import { throughInterface } from './interfaces.js';
+import type { Entity, Scope } from './scope.js';
 import {
   bitType,
   isPacked,
@@ -77,10 +78,16 @@ export function typeOfExpression(expression: Expression, scope: Scope): Type | u
 
 function typeOfReference(reference: Reference, scope: Scope): Type | undefined {
   if (reference.name[0] === '`') return macroExpression(reference, scope, (body) => typeOfExpression(body, scope));
-  const entity = scope.find(reference);
-  const whole =
-    entity?.kind === 'net' ? typeOfNet(entity) : entity?.kind === 'constant' ? typeOfConstant(entity) : undefined;
-  return whole && !takeWhole(whole, reference.steps) ? partOf(whole, reference.steps, scope).type : whole;
+  const named = scope.find(reference);
+  const member = throughInterface(named, reference);
+  const whole = typeOfEntity(member ? member.entity : named);
+  const { steps } = member ?? reference;
+  return whole && !takeWhole(whole, steps) ? partOf(whole, steps, scope).type : whole;
+}
+
+/** The type of a net or a constant. */
+export function typeOfEntity(entity: Entity | undefined): Type | undefined {
+  return entity?.kind === 'net' ? typeOfNet(entity) : entity?.kind === 'constant' ? typeOfConstant(entity) : undefined;
 }
 
 function typeOfBinary({ first, rest }: Binary, scope: Scope): Type | undefined {

@@ -23,9 +23,23 @@ export const mayBeLive = (guard: Guard | undefined): boolean => isTaken(guard, t
 function isTaken(innermost: Guard | undefined, takesUndecided: boolean): boolean {
   for (let guard = innermost; guard; guard = guard.outer) {
     const { choice, index, scope, isGenerate } = guard;
-    const own = choice.kind === 'case' ? undefined : choice.arms[index]?.condition;
-    if (own && evaluateTruth(own, scope) === false) return false;
-    if ((chosenBranch(choice, scope) ?? (isGenerate && !takesUndecided ? -1 : index)) !== index) return false;
+    const chosen = chosenBranch(choice, scope);
+    const isOff = chosen === undefined ? (isGenerate && !takesUndecided) || isRuledOut(guard) : chosen !== index;
+    if (isOff) return false;
   }
   return true;
 }
+
+/** Whether a branch of an undecided choice cannot be taken: its condition is false, or an earlier one is true. */
+export function isRuledOut({ choice, index, scope }: Guard): boolean {
+  if (choice.kind === 'case') return false;
+  return choice.arms.slice(0, index + 1).some(({ condition }, arm) => evaluateTruth(condition, scope) === arm < index);
+}
+
+/** Whether constants alone select the code, so that it runs for certain. */
+export function isCertain(guard: Guard | undefined): boolean {
+  return !guard || (chosenBranch(guard.choice, guard.scope) === guard.index && isCertain(guard.outer));
+}
+
+export const isInUndecidedBranch = (guard: Guard | undefined): boolean =>
+  guard !== undefined && (guard.isGenerate || isInUndecidedBranch(guard.outer));

@@ -21,6 +21,7 @@ import { loopVariable, roundScope, roundsOf } from '../evaluation/generate.js';
 import type { Environment, Net, Opener, Overrides, Scope } from '../evaluation/scope.js';
 import type { InstanceRecord, Region, Role } from './connectivity.js';
 import type { ModuleInterface } from './module-interface.js';
+import { type Guard, isRuledOut } from './guards.js';
 import { nameAt, roleOf, type UseRecorder } from './use-recorder.js';
 
 export interface DatabaseOptions {
@@ -126,6 +127,9 @@ export class ItemWalker {
 
   private statement(expression: Expression): void {
     const isSystemTask = expression.kind === 'call' && expression.callee.name[0] === '$';
+    // The call itself is recorded, since one that constants lead to rejects the module's parameters.
+    if (isSystemTask && /^\$(?:error|fatal)$/.test(expression.callee.name))
+      this.recorder.mention(expression.callee, 'load');
     const role = expression.kind === 'reference' ? 'unknown' : 'load';
     this.recorder.record(expression, role, isSystemTask ? 'system' : 'expression');
   }
@@ -194,9 +198,14 @@ export class ItemWalker {
       recorder.readAll(tests[index] ?? [], maker);
       if (chosen === undefined) recorder.guard = { choice: item, index, scope, isGenerate: !this.isProcedural, outer };
       if (this.isProcedural) this.walkAll(body);
-      else if ((chosen ?? index) === index) this.walkInner(body, { kind: 'generate-branch', choice: item, index });
+      else if (chosen === undefined ? !this.skips(recorder.guard) : chosen === index)
+        this.walkInner(body, { kind: 'generate-branch', choice: item, index });
       recorder.guard = outer;
     });
+  }
+
+  private skips(guard: Guard | undefined): boolean {
+    return this.options.elaborate === true && guard !== undefined && isRuledOut(guard);
   }
 
   private proceduralLoop(loop: Loop): void {
@@ -233,6 +242,10 @@ export class ItemWalker {
     const instance: InstanceRecord = { name, module, node, target, scope, array, overrides, pins: [], guard, position };
     this.instances.push(instance);
     this.latest.set(name, instance);
+    if (this.options.elaborate && target?.definition.keyword === 'interface') {
+      const entity = scope.entities.get(name);
+      if (entity?.kind === 'other') entity.members = { definition: target.definition, scope: target.scope(overrides) };
+    }
     const { connections } = node.pins;
     const ordered = connections[0]?.style === 'ordered' ? target?.headerPorts : undefined;
     connections.forEach((connection: Connection, index) => {

@@ -106,7 +106,8 @@ export class UseRecorder {
 
   private call({ callee, arguments: given }: Call, maker: Maker): void {
     const entity = this.scope.find(callee);
-    const isSystem = callee.name[0] === '$';
+    // `$root.top.put(x)` calls a task of the design.
+    const isSystem = callee.name[0] === '$' && callee.steps.length === 0;
     // A method may change its object, as `push_back` does.
     if (callee.steps.length > 0) this.record(callee, 'unknown', 'argument');
     const subroutine = entity?.kind === 'net' && callee.steps.length === 0 ? entity.scope.parent?.find(callee) : entity;

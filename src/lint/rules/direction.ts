@@ -1,21 +1,92 @@
-import type { Scope } from '../../design/evaluation/scope.js';
+import type { Net, Scope } from '../../design/evaluation/scope.js';
+import type { Use } from '../../design/netlist/connectivity.js';
+import type { Note } from '../../source/diagnostics.js';
 import type { Expression } from '../../syntax/tree.js';
-import type { LegalityRule } from '../rule.js';
+import { FloatSearch } from '../floating.js';
+import { directionOf, extentOfPin, extentOfUse, type LintedModule, nameOf, quoted, type Rule } from '../rule.js';
 import { isKeywordAlone } from './keyword.js';
 
-/** `direction`: an output of a child on something that cannot be driven. */
-export const direction: LegalityRule = ({ instances }) =>
-  instances.flatMap(({ name: instance, pins, scope }) =>
-    pins.flatMap(({ port, role, expression, text, position }) => {
-      if (!port || role !== 'driver' || !expression || canBeDriven(expression, scope) || isKeywordAlone(text))
-        return [];
-      const message = `output \`${port.name}\` of \`${instance}\` is tied to \`${text.trim()}\`, which cannot be driven`;
-      return { code: 'direction', signal: port.name, message, position };
-    }),
+/** `direction`: something is driven that cannot be, or not in that way. */
+export const direction: Rule = (module) => {
+  checkOutputPins(module);
+  for (const net of module.nets) {
+    if (net.scope.opener?.kind === 'subroutine') continue;
+    if (directionOf(net) === 'input') checkInput(net, module);
+    else checkProcesses(net, module);
+  }
+  for (const { name, members } of module.interfaces) {
+    for (const net of members.filter((member) => directionOf(member) === 'input')) {
+      // A pin that takes the whole interface with another modport is a `type` finding.
+      const use = net.uses.find(({ role, pin }) => role === 'driver' && (!pin?.port || pin.port.direction));
+      const message = `\`${net.name}\` is an input of the modport, so this module cannot drive it`;
+      if (use) module.report({ code: 'direction', signal: name, message, ...extentOfUse(use) });
+    }
+  }
+};
+
+function checkOutputPins({ database, report }: LintedModule): void {
+  for (const { name: instance, pins, scope } of database.instances) {
+    for (const pin of pins) {
+      const { port, role, expression, text } = pin;
+      if (!port || role !== 'driver' || !expression || canBeDriven(expression, scope) || isKeywordAlone(text)) continue;
+      const message = `output \`${port.name}\` of \`${instance}\` is tied to ${quoted(text)}, which cannot be driven`;
+      report({ code: 'direction', signal: port.name, message, ...extentOfPin(pin) });
+    }
+  }
+}
+
+const isProcedural = ({ role, maker }: Use): boolean =>
+  role === 'driver' && (maker === 'blocking' || maker === 'nonblocking');
+
+export const isAssignment = (use: Use): boolean =>
+  isProcedural(use) || (use.role === 'driver' && use.maker === 'assign');
+
+/** An input that is assigned a value which can be `z` is in truth an inout, and tools take it as one. */
+function checkInput(net: Net, module: LintedModule): void {
+  const use = net.uses.find(
+    (each) => isAssignment(each) && !new FloatSearch().driverMayFloat(each, module) && module.mayRun(each.guard),
   );
+  if (!use) return;
+  const message = `${nameOf(net)} is assigned, but only the parent module may drive it`;
+  const notes = declaredHere(net, module);
+  module.report({
+    code: 'direction',
+    signal: net.name,
+    message,
+    notes,
+    alsoWaivedAs: 'multi-driven',
+    ...extentOfUse(use),
+  });
+}
+
+function checkProcesses(net: Net, module: LintedModule): void {
+  const use = net.declarations.length > 0 ? net.uses.find(isProcedural) : undefined;
+  if (!use || isVariable(net, module) || module.blindSpots.hidesUses(net)) return;
+  const message = `a process assigns ${nameOf(net)}, which is a wire; declare it as \`reg\` or \`logic\``;
+  module.report({
+    code: 'direction',
+    signal: net.name,
+    message,
+    notes: declaredHere(net, module),
+    ...extentOfUse(use),
+  });
+}
+
+function isVariable({ declarations }: Net, { database }: LintedModule): boolean {
+  const { origins } = database.scope.environment.tree;
+  return declarations.some(
+    ({ role, direction: way, netType, type, leadStart, start }) =>
+      (!netType && (role === 'signal' || type.name !== undefined || way === 'ref')) ||
+      // The tree does not keep the word `var`.
+      /\bvar\b|`/.test(origins.textOf(leadStart, start)),
+  );
+}
+
+const declaredHere = ({ declarations }: Net, { database }: LintedModule): Note[] =>
+  declarations.slice(0, 1).map(({ start }) => ({ message: 'declared here', location: database.locate(start) }));
 
 /** True also where that cannot be known, as for a macro without a definition. */
-function canBeDriven(expression: Expression, scope: Scope): boolean {
+export function canBeDriven(expression: Expression, scope: Scope): boolean {
   switch (expression.kind) {
     case 'reference':
       return scope.find(expression)?.kind !== 'constant';

@@ -2,20 +2,23 @@ import type { Database } from '../../design/netlist/database.js';
 import { groupBy } from '../../source/search.js';
 import type { Declaration, Item } from '../../syntax/tree.js';
 import { hasMember, visitItems } from '../../syntax/walk.js';
-import type { LegalityFinding, LegalityRule } from '../rule.js';
+import type { Rule, RuleFinding } from '../rule.js';
 
 interface Named {
   readonly name: string;
   readonly start: number;
+  readonly end?: number;
 }
 
 /** `duplicate`: a name that stands twice in one scope, in a header's list or among the pins of an instance. */
-export const duplicate: LegalityRule = (database) => {
+export const duplicate: Rule = ({ database, report }) => {
   const { items, portNames } = database.definition;
   const findings = declaredTwice(items, database);
   const reported = new Set(findings.map(({ signal }) => signal));
   for (const [first, second] of repeated(portNames)) {
-    if (!reported.has(first.name)) findings.push(finding(first, second, 'the header lists port', database));
+    // By hand, `module jumper (a, a);` is a legal way to join two ports.
+    if (!reported.has(first.name))
+      findings.push({ ...finding(first, second, 'the header lists port', database), isForGeneratedText: true });
   }
   visitItems(items, (item) => {
     if (item.kind === 'block' || item.kind === 'subroutine') findings.push(...declaredTwice(item.body, database));
@@ -29,17 +32,17 @@ export const duplicate: LegalityRule = (database) => {
       for (const [first, second] of repeated(named)) findings.push(finding(first, second, action, database));
     }
   });
-  return [...findings, ...instancesTakenForNets(database)];
+  findings.forEach(report);
 };
 
-/** A name on a pin would be an implicit net, if an instance did not have it. */
-function instancesTakenForNets(database: Database): LegalityFinding[] {
-  return database.uses.flatMap(({ entity, pin, reference, position }) => {
-    if (entity?.kind !== 'other' || entity.node.kind !== 'instance' || hasMember(reference)) return [];
+/** `duplicate`: a name on a pin would be an implicit net, if an instance did not have it. */
+export const instancesTakenForNets: Rule = ({ database, report }) => {
+  for (const { entity, pin, reference, position } of database.uses) {
+    if (entity?.kind !== 'other' || entity.node.kind !== 'instance' || entity.members || hasMember(reference)) continue;
     const isNet = pin?.port?.direction !== undefined && !pin.port.declaration.type.isUserType;
-    return isNet ? finding(entity.node, { ...reference, start: position }, 'the module declares', database) : [];
-  });
-}
+    if (isNet) report(finding(entity.node, { ...reference, start: position }, 'the module declares', database));
+  }
+};
 
 /** The groups of two or more entries of one name. A macro may stand for any name. */
 function repeated<Entry extends Named>(entries: readonly Entry[]): [Entry, Entry, ...Entry[]][] {
@@ -49,33 +52,46 @@ function repeated<Entry extends Named>(entries: readonly Entry[]): [Entry, Entry
   );
 }
 
-function declaredTwice(items: readonly Item[], database: Database): LegalityFinding[] {
-  const named = items.filter((item) => item.kind === 'declaration' || (item.kind === 'instance' && !item.isBound));
+function declaredTwice(items: readonly Item[], database: Database): RuleFinding[] {
+  // A type from a macro without a definition may be any text, such as the start of an `assign`.
+  const named = items.filter((item) =>
+    item.kind === 'declaration'
+      ? item.type.name?.[0] !== '`'
+      : item.kind === 'instance' && !item.isBound && item.module[0] !== '`',
+  );
   return repeated(named as (Item & Named)[]).flatMap(([first, second, third]) => {
     const clash = completes(first, second, database) || completes(second, first, database) ? third : second;
     const action =
       first.kind === 'instance' && clash?.kind === 'instance' ? 'the module has instance' : 'the module declares';
-    return clash ? finding(first, clash, action, database) : [];
+    // `output reg q; reg q;` breaks the standard, but most tools take it.
+    const isTolerated =
+      clash === second && (isPortAndNet(first, second) || isPortAndNet(second, first)) && !isInHeader(first, database);
+    return clash ? { ...finding(first, clash, action, database), isForGeneratedText: isTolerated } : [];
   });
 }
 
 /** `output q; reg q;` is one declaration in two parts, unless the port has a type or stands in the header. */
-function completes(port: Item, net: Item, { definition, scope }: Database): boolean {
-  if (port.kind !== 'declaration' || net.kind !== 'declaration' || port.role !== 'port' || net.role !== 'signal')
-    return false;
+function completes(port: Item, net: Item, database: Database): boolean {
+  return port.kind === 'declaration' && isPortAndNet(port, net) && !isInHeader(port, database) && !isComplete(port);
+}
+
+const isPortAndNet = (port: Item, net: Item): boolean =>
+  port.kind === 'declaration' && net.kind === 'declaration' && port.role === 'port' && net.role === 'signal';
+
+function isInHeader({ start }: Item, { definition, scope }: Database): boolean {
   const { origins } = scope.environment.tree;
-  const isInHeader = origins.offsetOf(port.start) < origins.offsetOf(definition.portList?.end ?? 0);
-  return !isInHeader && !isComplete(port);
+  return origins.offsetOf(start) < origins.offsetOf(definition.portList?.end ?? 0);
 }
 
 const isComplete = ({ netType, type }: Declaration): boolean => netType !== undefined || type.name !== undefined;
 
-function finding(first: Named, second: Named, action: string, database: Database): LegalityFinding {
+function finding(first: Named, second: Named, action: string, database: Database): RuleFinding {
   return {
     code: 'duplicate',
     signal: first.name,
     message: `${action} \`${first.name}\` twice`,
     position: second.start,
+    end: second.end,
     otherPosition: first.start,
     notes: [{ message: 'the first is here', location: database.locate(first.start) }],
   };

@@ -1,6 +1,6 @@
 import { lex } from '../../syntax/lexer.js';
 import { T } from '../../syntax/tokens.js';
-import type { LegalityFinding, LegalityRule } from '../rule.js';
+import type { Rule, RuleFinding } from '../rule.js';
 
 /** The parser takes these for names, since they mean something only in a configuration, a class or a property. */
 const verilogWords = new Set('cell design incdir include instance liblist library use'.split(' '));
@@ -12,19 +12,19 @@ export function isKeywordAlone(text: string): boolean {
   return word !== undefined && lex(word).tokens[0]?.tokenType !== T.Name;
 }
 
-/** `syntax`: a keyword that stands for a net, where the parser has let it pass. */
-export const keyword: LegalityRule = (database) => {
+/** `syntax`: a keyword that stands for a net, where the parser has let it pass. Tools differ on these words. */
+export const keyword: Rule = ({ database, nets, report }) => {
   const isSystemVerilog = /\.svh?(?:pp)?$/i.test(database.scope.environment.tree.source.path);
   const isReserved = (name: string): boolean =>
     verilogWords.has(name) || (isSystemVerilog && systemVerilogWords.has(name));
-  const finding = (word: string, position: number): LegalityFinding => ({
+  const finding = (word: string, position: number): RuleFinding => ({
     code: 'syntax',
     signal: word,
     message: `\`${word}\` is a keyword, so it cannot be a name`,
     position,
+    isForGeneratedText: true,
   });
-  const findings = database
-    .allNets()
+  const findings = nets
     .filter(({ name }) => isReserved(name))
     .map(({ name, declarations, uses }) => finding(name, declarations[0]?.start ?? uses[0]?.position ?? 0));
   for (const { name, position, pins } of database.instances) {
@@ -35,5 +35,5 @@ export const keyword: LegalityRule = (database) => {
       if (word && word !== 'null') findings.push(finding(word, at));
     }
   }
-  return findings;
+  findings.forEach(report);
 };

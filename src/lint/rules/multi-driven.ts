@@ -5,47 +5,65 @@ import { bitType, type Type, typeOfNet } from '../../design/evaluation/types.js'
 import { describeBits, type Stretch, stretchOf } from '../bits.js';
 import { FloatSearch } from '../floating.js';
 import { directionOf, type LintedModule, type Rule } from '../rule.js';
+import { isAssignment } from './direction.js';
 
 /** Some bits of a net, and what drives them: a pin, an assignment, a process, or the outside of an input. */
 interface Claim extends Stretch {
   readonly driver: readonly Use[];
+  readonly use?: Use;
   readonly position: number;
 }
 
 export const multiDriven: Rule = (module) => {
   const floats = new FloatSearch();
-  for (const net of module.nets) {
-    const isInput = directionOf(net) === 'input';
-    if (!hasRivals(net, isInput) || mayBeShared(net, module)) continue;
-    const type = typeOfNet(net);
-    const drivers = driversOf(net);
-    // What it costs to rule a driver out is spent only on a net that seems to have a clash.
-    if (!findClash(claimsOf(drivers, type, net, isInput))) continue;
-    const firm = drivers
-      .map((uses) => uses.filter(({ guard }) => isLive(guard)))
-      .filter((uses) => !uses.some((use) => floats.driverMayFloat(use, module)));
-    const clash = findClash(claimsOf(firm, type, net, isInput));
-    if (!clash) continue;
-    const [first, second] = clash.sort((a, b) => a.position - b.position);
-    const shared = { start: Math.max(first.start, second.start), end: Math.min(first.end, second.end) };
-    const locate = (position: number): ReturnType<typeof module.database.locate> => module.database.locate(position);
-    const rival = first.driver.length === 0 ? 'it is an input' : 'also driven here';
-    const notes = [
-      {
-        message: first.position === second.position ? 'in each round of a generate loop' : rival,
-        location: locate(first.position),
-      },
-      ...net.declarations
-        .slice(0, first.driver.length && 1)
-        .map(({ start }) => ({ message: 'declared here', location: locate(start) })),
-    ];
-    const message = `${describeBits(net.name, type ?? bitType, [shared])} has more than one driver`;
-    module.report({ code: 'multi-driven', signal: net.name, message, position: second.position, notes });
+  for (const net of module.nets) checkNet(net, net.name, floats, module);
+  for (const { name, isArray, members } of module.interfaces) {
+    for (const net of members) if (!isArray && directionOf(net) !== 'input') checkNet(net, name, floats, module);
   }
 };
 
+function checkNet(net: Net, signal: string, floats: FloatSearch, module: LintedModule): void {
+  const isInput = directionOf(net) === 'input';
+  if (!hasRivals(net, isInput) || mayBeShared(net, module)) return;
+  const type = typeOfNet(net);
+  const drivers = driversOf(net);
+  // What it costs to rule a driver out is spent only on a net that seems to have a clash.
+  if (!findClash(claimsOf(drivers, type, net, isInput))) return;
+  const firm = drivers
+    .map((uses) => uses.filter(({ guard }) => isLive(guard)))
+    .filter((uses) => !uses.some((use) => floats.driverMayFloat(use, module)));
+  const clash = findClash(claimsOf(firm, type, net, isInput));
+  if (!clash) return;
+  const [first, second] = clash.sort((a, b) => a.position - b.position);
+  const shared = { start: Math.max(first.start, second.start), end: Math.min(first.end, second.end) };
+  const locate = (position: number): ReturnType<typeof module.database.locate> => module.database.locate(position);
+  const rival = first.driver.length === 0 ? 'it is an input' : 'also driven here';
+  const notes = [
+    {
+      message: first.position === second.position ? 'in each round of a generate loop' : rival,
+      location: locate(first.position),
+    },
+    ...net.declarations
+      .slice(0, first.driver.length && 1)
+      .map(({ start }) => ({ message: 'declared here', location: locate(start) })),
+  ];
+  const message = `${describeBits(net.name, type ?? bitType, [shared])} has more than one driver`;
+  module.report({
+    code: 'multi-driven',
+    signal,
+    message,
+    position: second.position,
+    end: second.use?.reference.end,
+    notes,
+  });
+}
+
 /** Whether a use holds the net for good, as an initial value, a `force` or a task that anyone may call does not. */
-function isLasting({ role, maker, owner }: Use, { declarations }: Net): boolean {
+function isLasting(use: Use, net: Net): boolean {
+  const { role, maker, owner } = use;
+  const { declarations } = net;
+  // An assigned input is a `direction` finding.
+  if (isAssignment(use) && directionOf(net) === 'input') return false;
   if (role !== 'driver' || maker === 'force' || !owner) return role === 'driver' && maker !== 'force';
   if (owner.kind === 'process') return owner.keyword.startsWith('always');
   if (owner.kind === 'declaration') return declarations.some(({ role: kind, netType }) => netType && kind === 'signal');
@@ -98,7 +116,7 @@ function claimsOf(drivers: readonly Use[][], type: Type | undefined, net: Net, i
     driver.flatMap((use): Claim[] => {
       const { start, end, isExact } = stretchOf(use, type ?? bitType);
       const isKnown = type ? isExact : use.reference.steps.length === 0;
-      return isKnown && start < end ? [{ start, end, driver, position: use.position }] : [];
+      return isKnown && start < end ? [{ start, end, driver, use, position: use.position }] : [];
     }),
   );
   const outside = { start: 0, end: type?.width ?? 1, driver: [], position: net.declarations[0]?.start ?? 0 };

@@ -4,15 +4,24 @@ import type { Database } from '../../design/netlist/database.js';
 import type { ModuleInterface } from '../../design/netlist/module-interface.js';
 import type { Declaration, Reference } from '../../syntax/tree.js';
 import { boundsOf, hasMember, referencesIn, visitItems } from '../../syntax/walk.js';
-import type { LegalityFinding, LegalityRule } from '../rule.js';
+import type { Rule, RuleFinding } from '../rule.js';
 
-/** `undeclared`: a constant or a type that the module cannot see. No implicit net can stand for either. */
-export const undeclared: LegalityRule = (database) => {
+/**
+ * `undeclared`: a constant or a type that a directive has copied from a child, and that the module cannot see. A name
+ * that the user wrote may come from a file that the run does not have.
+ */
+export const undeclared: Rule = ({ database, report }) => {
   const { origins } = database.scope.environment.tree;
-  const findings = new Map<string, LegalityFinding>();
+  const findings = new Map<string, RuleFinding>();
   const add = (name: string, position: number, fault: string): void => {
     if (!findings.has(name))
-      findings.set(name, { code: 'undeclared', signal: name, message: `\`${name}\` ${fault}`, position });
+      findings.set(name, {
+        code: 'undeclared',
+        signal: name,
+        message: `\`${name}\` ${fault}`,
+        position,
+        isForGeneratedText: true,
+      });
   };
   const missing = `is not declared in \`${database.definition.name}\``;
   let children: ModuleInterface[] | undefined;
@@ -35,7 +44,7 @@ export const undeclared: LegalityRule = (database) => {
     else if (isMissing({ name, package: undefined }, database.scope) && childrenOf().some(declaresInside(name)))
       add(name, item.start, missing);
   }
-  return [...findings.values()];
+  for (const finding of findings.values()) report(finding);
 };
 
 const isInHeader = ({ start }: Declaration, { definition }: Database): boolean =>

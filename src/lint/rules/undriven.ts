@@ -1,10 +1,12 @@
 import type { Use } from '../../design/netlist/connectivity.js';
-import { isLive } from '../../design/netlist/guards.js';
+import { isInUndecidedBranch, isLive } from '../../design/netlist/guards.js';
 import type { Net } from '../../design/evaluation/scope.js';
 import { isPacked, takeWhole, typeOfNet } from '../../design/evaluation/types.js';
 import { selectsText } from '../../syntax/walk.js';
 import { describeBits, gapsIn, overflows, stretchOf } from '../bits.js';
-import { directionOf, type LintedModule, nameOf, type Rule } from '../rule.js';
+import type { InterfaceNets } from '../interface-nets.js';
+import { directionOf, extentOfUse, likelyName, type LintedModule, listed, nameOf, type Rule } from '../rule.js';
+import { canBeDriven } from './direction.js';
 
 const selfDriving = /^(?:supply|tri)[01]$/;
 const drives = ({ role }: Use): boolean => role === 'driver' || role === 'bidirectional';
@@ -12,18 +14,48 @@ const drives = ({ role }: Use): boolean => role === 'driver' || role === 'bidire
 const reads = ({ role }: Use): boolean => role === 'load';
 
 export const undriven: Rule = (module) => {
-  module.nets.forEach((net) => {
-    const message = needsDriver(net) && !net.uses.some(drivesAll) ? describeGaps(net) : undefined;
-    if (!message || module.blindSpots.hidesUses(net)) return checkReadsExist(net, module);
-    const read = net.uses.find(reads);
-    const position = module.positionOf(net);
-    const notes =
-      read && read.position !== position
-        ? [{ message: 'read here', location: module.database.locate(read.position) }]
-        : [];
-    module.report({ code: 'undriven', signal: net.name, message, position, notes });
-  });
+  for (const net of module.nets) checkNet(net, module);
+  for (const each of module.interfaces) checkInterface(each, module);
 };
+
+function checkNet(net: Net, module: LintedModule): void {
+  const part = undrivenPart(net);
+  if (!part || module.blindSpots.hidesUses(net) || net.uses.some(isOnTiedOutput)) return checkReadsExist(net, module);
+  // With some parameters unknown, the branch that reads it may exist only beside one that drives it.
+  const mayNotExist = ({ guard }: Use): boolean => isInUndecidedBranch(guard) && !module.mayRun(guard);
+  if (!directionOf(net) && net.uses.filter(reads).every(mayNotExist)) return;
+  const isUndeclared = net.declarations.length === 0;
+  const extent = module.extentOf(net);
+  const read = net.uses.find(reads);
+  module.report({
+    code: 'undriven',
+    signal: net.name,
+    message: `nothing drives ${part}${isUndeclared ? `, which is not declared${likelyName(net, module)}` : ''}`,
+    notes:
+      read && read.position !== extent.position
+        ? [{ message: 'read here', location: module.database.locate(read.position) }]
+        : [],
+    mayBeDeclaredElsewhere: isUndeclared,
+    ...extent,
+  });
+}
+
+/** The `y` of `.q(~y)`, which has a `direction` finding. */
+const isOnTiedOutput = ({ pin, scope }: Use): boolean =>
+  pin?.role === 'driver' &&
+  pin.port !== undefined &&
+  pin.expression !== undefined &&
+  !canBeDriven(pin.expression, scope);
+
+function checkInterface({ name, start, end, members }: InterfaceNets, module: LintedModule): void {
+  const parts = members.flatMap((net) => undrivenPart(net) ?? []);
+  if (parts.length === 0 || module.blindSpots.hidesUsesOf(name)) return;
+  module.report({ code: 'undriven', signal: name, message: `nothing drives ${listed(parts)}`, position: start, end });
+}
+
+/** The net, or the bits of it, that need a driver and have none, as a message names them. */
+const undrivenPart = (net: Net): string | undefined =>
+  needsDriver(net) && !net.uses.some(drivesAll) ? describeGaps(net) : undefined;
 
 function needsDriver(net: Net): boolean {
   const direction = directionOf(net);
@@ -45,8 +77,7 @@ function describeGaps(net: Net): string | undefined {
   const { name, uses, declarations } = net;
   if (declarations.some(({ netType = '' }) => selfDriving.test(netType))) return undefined;
   const drivers = uses.filter(drives);
-  if (drivers.length === 0)
-    return `nothing drives ${nameOf(net)}${declarations.length > 0 ? '' : ', which is not declared'}`;
+  if (drivers.length === 0) return nameOf(net);
   const type = typeOfNet(net);
   if (!type) return undefined;
   // An array often has elements to spare, which matter only if they are read.
@@ -58,19 +89,19 @@ function describeGaps(net: Net): string | undefined {
       )
     : [];
   const gaps = gapsIn([...spare, ...drivers.map((use) => stretchOf(use, type))], type.width);
-  return gaps.length > 0 ? `nothing drives ${describeBits(name, type, gaps)}` : undefined;
+  return gaps.length > 0 ? describeBits(name, type, gaps) : undefined;
 }
 
 /** A constant select past the end of a net reads bits that cannot have a driver. */
 function checkReadsExist(net: Net, { blindSpots, database, report }: LintedModule): void {
   for (const use of net.uses) {
     if (use.role !== 'load' || use.maker === 'opaque' || !overflows(use, net)) continue;
-    const { reference, guard, position } = use;
+    const { reference, guard } = use;
     if (!isLive(guard) || blindSpots.hidesDeclaration(net)) continue;
-    const message = `nothing drives all of \`${net.name}${selectsText(reference.steps)}\`: it reaches past the end of \`${net.name}\``;
+    const message = `\`${net.name}${selectsText(reference.steps)}\` reads bits outside the range of \`${net.name}\`, which nothing drives`;
     const notes = net.declarations
       .slice(0, 1)
       .map(({ start }) => ({ message: 'declared here', location: database.locate(start) }));
-    return report({ code: 'undriven', signal: net.name, message, position, notes });
+    return report({ code: 'undriven', signal: net.name, message, notes, ...extentOfUse(use) });
   }
 }

@@ -1,15 +1,15 @@
 import type { InstanceRecord, Transfer } from '../../design/netlist/connectivity.js';
-import { typeOfPort } from '../../design/netlist/module-interface.js';
+import { evaluateInteger } from '../../design/evaluation/constants.js';
+import { type Port, typeOfPort } from '../../design/netlist/module-interface.js';
 import type { Scope } from '../../design/evaluation/scope.js';
-import { dimensionRange, isPacked, lengthOf } from '../../design/evaluation/types.js';
+import { dimensionRange, isPacked, lengthOf, type Type } from '../../design/evaluation/types.js';
 import { typeOfExpression } from '../../design/evaluation/widths.js';
 import { counted } from '../../source/diagnostics.js';
-import { withoutComments } from '../../syntax/rename.js';
 import type { Expression } from '../../syntax/tree.js';
-import { referencesIn } from '../../syntax/walk.js';
+import { boundsOf, referencesIn, selectsText } from '../../syntax/walk.js';
 import { overflows } from '../bits.js';
 import { type NeededWidth, neededWidth } from '../needed-width.js';
-import { type LintedModule, type Rule } from '../rule.js';
+import { extentOfPin, extentOfUse, type LintedModule, quoted, type Rule } from '../rule.js';
 
 export const width: Rule = (module) => {
   for (const instance of module.database.instances) checkPins(instance, module);
@@ -17,39 +17,70 @@ export const width: Rule = (module) => {
   checkTargetsExist(module);
 };
 
+/** Whether the width depends on a name whose declaration may be in text that was not read. */
 function restsOnGuess(expressions: readonly Expression[], scope: Scope, { blindSpots }: LintedModule): boolean {
   return expressions.flatMap(referencesIn).some((reference) => {
     const entity = scope.find(reference);
-    return entity?.kind === 'net' && blindSpots.hidesDeclaration(entity);
+    if (entity?.kind !== 'net' || entity.declarations.length > 0) return false;
+    // Only a pin or a driver makes an implicit net of one bit. A name that is only read may be anything.
+    return blindSpots.hidesDeclaration(entity) || entity.uses.every(({ role, pin }) => role === 'load' && !pin);
   });
-}
-
-const longestQuote = 60;
-
-function quoted(text: string): string {
-  const line = withoutComments(text).trim().replace(/\s+/g, ' ');
-  return `\`${line.length > longestQuote ? `${line.slice(0, longestQuote)}...` : line}\``;
 }
 
 const suits = ({ least, most }: NeededWidth, bits: number): boolean => least <= bits && bits <= most;
 
-function checkPins({ target, overrides, node, scope, pins, guard }: InstanceRecord, module: LintedModule): void {
+/** Such as "4 elements of 8 bits"; undefined unless the type is an unpacked array. */
+function unpackedShape(type: Type | undefined): string | undefined {
+  const lengths: number[] = [];
+  let element = type;
+  for (; element?.kind === 'array' && !element.isPacked; element = element.element)
+    lengths.push(lengthOf(element.range));
+  return element && lengths.length > 0
+    ? `${lengths.join(' by ')} elements of ${counted(element.width, 'bit')}`
+    : undefined;
+}
+
+/** The overrides that a port's size is written in, such as " with `W` = 8". */
+function settingsOf({ declaration: { type, unpacked } }: Port, inner: Scope): string {
+  const names = [...type.packed, ...unpacked]
+    .flatMap(boundsOf)
+    .flatMap(referencesIn)
+    .filter(({ steps }) => steps.length === 0);
+  const settings = names.flatMap((reference) => {
+    const value = inner.overrides.has(reference.name) ? evaluateInteger(reference, inner) : undefined;
+    return value === undefined ? [] : `\`${reference.name}\` = ${value}`;
+  });
+  return settings.length > 0 ? ` with ${[...new Set(settings)].join(' and ')}` : '';
+}
+
+/** The sizes of a port and its connection, if they do not fit. `copies` is the length of an array of instances. */
+function misfit(type: Type, expression: Expression, scope: Scope, copies: number): [string, string] | undefined {
+  const shape = copies === 1 ? unpackedShape(type) : undefined;
+  const givenShape = shape && unpackedShape(typeOfExpression(expression, scope));
+  if (shape && givenShape) return shape === givenShape ? undefined : [shape, givenShape];
+  const given = type.width > 0 ? neededWidth(expression, scope) : undefined;
+  if (!given || suits(given, type.width) || suits(given, type.width * copies)) return undefined;
+  const each = copies > 1 ? ` in each of ${copies} instances` : '';
+  return [`${counted(type.width, 'bit')}${each}`, counted(given.least, 'bit')];
+}
+
+function checkPins(instance: InstanceRecord, module: LintedModule): void {
+  const { target, node, scope, pins, guard } = instance;
   const ranges = node?.array.map((select) => dimensionRange(select, scope)) ?? [];
-  if (!target || node?.isBound || !ranges.every((range) => range !== undefined)) return;
+  const inner = module.scopeOf(instance);
+  if (!target || !inner || node?.isBound || !ranges.every((range) => range !== undefined)) return;
   const copies = ranges.reduce((count, range) => count * lengthOf(range), 1);
-  const inner = target.scope(overrides);
-  pins.forEach(({ port, expression, text, position }) => {
-    const wanted = port && expression && typeOfPort(port, inner)?.width;
-    const given = wanted ? neededWidth(expression, scope) : undefined;
-    if (!port || !wanted || !given || suits(given, wanted) || suits(given, wanted * copies)) return;
-    if (!module.mayRun(guard) || restsOnGuess([expression], scope, module)) return;
-    const each = copies > 1 ? ` in each of ${copies} instances` : '';
+  pins.forEach((pin) => {
+    const { port, expression, text } = pin;
+    const type = port && expression && typeOfPort(port, inner);
+    const sizes = type && misfit(type, expression, scope, copies);
+    if (!port || !sizes || restsOnGuess([expression], scope, module) || !module.mayRun(guard)) return;
     module.report({
       code: 'width',
       signal: port.name,
-      message: `port \`${port.name}\` of \`${target.name}\` has ${counted(wanted, 'bit')}${each}, but ${quoted(text)} has ${given.least}`,
-      position,
+      message: `port \`${port.name}\` of \`${target.name}\` has ${sizes[0]}${settingsOf(port, inner)}, but ${quoted(text)} has ${sizes[1]}`,
       notes: [{ message: 'the port is declared here', location: target.locate(port.declaration.start) }],
+      ...extentOfPin(pin),
     });
   });
 }
@@ -71,14 +102,22 @@ function checkTransfer(transfer: Transfer, module: LintedModule): void {
   for (const member of memberTransfers(transfer)) checkTransfer(member, module);
   const needed = neededWidth(value, scope)?.least ?? 0;
   const type = needed > 1 ? typeOfExpression(target, scope) : undefined;
-  if (!type || needed <= type.width || !isPacked(type)) return;
-  const [first] = referencesIn(target);
-  if (!first || !module.mayRun(guard) || restsOnGuess([target, value], scope, module)) return;
+  const fault = type && (isPacked(type) ? truncation(needed, type) : otherShape(type, typeOfExpression(value, scope)));
+  const [first] = fault ? referencesIn(target) : [];
+  if (!first || restsOnGuess([target, value], scope, module) || !module.mayRun(guard)) return;
   const { origins } = scope.environment.tree;
   const text =
     target.kind === 'reference' && target.steps.length === 0 ? target.name : origins.textOf(target.start, target.end);
-  const message = `${quoted(text)} has ${counted(type.width, 'bit')}, so this drops ${needed - type.width} of the value's ${needed}`;
-  module.report({ code: 'width', signal: first.name, message, position: target.start });
+  const message = `assignment to ${quoted(text)} ${fault}`;
+  module.report({ code: 'width', signal: first.name, message, position: target.start, end: target.end });
+}
+
+const truncation = (needed: number, { width: bits }: Type): string | undefined =>
+  needed > bits ? `truncates ${needed} bits to ${bits}` : undefined;
+
+function otherShape(target: Type, value: Type | undefined): string | undefined {
+  const [wanted, given] = [unpackedShape(target), unpackedShape(value)];
+  return wanted && given && wanted !== given ? `puts ${given} into ${wanted}` : undefined;
 }
 
 /** What goes to a constant select past the end of a net is dropped too. */
@@ -87,8 +126,8 @@ function checkTargetsExist({ nets, blindSpots, mayRun, report }: LintedModule): 
     for (const use of net.uses) {
       if (use.role !== 'driver' || !overflows(use, net) || !mayRun(use.guard) || blindSpots.hidesDeclaration(net))
         continue;
-      const message = `this drives bits past the end of \`${net.name}\``;
-      report({ code: 'width', signal: net.name, message, position: use.position });
+      const message = `\`${net.name}${selectsText(use.reference.steps)}\` drives bits outside the range of \`${net.name}\``;
+      report({ code: 'width', signal: net.name, message, ...extentOfUse(use) });
     }
   });
 }

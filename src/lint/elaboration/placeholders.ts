@@ -1,0 +1,58 @@
+/** Many modules have defaults, such as a width of 0, that only stand in for what every instance must set. */
+import { evaluateInteger, valueOfConstant } from '../../design/evaluation/constants.js';
+import type { Scope } from '../../design/evaluation/scope.js';
+import { typeOfNet } from '../../design/evaluation/types.js';
+import type { Use } from '../../design/netlist/connectivity.js';
+import type { Database } from '../../design/netlist/database.js';
+import { isCertain } from '../../design/netlist/guards.js';
+import type { Declaration, Expression, Select } from '../../syntax/tree.js';
+import { boundsOf, hasMember, referencesIn } from '../../syntax/walk.js';
+
+/** A struct that configures a whole design is real even if it gives a feature that is switched off the size 0. */
+function readsRealStruct(expression: Expression, scope: Scope): boolean {
+  return referencesIn(expression).some((reference) => {
+    const entity = hasMember(reference) ? scope.find(reference) : undefined;
+    return entity?.kind === 'constant' && Boolean(valueOfConstant(entity)?.number);
+  });
+}
+
+/** `[N]` or `[N-1:0]` with an N of 0. A range that is written negative, as fixed-point numbers have it, is meant. */
+function isEmpty(select: Select, scope: Scope): boolean {
+  const bounds = boundsOf(select);
+  const least = bounds.length === 1 ? 1 : 0;
+  return bounds.some(
+    (bound) =>
+      bound.kind !== 'number' &&
+      bound.kind !== 'unary' &&
+      (evaluateInteger(bound, scope) ?? least) < least &&
+      !readsRealStruct(bound, scope),
+  );
+}
+
+function hasEmptyDimension({ type, unpacked, value }: Declaration, scope: Scope): boolean {
+  const members = type.body && 'members' in type.body ? type.body.members : [];
+  const selects = [...type.packed, ...unpacked, ...(value?.kind === 'type' ? value.type.packed : [])];
+  return selects.some((select) => isEmpty(select, scope)) || members.some((each) => hasEmptyDimension(each, scope));
+}
+
+export const declaresEmptyDimension = (scope: Scope): boolean =>
+  scope.items.some((item) => item.kind === 'declaration' && hasEmptyDimension(item, scope));
+
+/** An `$error` or `$fatal` that elaboration reaches, or that constants lead to at the start of a simulation. */
+function rejectsParameters({ reference: { name }, owner, guard }: Use): boolean {
+  if (name !== '$error' && name !== '$fatal') return false;
+  const isAtStart = owner?.kind === 'process' && owner.keyword === 'initial' && guard !== undefined;
+  return (!owner || isAtStart) && isCertain(guard);
+}
+
+/** `request.valid`, where the type of `request` is a parameter that defaults to `logic`. */
+function takesMemberOfBit({ entity, reference }: Use): boolean {
+  if (entity?.kind !== 'net' || !entity.declarations[0]?.type.isUserType || !hasMember(reference)) return false;
+  let type = typeOfNet(entity);
+  while (type?.kind === 'array' && !type.labels) type = type.element;
+  return type?.kind === 'bit' && !type.labels;
+}
+
+/** Whether an elaborated module shows that its parameters cannot be real. */
+export const showsPlaceholders = ({ scopes, uses }: Database): boolean =>
+  scopes.some(declaresEmptyDimension) || uses.some((use) => rejectsParameters(use) || takesMemberOfBit(use));
