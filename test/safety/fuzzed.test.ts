@@ -134,6 +134,24 @@ test('a `)` in the text of a macro ends no list', () => {
   });
 });
 
+test.each(['', '/* leaf AUTO_TEMPLATE (.a (b)); */'])(
+  'a comment before an instance’s `;` stays there: %#',
+  (template) => {
+    const text = `module top;\n${template}\nleaf u (/*AUTOINST*/) /* synthesis keep */;\nendmodule\n`;
+    const { tree, text: result } = runOn({ 'top.v': text, 'leaf.v': 'module leaf (input a); endmodule' });
+    expect(result).toMatch(/\([ab]\)\)(?:\s*\/\/ Templated\n)? *\/\* synthesis keep \*\/;/);
+    expect(runOn(tree, { reformat: true }).written).toEqual([]);
+  },
+);
+
+test('an end line that another notation writes does not close a stray banner', () => {
+  const { exitCode, tree } = run(
+    '/*AUTOREG*/\n// Beginning of automatic regs\n/**FOREACH a\n// End of automatics\n**/',
+  );
+  expect(exitCode).toBe(0);
+  expect(runOn(tree, { check: true }).exitCode).toBe(0);
+});
+
 test('a macro called endmodule ends nothing', () => {
   expect(run('always @(/*AUTOSENSE*/) a = `endmodule;').text).toContain('(/*AUTOSENSE*/`endmodule)');
 });

@@ -174,7 +174,10 @@ class RegionFinder {
       if (!isLisp && (!match[1] || match.index > nextMarker)) break;
       // A `/*` in the block runs on past this line, so the text below is not what it will be without the block.
       const comment = spanAt(this.comments, match.index);
-      if (comment && comment.start > from && this.source.text[comment.start + 1] === '*') continue;
+      if (comment && comment.start > from && this.source.text[comment.start + 1] === '*') {
+        if (isLisp) continue;
+        break;
+      }
       if (match[1] && --depth === 0) return match.index;
       if (!match[1] && match[0].startsWith('//')) depth++;
     }

@@ -101,7 +101,8 @@ export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): 
   if (!last) return [...commas];
 
   const next = firstCodeFrom(tree, list.end);
-  const takesSemicolon = marker.name !== 'AUTOINSTPARAM' && text[next] === ';';
+  // The `;` moves up to the last pin, but not past a comment, which may be a pragma such as `/* synthesis keep */`.
+  const takesSemicolon = marker.name !== 'AUTOINSTPARAM' && text.slice(list.end, next + 1).trim() === ';';
   const closer = takesSemicolon ? ');' : ')';
   // A port's comment must lie before the `)`, where the next run takes it for generated.
   const closesApart =
