@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WatchSession } from '../../src/driver/watch-session.js';
@@ -31,6 +31,51 @@ test('a save reaches just the parents, and what a run wrote sets nothing off', (
   ]);
   expect(result?.diagnostics).toMatchObject([{ file: 'leaf.v', code: 'unloaded', signal: 'b' }]);
   expect(session.update(paths)).toBeUndefined();
+});
+
+test('a changed include redoes its readers alone, also one that was missing', () => {
+  const cwd = scratch({ ...tree, 'twig.v': 'module twig (\n`include "ports.h"\n);\nendmodule\n' });
+  const session = new WatchSession({ inputs: ['.'], cwd });
+  session.update([]);
+  for (const port of ['first', 'second']) {
+    writeFileSync(join(cwd, 'ports.h'), `input ${port}\n`);
+    expect(session.update([join(cwd, 'ports.h')])?.files.map(({ input }) => input)).toEqual(['aside.v', 'twig.v']);
+    expect(readFileSync(join(cwd, 'aside.v'), 'utf8')).toContain(`(${port})`);
+  }
+});
+
+test('a template is built again when the code that it requires changes', () => {
+  const template = '@js_begin\nvprint(require("./name.cjs"));\n@js_end\n';
+  const cwd = scratch({ 'top.vp': template, 'name.cjs': 'module.exports = "// first";' });
+  const session = new WatchSession({ inputs: ['top.vp'], output: 'top.v', cwd });
+  expect(session.update([])?.files[0].text).toContain('// first');
+  writeFileSync(join(cwd, 'name.cjs'), 'module.exports = "// second";');
+  expect(session.update([join(cwd, 'name.cjs')])?.files[0].text).toContain('// second');
+});
+
+test('--watch ends on the last of some quick saves, and follows a library folder that is made again', async () => {
+  const cwd = scratch({ 'rtl/top.v': parent('top', 'leaf'), 'ip/lib/leaf.v': leaf('a') });
+  const child = spawn(process.execPath, [launcher, '--watch', '-y', 'ip/lib', 'rtl'], { cwd });
+  onTestFinished(() => void child.kill());
+  const hasPin = (name: string) =>
+    vi.waitFor(() => expect(readFileSync(join(cwd, 'rtl/top.v'), 'utf8')).toContain(`(${name})`), 30_000);
+  const save = (port: string) => writeFileSync(join(cwd, 'ip/lib/leaf.v'), leaf(port));
+  await hasPin('a');
+  for (const pause of [1, 5, 12, 35]) {
+    save(`early${pause}`);
+    await new Promise((done) => setTimeout(done, pause));
+    save(`late${pause}`);
+    await hasPin(`late${pause}`);
+  }
+  for (const pause of [0, 200]) {
+    rmSync(join(cwd, 'ip'), { recursive: true });
+    if (pause > 0) await new Promise((done) => setTimeout(done, pause));
+    mkdirSync(join(cwd, 'ip/lib'), { recursive: true });
+    for (const port of [`back${pause}`, `again${pause}`]) {
+      save(port);
+      await hasPin(port);
+    }
+  }
 });
 
 test('--watch outlives an error, and takes up a new file', async () => {
