@@ -19,7 +19,6 @@ const lateExports = {
   'node:crypto': ['createHash'],
   'node:os': ['tmpdir'],
   chalk: ['Chalk', 'chalkStderr'],
-  chokidar: ['watch'],
   diff: ['diffArrays'],
   'fast-glob': ['default'],
   'jsonc-parser': ['findNodeAtLocation', 'getNodeValue', 'parseTree', 'printParseErrorCode'],

@@ -16,8 +16,10 @@ export class MacroTable {
   private copy: Map<string, Macro> | undefined;
   /** Macros that a use may expand though they are not defined, such as those of a branch that is not taken. */
   private readonly fallbacks = new Map<string, Macro | undefined>();
+  private findMacro: MacroSources['findMacro'];
 
-  constructor(private readonly sources: MacroSources) {
+  constructor(sources: MacroSources) {
+    this.findMacro = sources.findMacro;
     this.defined = sources.macrosAtStart ?? new Map(Array.from(sources.defines, ([name, body]) => [name, { body }]));
   }
 
@@ -29,9 +31,15 @@ export class MacroTable {
   resolve(name: string): Macro | undefined {
     const macro = this.get(name);
     if (macro || this.fallbacks.has(name)) return macro;
-    const found = this.sources.findMacro?.(name);
+    const found = this.findMacro?.(name);
     this.fallbacks.set(name, found);
     return found;
+  }
+
+  /** Ends the use of `findMacro`. A tree keeps its table, and must not keep all that this function can reach. */
+  close(): this {
+    this.findMacro = undefined;
+    return this;
   }
 
   define(name: string, macro: Macro): void {

@@ -86,7 +86,7 @@ function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxT
     origins,
     comments,
     attributes,
-    macros,
+    macros: macros.close(),
     macrosAtEnd: macros.defined,
     undefinedTests,
     branches,
@@ -124,6 +124,7 @@ export function parseExpression(text: string): Expression | undefined {
 }
 
 const stepsByText = new Map<string, readonly [Select]>();
+const mostKeptSteps = 50_000;
 
 /** One pair of brackets, as the steps of a name. The few ranges of a design come back all the time, so they are kept. */
 export function parseSteps(text: string): readonly [Select] {
@@ -134,6 +135,7 @@ export function parseSteps(text: string): readonly [Select] {
     steps = [
       step?.kind === 'select' ? step : { kind: 'select', left: undefined, operator: undefined, right: undefined, text },
     ];
+    if (stepsByText.size >= mostKeptSteps) stepsByText.clear();
     stepsByText.set(text, steps);
   }
   return steps;

@@ -1,4 +1,6 @@
 import { relative, resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { deliver } from '../../src/driver/output/deliver.js';
@@ -125,4 +127,19 @@ test('a change stops at the first module whose ports it leaves alone', () => {
   check(workspace, options);
   workspace.documents.edit(resolve(memoryRoot, 'leaf.v'), leaf('input a, input b', []));
   expect(check(workspace, options).expanded).toEqual(['leaf.v', 'middle.v']);
+});
+
+test('the results that a workspace keeps hold on to no earlier snapshot', async () => {
+  const disk = ChangingDisk.withDesign([]);
+  const workspace = longLived(disk);
+  const snapshots = fc.sample(changes, { ...seeded, numRuns: 60 }).map((change) => {
+    workspace.documents.refresh([disk.apply(change)]);
+    return withRun(workspace, designOptions, (run) => (checkFiles(run), new WeakRef(run.snapshot.design)));
+  });
+  // A WeakRef holds its target until the current job ends.
+  await new Promise((done) => setTimeout(done));
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+  expect(snapshots.slice(0, -1).filter((each) => !(each instanceof WeakRef) || each.deref())).toHaveLength(0);
+  expect(check(workspace, designOptions).files).not.toHaveLength(0);
 });

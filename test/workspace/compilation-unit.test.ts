@@ -154,3 +154,9 @@ test('a finding ends with its name, and one in generated text with its directive
   );
   expect(ranges).toEqual(expect.arrayContaining(['unread_one', '/*AUTOINST*/', expect.stringMatching(/^\.?nope/)]));
 });
+
+test('a fault in a settings file that many inputs read is reported once', () => {
+  const auto = (name: string) => `module ${name} (/*AUTOARG*/);\nendmodule\n`;
+  const tree = { 'a.v': auto('a'), 'b.v': auto('b'), '.dir-locals.el': '((nil . ((tab-width . x))))' };
+  expect(lint(tree, { action: 'expand' })).toEqual(['.dir-locals.el setting ']);
+});

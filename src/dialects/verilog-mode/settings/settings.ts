@@ -1,6 +1,6 @@
 import { type Lisp, LispError } from '../../../script/lisp/lisp.js';
 import type { LispValue } from '../../../script/lisp/values.js';
-import { type Finding, type Report, SourceError } from '../../../source/diagnostics.js';
+import { type Report, SourceError } from '../../../source/diagnostics.js';
 import type { Files } from '../../../source/files.js';
 import type { Location, Source } from '../../../source/source.js';
 import { DirLocals } from './dir-locals.js';
@@ -47,7 +47,6 @@ function convertEntry({ name, value, location }: LocalVariable, report?: Report)
 export class SettingsReader {
   private readonly base: Settings;
   private readonly dirLocals = new DirLocals();
-  private readonly reported = new Set<string>();
 
   /** `overrides` are the `--set` pairs. Names that are no settings of verilog-mode are passed over. */
   constructor(overrides: ReadonlyMap<string, string> = new Map()) {
@@ -71,23 +70,13 @@ export class SettingsReader {
 
   /** The settings of a file that is to be expanded, tied to the variables of its Lisp. Call `runEvals` next. */
   attach(source: Source, files: Files, lisp: Lisp, report: Report): LiveSettings {
-    // One `.dir-locals.el` serves many files, and a fault in it is worth telling once.
-    const reportOnce = (finding: Finding): void => {
-      const { location, message } = finding;
-      if (location?.source.path.endsWith('.el')) {
-        const key = `${location.source.path}:${location.offset}:${message}`;
-        if (this.reported.has(key)) return;
-        this.reported.add(key);
-      }
-      report(finding);
-    };
     const layers = [this.dirLocals.variablesFor(source.path, files) ?? [], readLocalVariables(source)].flat();
     for (const problem of layers.flatMap(({ problems }) => problems)) {
       if (problem.severity === 'error') throw new SourceError(problem.code, problem.location, problem.message);
-      reportOnce(problem);
+      report(problem);
     }
-    const entries = layers.flatMap((layer) => layer.entries).filter((entry) => isUsable(entry, reportOnce));
-    return new LiveSettings(this.base, entries, lisp, reportOnce);
+    const entries = layers.flatMap((layer) => layer.entries).filter((entry) => isUsable(entry, report));
+    return new LiveSettings(this.base, entries, lisp, report);
   }
 }
 
