@@ -61,6 +61,49 @@ describe.skipIf(`${process.platform}-${process.arch}` !== 'linux-x64')('the bina
     expect(execute(cwd, './verilogpp', ['a.v'], { env }).stderr).toContain('Processed 1 files');
   });
 
+  test(
+    'serves Bazel, which rebuilds just the parents of a leaf and shares its results',
+    { timeout: 600_000 },
+    (context) => {
+      requireTool(context, 'bazel');
+      const state = scratch();
+      const checkOut = () => {
+        const cwd = scratch();
+        const filter = (path: string) => !/\/(?:bazel-[^/]+|vp-ts-linux-x64)$/.test(path.slice(projectRoot.length));
+        fs.cpSync(join(projectRoot, 'examples/bazel'), cwd, { recursive: true, filter });
+        fs.copyFileSync(binary, join(cwd, 'tools/vp-ts-linux-x64'));
+        return cwd;
+      };
+      const bazelTest = (cwd: string) => {
+        // With --batch, no server starts.
+        const startup = ['--batch', '--nohome_rc', `--output_user_root=${state}/output`];
+        const flags = ['--experimental_repository_disable_download', '--spawn_strategy=sandboxed', '--nosandbox_debug'];
+        const shown = ['--subcommands', '--test_output=errors', `--disk_cache=${state}/cache`];
+        const { status, stdout, stderr } = execute(cwd, 'bazel', [...startup, 'test', ...flags, ...shown, '//...']);
+        return { status, said: stdout + stderr, built: stderr.match(/(?<=action 'Building rtl\/)[\w.]+/g)?.sort() };
+      };
+      // Bazel leaves folders that only root could empty.
+      onTestFinished(() => void execute(state, 'chmod', ['-R', 'u+w', '.']));
+      const addInput = (path: string) =>
+        fs.writeFileSync(path, fs.readFileSync(path, 'utf8').replace('input clk', 'input clk, input added'));
+
+      const cwd = checkOut();
+      expect(bazelTest(cwd)).toMatchObject({ status: 0, built: ['chip.v', 'keypad.v', 'timer.v'] });
+      addInput(join(cwd, 'rtl/counter.v'));
+      expect(bazelTest(cwd)).toMatchObject({ status: 0, built: ['chip.v', 'timer.v'] });
+      expect(fs.readFileSync(join(cwd, 'bazel-bin/rtl/chip.v'), 'utf8')).toContain('(added)');
+
+      // In another folder, as on another machine, the templates come from the cache. Only the check runs, and fails.
+      const other = checkOut();
+      addInput(join(other, 'rtl/debounce.v'));
+      const { status, said } = bazelTest(other);
+      expect([status, said]).toEqual([
+        3,
+        expect.stringMatching(/^\+\s+input\s+added;[^]* 3 (?:remote|disk) cache hit/m),
+      ]);
+    },
+  );
+
   test('prints its own licence, those of the bundled packages, and Node’s', () => {
     const { stdout } = execute('.', binary, ['--licenses'], { env });
     for (const file of ['LICENSE', 'dist/THIRD-PARTY-LICENSES.txt'])
