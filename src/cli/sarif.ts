@@ -14,12 +14,12 @@ function uriOf(file: string): string {
   return isAbsolute(file) ? pathToFileURL(wellFormed).href : wellFormed.split('/').map(encodeURIComponent).join('/');
 }
 
-/** The region covers the word at the place, or else one character. */
-function physicalLocation({ file, line, column }: Place, sourceLine = ''): PhysicalLocation {
-  const length = /^[`@]?[\w$]+|^./u.exec(sourceLine.slice(column - 1))?.[0].length ?? 0;
+/** A place without an end, such as that of a note, gives an empty region. */
+function physicalLocation(place: Place & Partial<Pick<Diagnostic, 'endLine' | 'endColumn'>>): PhysicalLocation {
+  const { file, line, column, endLine = line, endColumn = column } = place;
   return {
     artifactLocation: { uri: uriOf(file) },
-    region: { startLine: line, startColumn: column, endLine: line, endColumn: column + length },
+    region: { startLine: line, startColumn: column, endLine, endColumn },
   };
 }
 
@@ -54,7 +54,7 @@ export function sarifLog(diagnostics: readonly Diagnostic[], mainFile: string): 
       ruleId: diagnostic.code,
       level: diagnostic.severity,
       message: messageOf(withNotes(diagnostic)),
-      locations: [{ physicalLocation: physicalLocation(place, diagnostic.sourceLine) }],
+      locations: [{ physicalLocation: physicalLocation(place) }],
       relatedLocations: diagnostic.notes.flatMap((note, id) =>
         note.place ? { id, message: messageOf(note.message), physicalLocation: physicalLocation(note.place) } : [],
       ),

@@ -1,9 +1,10 @@
 import { type FSWatcher, watch as watchDirectory } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, isAbsolute, join } from 'node:path';
 import { WatchSession } from '../driver/watch-session.js';
 import { SourceError } from '../source/diagnostics.js';
+import { disk } from '../source/file-system.js';
 import { systemCause } from '../source/files.js';
-import { pathBelow } from '../source/path-names.js';
+import { isWindows, pathBelow } from '../source/path-names.js';
 import type { Invocation } from './invocation.js';
 import { printResult } from './report.js';
 
@@ -28,7 +29,14 @@ class DirectoryWatcher {
     this.watchers.set(directory, undefined);
     try {
       const watcher = watchDirectory(directory, (event, name) => {
+        // Windows reports the removal of a watched directory under its full path, over and over until the watcher is closed.
+        if (name && isAbsolute(name)) {
+          this.renew(directory);
+          return this.onChange(directory);
+        }
         const path = name ? join(directory, name) : directory;
+        // It also reports a directory as changed whenever anything in it is, which that directory's own watcher tells better.
+        if (isWindows && event === 'change' && disk.stat(path)?.isDirectory) return;
         // The system watches a directory and not its name, so a new one of the same name needs a new watcher.
         if (event === 'rename' && this.watchers.has(path)) this.renew(path);
         else if (event === 'rename' && name === basename(directory)) this.onChange(directory);

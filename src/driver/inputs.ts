@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { SourceError } from '../source/diagnostics.js';
 import type { Files } from '../source/files.js';
 import { pathMatcher, splitPattern } from '../source/path-patterns.js';
@@ -81,7 +81,7 @@ export class InputFinder {
       files.provide(SourceFile.fromBytes(path, standardInput.bytes));
       return [{ path, root: dirname(path), isNamed: true }];
     }
-    const path = resolve(base, pattern);
+    const path = files.resolve(base, pattern);
     const stats = files.system.stat(path);
     if (stats?.isDirectory) {
       const skipped = new Set(outDir === undefined ? [] : [files.system.realPath(files.resolve(outDir))]);
@@ -94,9 +94,9 @@ export class InputFinder {
       const hint = didYouMean(basename(path), files.system.list(dirname(path)));
       throw new SourceError('file', undefined, `cannot read ${pattern}: no such file${hint}`);
     }
-    const paths = matchGlob({ root, glob }).sort(byCharacterCode);
+    const paths = matchGlob({ root: files.resolve(root), glob }).sort(byCharacterCode);
     if (paths.length === 0) throw new SourceError('usage', undefined, `no file matches ${pattern}`);
-    return paths.map((file) => ({ path: file, root, isNamed: true }));
+    return paths.map((file) => ({ path: files.resolve(file), root, isNamed: true }));
   }
 
   /** `visited` holds real paths, so that a link to a parent directory ends the walk. */

@@ -11,11 +11,13 @@ export class Files {
   readonly cwd: string;
   private readonly letterCase: LetterCase | undefined;
 
+  /** `speller` is asked for the letter case of names. No result depends on the other names that it lists. */
   constructor(
     cwd: string,
     readonly system: FileSystem,
+    speller = system,
   ) {
-    this.letterCase = isWindows ? new LetterCase(system) : undefined;
+    this.letterCase = isWindows ? new LetterCase(speller) : undefined;
     this.cwd = this.letterCase?.asOnDisk(cwd) ?? cwd;
   }
 

@@ -16,7 +16,7 @@ test('SARIF has what the standard and GitHub require', () => {
   expect(message.text).toContain('{{a, a}}');
   const { startLine, startColumn, endLine, endColumn } = locations[0].physicalLocation.region;
   expect([columnKind, startLine, endLine]).toEqual(['utf16CodeUnits', 3, 3]);
-  expect(wide.split('\n')[2].slice(startColumn - 1, endColumn - 1)).toMatch(/^[.{c]/);
+  expect(wide.split('\n')[2].slice(startColumn - 1, endColumn - 1)).toMatch(/^(?:\.?c|\.c\(\{a, a\}\)|\{a, a\})$/);
   const text = { text: expect.stringMatching(/\w/) };
   for (const { ruleId: id } of results)
     expect(tool.driver.rules).toContainEqual(

@@ -101,12 +101,26 @@ test('a file that is locked for a moment is replaced after that', async () => {
   expect([await ended, read(cwd, 'a.v')]).toEqual([[0, null], expect.stringContaining('// new')]);
 });
 
-test.each([''])('a file that stays locked is an error, and stays %j', async (old) => {
+test.each(['', '// old\n'])('a file that stays locked is an error, and stays %j', async (old) => {
   const cwd = scratch({ 'a.vp': '// new\n', 'a.v': old });
   await lock(cwd, 'a.v');
   const { status, stderr } = vpts(cwd, ['-o', 'a.v', 'a.vp']);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/cannot write a.v: .*\[file\]/)]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/a.v: another program has it open.*\[file\]/)]);
   expect([read(cwd, 'a.v'), temporaryFiles(cwd)]).toEqual([old, []]);
+});
+
+test('--watch follows saves and new folders, however its paths are spelled', async () => {
+  const cwd = scratch(design);
+  const args = ['--watch', '-y', 'LIB', `${onDriveZ(cwd).toLowerCase()}\\RTL\\**\\*.V`];
+  const child = spawn(process.execPath, [launcher, ...args], { cwd, stdio: 'ignore' });
+  onTestFinished(() => void child.kill());
+  const sees = (name: string, port: string) => vi.waitFor(() => expect(read(cwd, name)).toContain(`(${port})`), 60_000);
+  await sees('rtl/top.v', 'a');
+  fs.writeFileSync(join(cwd, 'lib/leaf.v'), leaf.replaceAll(/\ba\b/g, 'saved'));
+  await sees('rtl/top.v', 'saved');
+  fs.mkdirSync(join(cwd, 'rtl/new'));
+  fs.writeFileSync(join(cwd, 'rtl/new/other.v'), parent('other', 'leaf'));
+  await sees('rtl/new/other.v', 'saved');
 });
 
 test('-o NUL writes no file', () => {

@@ -33,7 +33,17 @@ export class Outcome {
     this.mode = isBuilt ? builtFileMode : undefined;
     const { output } = file.input;
     const exists = output !== undefined && !this.isInPlace && (files.system.stat(output)?.size ?? 0) > 0;
-    this.previous = exists && files.isFile(output) ? files.system.read(output) : undefined;
+    this.previous = exists && files.isFile(output) ? this.read(output) : undefined;
+  }
+
+  /** What the disk holds now. */
+  private read(path: string): Buffer {
+    try {
+      return this.files.system.read(path);
+    } catch (error) {
+      const message = `cannot read ${this.files.display(path)}: ${systemCause(error)}`;
+      throw new SourceError('file', this.file.original.at(0), message);
+    }
   }
 
   get isInPlace(): boolean {
@@ -57,8 +67,7 @@ export class Outcome {
     if (input.output === undefined || !this.differs) return;
     if (this.mode === undefined && this.store.isReadOnly(input.output)) throw this.refusal('it is read-only');
     if (!this.isInPlace) return;
-    const isAsRead =
-      this.files.system.stat(input.path) && this.files.system.read(input.path).equals(original.toBytes());
+    const isAsRead = this.files.system.stat(input.path) && this.read(input.path).equals(original.toBytes());
     if (!isAsRead) throw this.refusal('it changed on disk during the run');
   }
 

@@ -21,7 +21,7 @@ export class TrackedFiles extends Files {
     private readonly documents: Documents,
     readonly log = new ReadLog(),
   ) {
-    super(cwd, trackedSystem(documents, log));
+    super(cwd, trackedSystem(documents, log), documents);
   }
 
   /** The version of a file's document. Throws SourceError if it cannot be read. */
