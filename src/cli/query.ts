@@ -1,8 +1,8 @@
 import { inspect } from '../query/inspect.js';
 import { SourceError } from '../source/diagnostics.js';
 import { didYouMean } from '../source/search.js';
-import { explainNet } from './explain.js';
-import { graphText } from './graph.js';
+import { explainNet } from '../query/explain.js';
+import { graphText } from '../query/graph.js';
 import type { Invocation } from './invocation.js';
 import { jsonText } from './machine-reports.js';
 import { printDiagnostics } from './report.js';

@@ -9,7 +9,7 @@ import { arrayOf, isBitType, rangeOfWidth, unfolded, type Shape } from './shape.
 import { lengthOfDimension, product } from './widths.js';
 
 /** What goes between the parentheses of a pin, and the rule that put it there. */
-export type Connection = Pick<GeneratedPin, 'text' | 'rule' | 'isPassive'>;
+export type Connection = Pick<GeneratedPin, 'text' | 'rule' | 'earlierRules' | 'isPassive'>;
 
 export interface PinRules<Chosen extends Connection> extends Pick<GeneratedPin, 'directive' | 'position'> {
   /** In the order of their pins. */
@@ -35,8 +35,9 @@ export function planPins<Chosen extends Connection>(
   const plan = (port: Port): PinPlan<Chosen> | undefined => {
     const connection = rules.connect(port);
     if (!connection) return undefined;
-    const { text, rule, isPassive } = connection;
-    return { port, connection, pin: database.connect(instance, port, { text, rule, isPassive, directive, position }) };
+    const { text, rule, earlierRules, isPassive } = connection;
+    const pin = database.connect(instance, port, { text, rule, earlierRules, isPassive, directive, position });
+    return { port, connection, pin };
   };
   // Interfaces go first, since the width of another port may follow from one, as in `[$bits(bus.data)-1:0]`.
   const interfaces = new Map(ports.filter(({ direction }) => !direction).map((port) => [port, plan(port)]));

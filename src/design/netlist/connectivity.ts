@@ -97,6 +97,8 @@ export interface Pin {
   readonly directive: string | undefined;
   /** The template entry or rule that named its net. */
   readonly rule: Location | undefined;
+  /** The rules that matched before that one, where each renames the result of the last. */
+  readonly earlierRules?: readonly Location[];
   /** The user asked that no directive declare its nets. */
   readonly isPassive?: boolean;
   readonly position: number;

@@ -19,7 +19,7 @@ export interface GeneratedDeclaration
   readonly inHeader?: boolean;
 }
 
-export type GeneratedPin = Pick<Pin, 'text' | 'position' | 'isPassive'> & {
+export type GeneratedPin = Pick<Pin, 'text' | 'position' | 'earlierRules' | 'isPassive'> & {
   readonly directive: string;
   readonly rule?: Location;
 };
@@ -203,7 +203,7 @@ export class Database {
 
   /** Adds a pin that a directive writes. */
   connect(instance: InstanceRecord, port: Port, generated: GeneratedPin): Pin {
-    const { text, position, directive, rule, isPassive } = generated;
+    const { text, position, directive, rule, earlierRules, isPassive } = generated;
     const { name, direction } = port;
     const expression = direction ? parseConnection(text, name) : withoutModport(parseConnection(text, name), port);
     if (port.when?.length) this.hasConditionalPins = true;
@@ -217,6 +217,7 @@ export class Database {
       connection: undefined,
       directive,
       rule,
+      earlierRules,
       isPassive,
       position,
     });

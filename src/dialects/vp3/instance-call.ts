@@ -30,6 +30,7 @@ export interface InstanceCall {
 
 /** An abbreviation means the first option that starts with it. */
 const arities = { connect: 2, file: 1, param: 2, inherit: 1, open: 1, tie: 2 };
+export const instanceOptions: readonly string[] = Object.keys(arities);
 const usage =
   'MODULE NAME [-file FILE] [-param NAME VALUE] [-inherit PATTERN] [-connect PATTERN TEXT] [-tie PATTERN VALUE] [-open PATTERN]';
 

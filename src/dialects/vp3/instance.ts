@@ -123,9 +123,11 @@ interface Wiring {
 function renamed(port: Port, { call, unused, instance, shapes }: Wiring, site: Site): TemplateConnection {
   let text = port.name;
   let last: Rule | undefined;
+  let earlierRules: Connection['earlierRules'];
   for (const rule of call.rules) {
     const result = rule.option === 'connect' ? rule.substitution.apply(text) : undefined;
     if (result === undefined) continue;
+    if (last) earlierRules = [...(earlierRules ?? []), last.pattern.at];
     [text, last] = [result, rule];
     unused.delete(rule);
   }
@@ -141,7 +143,12 @@ function renamed(port: Port, { call, unused, instance, shapes }: Wiring, site: S
   const [own] = isVector ? shape.packed : [];
   const select = own && legalSelect(name, own, instance.scope, site);
   const ending = /\\\S*$/.test(name) ? ' ' : '';
-  return { text: name + ending + (select?.text ?? ''), rule, hasPortRange: own !== undefined && select === own };
+  return {
+    text: name + ending + (select?.text ?? ''),
+    rule,
+    earlierRules,
+    hasPortRange: own !== undefined && select === own,
+  };
 }
 
 /** The port's range, turned the way that the net runs; undefined if the name is to be connected whole. */

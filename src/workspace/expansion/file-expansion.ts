@@ -22,9 +22,9 @@ function provenanceOf({ instances, generated }: Database): Provenance {
   const pins = instances.flatMap((instance) => instance.pins);
   return {
     pins: new Map(
-      pins.map(({ instance, name, directive, rule }) => [
+      pins.map(({ instance, name, directive, rule, earlierRules }) => [
         `${instance.name.replace(/\[.*/, '')} ${name}`,
-        { directive, rule },
+        { directive, rule, earlierRules },
       ]),
     ),
     declarations: new Map(

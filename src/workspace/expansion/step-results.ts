@@ -1,5 +1,6 @@
 /** What the steps of a file's expansion give. None of it refers to a snapshot, so it can outlive one. */
 import type { SearchPaths } from '../../design/library/library-flags.js';
+import type { Pin } from '../../design/netlist/connectivity.js';
 import type { ModuleRequest } from '../../dialects/notation.js';
 import type { Finding } from '../../source/diagnostics.js';
 import type { Location, Source } from '../../source/source.js';
@@ -41,7 +42,7 @@ export interface ExpandedText {
 /** The directives behind the generated parts of one module. */
 export interface Provenance {
   /** By `INSTANCE PORT`. `rule` is the template entry or the rule that named the net. */
-  readonly pins: ReadonlyMap<string, { readonly directive?: string; readonly rule?: Location }>;
+  readonly pins: ReadonlyMap<string, Partial<Pick<Pin, 'directive' | 'rule' | 'earlierRules'>>>;
   /** By `port NAME` or `net NAME`. */
   readonly declarations: ReadonlyMap<string, string>;
 }

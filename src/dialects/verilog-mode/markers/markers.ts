@@ -34,9 +34,9 @@ const arities = {
 
 export type MarkerName = keyof typeof arities;
 
-const passOrder: readonly string[] = Object.keys(arities);
+export const markerNames: readonly string[] = Object.keys(arities);
 
-export const passOf = (name: MarkerName): number => passOrder.indexOf(name);
+export const passOf = (name: MarkerName): number => markerNames.indexOf(name);
 
 export function arityOf(name: MarkerName): readonly [least: number, most: number] {
   return arities[name];

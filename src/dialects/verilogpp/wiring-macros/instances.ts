@@ -19,6 +19,7 @@ import { portShapes, widthText } from './spelling.js';
 interface Renamed {
   readonly text: string;
   readonly rule: Location | undefined;
+  readonly earlierRules?: readonly Location[];
 }
 
 const prettyColumn = 25;
@@ -61,8 +62,9 @@ export function expandInstances(call: InstanceCall, site: ModuleSite): string {
       position: macro.start,
       ports,
       connect(port) {
-        const { text = port.name, rule } = overrides.get(port.name) ?? renamed.get(port.name) ?? {};
-        return { text: /\\\S*$/.test(text) ? `${text} ` : text, rule };
+        const chosen: Renamed | undefined = overrides.get(port.name) ?? renamed.get(port.name);
+        const { text = port.name, rule, earlierRules } = chosen ?? {};
+        return { text: /\\\S*$/.test(text) ? `${text} ` : text, rule, earlierRules };
       },
     });
     const shapes = call.isPretty ? portShapes(instance, placeAt(database, macro.start)) : undefined;
@@ -114,7 +116,8 @@ function rename(
       (done: Renamed, rule, index) => {
         const text = rule.apply(done.text);
         if (text !== undefined) unusedRules.set(index, undefined);
-        return text === undefined ? done : { text, rule: rule.location };
+        if (text === undefined) return done;
+        return { text, rule: rule.location, earlierRules: done.rule && [...(done.earlierRules ?? []), done.rule] };
       },
       { text: name, rule: undefined },
     );

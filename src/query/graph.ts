@@ -1,4 +1,5 @@
-import type { Endpoint, InstanceReport, ModuleReport, NetReport } from '../query/module-report.js';
+import type { Place } from '../driver/result.js';
+import type { Endpoint, InstanceReport, ModuleReport, NetReport } from './module-report.js';
 import { groupBy } from '../source/search.js';
 
 /** The box that stands for the module's own processes, assignments and gates. */
@@ -14,6 +15,14 @@ const escaped = (text: string): string =>
 const quoted = (text: string): string => `"${text.replace(/["\\]/g, '\\$&')}"`;
 const inRed = (html: string): string => `<font color="${red}">${html}</font>`;
 const label = (lines: readonly string[]): string => `label=<${lines.join('<br/>')}>`;
+
+/** The attribute that leads from a box or an edge to its place in the source; empty in a plain diagram. */
+type Link = (place: Place | undefined) => string;
+
+const placeOf = (wires: readonly Wire[]): Place | undefined => {
+  const { net } = wires.find(({ faults }) => faults.length > 0) ?? wires[0] ?? {};
+  return net && (net.declarations[0] ?? net.drivers[0] ?? net.loads[0]);
+};
 
 /** A net with the boxes at its ends. */
 interface Wire {
@@ -71,22 +80,19 @@ function listOf(wires: readonly Wire[], most: number): string[] {
 const colourOf = (wires: readonly Wire[]): string =>
   wires.some(({ faults }) => faults.length > 0) ? `, color="${red}"` : '';
 
-function instanceNode(
-  name: string,
-  { module, copies, line, pins }: InstanceReport,
-  { findings }: ModuleReport,
-): string {
+function instanceNode(name: string, instance: InstanceReport, { findings }: ModuleReport, link: Link): string {
+  const { module, copies, line, pins } = instance;
   const lines = pins.map((pin) => pin.line);
   const own = findings.filter(
     ({ code, line: at }) => /^(?:missing-pin|unknown-)/.test(code) && (at === line || lines.includes(at)),
   );
   const faults = own.map(({ code, signal }) => inRed(escaped(signal ? `${signal}: ${code}` : code)));
   const title = `<b>${escaped(name)}</b>${copies > 1 ? ` × ${copies}` : ''}`;
-  return `${quoted(name)} [${label([title, escaped(module), ...faults])}${faults.length > 0 ? `, color="${red}"` : ''}];`;
+  return `${quoted(name)} [${label([title, escaped(module), ...faults])}${faults.length > 0 ? `, color="${red}"` : ''}${link(instance)}];`;
 }
 
 /** One edge for all the nets that go from one box to another. */
-function innerEdges(wires: readonly Wire[]): string[] {
+function innerEdges(wires: readonly Wire[], link: Link): string[] {
   const links = wires.flatMap((wire) =>
     wire.from.flatMap((from) =>
       wire.to.flatMap((to) => {
@@ -102,13 +108,13 @@ function innerEdges(wires: readonly Wire[]): string[] {
     ([ends, bundle]) => {
       const members = bundle.map(({ wire }) => wire);
       const isBus = members.length > 1 || members[0]?.net.width !== 1;
-      return `${ends}${label(listOf(members, mostOnEdge))}${isBus ? ', penwidth=2' : ''}${colourOf(members)}];`;
+      return `${ends}${label(listOf(members, mostOnEdge))}${isBus ? ', penwidth=2' : ''}${colourOf(members)}${link(placeOf(members))}];`;
     },
   );
 }
 
 /** One list at the edge of the diagram for all the ports that have one direction and the same boxes. */
-function portNodes(wires: readonly Wire[], boxCount: number): string[] {
+function portNodes(wires: readonly Wire[], boxCount: number, link: Link): string[] {
   const endsOf = ({ net, from, to }: Wire): readonly string[] => (net.direction === 'output' ? from : to);
   const isCommon = (wire: Wire): boolean =>
     wire.net.direction === 'input' && wire.to.length >= Math.max(leastFanOut, boxCount / 2);
@@ -124,14 +130,14 @@ function portNodes(wires: readonly Wire[], boxCount: number): string[] {
       return `${ends} [dir=${direction === 'inout' ? 'both' : 'forward'}${colourOf(group)}];`;
     });
     return [
-      `{ rank=${isInput ? 'source' : 'sink'}; ${node} [${label(lines)}, ${style}${colourOf(group)}]; }`,
+      `{ rank=${isInput ? 'source' : 'sink'}; ${node} [${label(lines)}, ${style}${colourOf(group)}${link(placeOf(group))}]; }`,
       ...edges,
     ];
   });
 }
 
 /** The nets with findings that no edge shows, since they have only one end, hang from their box. */
-function looseEnds(wires: readonly Wire[]): string[] {
+function looseEnds(wires: readonly Wire[], link: Link): string[] {
   const loose = wires.filter(
     ({ net, from, to, faults }) => !net.direction && faults.length > 0 && !from.some((a) => to.some((b) => a !== b)),
   );
@@ -142,15 +148,16 @@ function looseEnds(wires: readonly Wire[]): string[] {
       const edges =
         from.length > 0 ? from.map((box) => `${quoted(box)} -> ${node}`) : to.map((box) => `${node} -> ${quoted(box)}`);
       return [
-        `${node} [${label(listOf(group, mostInList))}, shape=plain, style="", fontsize=10];`,
+        `${node} [${label(listOf(group, mostInList))}, shape=plain, style="", fontsize=10${link(placeOf(group))}];`,
         ...edges.map((edge) => `${edge} [color="${red}", style=dashed];`),
       ];
     },
   );
 }
 
-/** A block diagram in Graphviz's language. */
-export function graphText(module: ModuleReport): string {
+/** A block diagram in Graphviz's language. `idOf` gives each box and edge an id for its place in the source. */
+export function graphText(module: ModuleReport, idOf?: (place: Place) => string): string {
+  const link: Link = (place) => (place && idOf ? `, id=${quoted(idOf(place))}` : '');
   const names = boxNames(module.instances);
   const wires = wiresOf(module, names);
   const gates = new Set(
@@ -159,7 +166,7 @@ export function graphText(module: ModuleReport): string {
     ),
   );
   const instances = module.instances.flatMap((instance, index) =>
-    gates.has(instance.module) ? [] : instanceNode(names[index] ?? '', instance, module),
+    gates.has(instance.module) ? [] : instanceNode(names[index] ?? '', instance, module, link),
   );
   const hasLogic = wires.some(({ from, to }) => from.includes(logic) || to.includes(logic));
   const lines = [
@@ -167,13 +174,14 @@ export function graphText(module: ModuleReport): string {
     'node [shape=box, style=filled, fillcolor="#e6eefa", fontname=Helvetica, fontsize=12, margin="0.15,0.1"];',
     'edge [fontname=Helvetica, fontsize=10, color="#555555", arrowsize=0.7];',
     ...instances,
-    ...(hasLogic ? [`${quoted(logic)} [label="own logic", shape=ellipse, fillcolor="#eeeeee"];`] : []),
+    ...(hasLogic ? [`${quoted(logic)} [label="own logic", shape=ellipse, fillcolor="#eeeeee"${link(module)}];`] : []),
     ...portNodes(
       wires.filter(({ net }) => net.direction),
       instances.length + Number(hasLogic),
+      link,
     ),
-    ...innerEdges(wires),
-    ...looseEnds(wires),
+    ...innerEdges(wires, link),
+    ...looseEnds(wires, link),
   ];
   return `digraph ${quoted(module.name)} {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
 }

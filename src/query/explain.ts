@@ -1,4 +1,4 @@
-import type { Endpoint, ModuleReport, NetReport } from '../query/module-report.js';
+import type { Endpoint, ModuleReport, NetReport } from './module-report.js';
 import type { Place } from '../driver/result.js';
 import { counted } from '../source/diagnostics.js';
 
