@@ -7,5 +7,6 @@ export type { Diagnostic, FileResult, Place, Result } from './driver/result.js';
 
 /** Does what the command line does, but prints nothing. Bad input gives diagnostics, never an exception. */
 export function run(options: Options): Result {
-  return runPipeline(options);
+  const { exitCode, files, diagnostics } = runPipeline(options);
+  return { exitCode, files, diagnostics };
 }

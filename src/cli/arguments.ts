@@ -30,6 +30,8 @@ interface Flags {
   readonly lint: boolean;
   readonly W?: string[];
   readonly w?: true;
+  readonly baseline?: string;
+  readonly updateBaseline?: true;
   readonly format?: Invocation['format'];
   readonly depfile?: string;
   readonly depends?: true;
@@ -111,8 +113,10 @@ function createCommand(addList: (flag: '-f' | '-F', path: string) => void, print
     .option('--exec-timeout <secs>', 'how long a program may run', seconds)
     .option('--as <verilogpp>', 'as the first argument: take that tool’s flags', refuseLateAs)
     .optionsGroup('Messages:')
-    .option('-W <code>', 'turn a warning on; -Wno-code turns it off', collect)
-    .option('-w', 'warnings fail the run')
+    .option('-W <code>', 'turn a warning on; -Wno-code off; -Wall', collect)
+    .option('-w', 'warnings fail; --baseline <f>, --update-baseline')
+    .addOption(hidden('--baseline <file>'))
+    .addOption(hidden('--update-baseline').conflicts(['watch', 'trim', 'explain', 'graph']))
     .option('--format <name>', formats.join(', '), format)
     .option('-q, --quiet', 'errors alone; --verbose, --debug for more')
     .addOption(hidden('--verbose'))
@@ -193,6 +197,8 @@ export function parseArguments(words: readonly string[], print: (text: string) =
     lint: flags.lint ? undefined : false,
     warnings: Object.fromEntries((flags.W ?? []).map((name) => [name.replace(/^no-/, ''), !name.startsWith('no-')])),
     warningsFail: flags.w,
+    baseline: flags.baseline,
+    updateBaseline: flags.updateBaseline,
     allowExec: flags.exec ? flags.allowExec : false,
     execSeconds: flags.execTimeout,
     depends: flags.depends,

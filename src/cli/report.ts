@@ -1,29 +1,13 @@
 import { Chalk, chalkStderr } from 'chalk';
 import { configName } from '../driver/config/config.js';
 import { templateKind } from '../workspace/templates.js';
-import type { Diagnostic, FileResult, Result } from '../driver/result.js';
+import type { Diagnostic, Result, RunResult } from '../driver/result.js';
 import { counted } from '../source/diagnostics.js';
 import { withSlashes } from '../source/path-names.js';
 import type { Invocation } from './invocation.js';
 import { machineReport } from './machine-reports.js';
+import { countOf, isInherited, isWarning, mostWarningsInFull, sampleOf, summary, tableOfCounts } from './summary.js';
 import { formatDiagnostic, printable, printableLines } from './text-report.js';
-
-const countOf = ({ files }: Result, status: FileResult['status']): number =>
-  files.filter((file) => file.status === status).length;
-
-function summary(result: Result, { options }: Invocation, seconds: number): string {
-  const { files, diagnostics } = result;
-  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
-  const warnings = diagnostics.filter(({ severity, code }) => severity === 'warning' && code !== 'pending').length;
-  const changes = options.check ? `${countOf(result, 'pending')} pending` : `${countOf(result, 'written')} changed`;
-  const parts = [
-    options.action === 'lint' ? counted(files.length, 'file') : `${counted(files.length, 'file')}, ${changes}`,
-    ...(errors > 0 ? [counted(errors, 'error')] : []),
-    counted(warnings, 'warning'),
-    `${seconds.toFixed(2)} s`,
-  ];
-  return `vp-ts: ${parts.join(', ')}\n`;
-}
 
 /** In verilogpp's words, which scripts may look for. */
 function verilogppSummary(result: Result, { options, verbosity }: Invocation): string {
@@ -45,11 +29,11 @@ function verilogppSummary(result: Result, { options, verbosity }: Invocation): s
   return `${lines.join('\n')}\n`;
 }
 
-export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+export function printDiagnostics(diagnostics: readonly Diagnostic[], isBrief = false): void {
   // chalk then stays unloaded.
   if (diagnostics.length === 0) return;
   const paint = process.env.NO_COLOR ? new Chalk({ level: 0 }) : chalkStderr;
-  process.stderr.write(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, paint)).join(''));
+  process.stderr.write(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, paint, isBrief)).join(''));
 }
 
 /** Whether a result belongs on standard output, even if an error has left that empty. */
@@ -64,7 +48,7 @@ function usesStandardOutput({ files }: Result, { options }: Invocation): boolean
 }
 
 /** Prints results, diffs, diagnostics and the summary, each where it belongs. */
-export function printResult(result: Result, invocation: Invocation, seconds: number): void {
+export function printResult(result: RunResult, invocation: Invocation, seconds: number): void {
   const { options, format, verbosity } = invocation;
   for (const file of result.files) {
     const isWanted = options.action !== 'lint' && !options.check && (result.exitCode === 0 || options.depends);
@@ -79,12 +63,23 @@ export function printResult(result: Result, invocation: Invocation, seconds: num
     const mainFile = result.files[0]?.input ?? options.inputs.find((input) => input !== '-') ?? configName;
     return void stream.write(machineReport(format, result.diagnostics, withSlashes(mainFile)));
   }
-  const showsWarnings =
-    verbosity !== 'quiet' || options.asVerilogpp || (result.exitCode === 1 && !options.check) || options.warningsFail;
-  printDiagnostics(
-    result.diagnostics.filter(({ severity, code }) => severity === 'error' || (code !== 'pending' && showsWarnings)),
-  );
-  const isFilter = result.files.every(({ output }) => output === undefined);
+  printText(result, invocation, seconds);
+}
+
+/** Warnings first and errors last, where they stay on the screen. */
+function printText(result: RunResult, invocation: Invocation, seconds: number): void {
+  const { options, verbosity } = invocation;
+  const { diagnostics, details, files } = result;
+  const warningsFail = details?.warningsFail ?? options.warningsFail;
+  const warnings = verbosity !== 'quiet' || options.asVerilogpp || warningsFail ? diagnostics.filter(isWarning) : [];
+  const isAdvice = !warningsFail && options.action !== 'lint' && verbosity !== 'verbose';
+  const isAbridged = isAdvice && warnings.length > mostWarningsInFull;
+  printDiagnostics(isAbridged ? sampleOf(warnings, result) : warnings, isAbridged);
+  if (isAbridged) process.stderr.write(tableOfCounts(warnings));
+  const isFilter = files.every(({ output }) => output === undefined);
+  const hasSummary = !options.asVerilogpp && verbosity !== 'quiet' && !isFilter;
+  const isCounted = (error: Diagnostic): boolean => hasSummary && verbosity !== 'verbose' && isInherited(error);
+  printDiagnostics(diagnostics.filter((each) => each.severity === 'error' && !isCounted(each)));
   if (options.asVerilogpp) process.stderr.write(verilogppSummary(result, invocation));
-  else if (verbosity !== 'quiet' && !isFilter) process.stderr.write(summary(result, invocation, seconds));
+  else if (hasSummary) process.stderr.write(summary(result, invocation, isAbridged, seconds));
 }

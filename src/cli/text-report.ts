@@ -22,13 +22,14 @@ function excerpt({ sourceLine, column }: Diagnostic, paint: ChalkInstance): stri
   return [before + after, before.replace(/[^\t]/gu, ' ') + paint.green('^')];
 }
 
-export function formatDiagnostic(diagnostic: Diagnostic, paint: ChalkInstance): string {
+/** A brief one has no excerpt, and at most one note. */
+export function formatDiagnostic(diagnostic: Diagnostic, paint: ChalkInstance, isBrief = false): string {
   const { severity, message, code, notes } = diagnostic;
   const label = (severity === 'error' ? paint.red : paint.magenta).bold(`${severity}:`);
   const lines = [
     `${paint.bold(`${prefixOf(diagnostic)}:`)} ${label} ${printable(message)} [${code}]`,
-    ...excerpt(diagnostic, paint),
-    ...notes.map(({ message: text, place }) => {
+    ...(isBrief ? [] : excerpt(diagnostic, paint)),
+    ...(isBrief ? notes.slice(0, 1) : notes).map(({ message: text, place }) => {
       const body = text.split('\n').map(printable).join('\n    ');
       return `${place ? `${prefixOf(place)}:` : ' '} ${paint.cyan('note:')} ${body}`;
     }),

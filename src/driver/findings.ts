@@ -6,6 +6,7 @@ import { isError } from '../source/failures.js';
 import type { Files } from '../source/files.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import type { Location, Source } from '../source/source.js';
+import { Baseline } from './baseline.js';
 import { placeInConfig } from './config/config.js';
 import type { Diagnostic, Place } from './result.js';
 import type { RunOptions } from './run-options.js';
@@ -16,11 +17,19 @@ export class Findings {
   private readonly all: Finding[] = [];
   private readonly switches = new Map<Code, boolean>();
   private wantsAll = false;
+  baseline: Baseline | undefined;
 
   constructor(private readonly files: Files) {}
 
-  /** Applies `-Wall`, `-WCODE`, `-Wno-CODE` and the waivers of the config file. */
-  configure({ warnings = {}, projectConfig: config }: RunOptions): void {
+  /** Applies `-Wall`, `-WCODE`, `-Wno-CODE`, the baseline and the waivers of the config file. */
+  configure(options: RunOptions): void {
+    const { warnings = {}, projectConfig: config, baseline, updateBaseline = false } = options;
+    if (updateBaseline && (baseline === undefined || options.lint === false || options.action === 'trim')) {
+      const need =
+        baseline === undefined ? '--baseline FILE, or `lint.baseline` in the config file' : 'a run that lints';
+      throw new SourceError('usage', undefined, `--update-baseline needs ${need}`);
+    }
+    if (baseline !== undefined) this.baseline = new Baseline(baseline, this.files, updateBaseline);
     const requireCode = (name: string): Code => {
       if (isCode(name)) return name;
       const message = `unknown warning \`${name}\`${didYouMean(name, Object.keys(codes))}`;
@@ -49,11 +58,17 @@ export class Findings {
   }
 
   get hasWarnings(): boolean {
+    if (this.baseline) return this.toDiagnostics().some(({ severity }) => severity === 'warning');
     return this.all.some((finding) => !isError(finding));
   }
 
-  /** `rewritten` has the new text of each file that was changed in place. */
-  toDiagnostics(rewritten: ReadonlyMap<string, Source> = new Map()): Diagnostic[] {
+  /** Without those that the baseline accepts. `rewritten` has the new text of each file that was changed in place. */
+  toDiagnostics(rewritten?: ReadonlyMap<string, Source>): Diagnostic[] {
+    const all = this.allDiagnostics(rewritten);
+    return this.baseline?.newAmong(all) ?? all;
+  }
+
+  allDiagnostics(rewritten: ReadonlyMap<string, Source> = new Map()): Diagnostic[] {
     const inFile = (location: Location): Location => {
       const origin = location.source.origin(location.offset);
       const now = rewritten.get(origin.source.path);

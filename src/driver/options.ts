@@ -37,10 +37,14 @@ export interface Options {
   readonly settings?: Readonly<Record<string, string>>;
   /** False for `--no-lint`. */
   readonly lint?: boolean;
-  /** `-WCODE` as true, `-Wno-CODE` as false. */
+  /** `-WCODE` as true, `-Wno-CODE` as false; `all` is `-Wall`. */
   readonly warnings?: Readonly<Record<string, boolean>>;
   /** `-w`: warnings fail the run, and nothing is written. */
   readonly warningsFail?: boolean;
+  /** `--baseline`: the file that lists the accepted warnings. */
+  readonly baseline?: string;
+  /** `--update-baseline`: write this run's warnings to that file. */
+  readonly updateBaseline?: boolean;
   /** True for `--allow-exec`, false for `--no-exec`. By default only templates may start programs. */
   readonly allowExec?: boolean;
   /** `--exec-timeout`: how many seconds one piece of code may run. */

@@ -45,3 +45,14 @@ export interface Result {
   /** By file and line. */
   readonly diagnostics: readonly Diagnostic[];
 }
+
+/** A result with what only the command line's report needs. A run that ends early has no details. */
+export interface RunResult extends Result {
+  readonly details?: {
+    /** By `-w` or by the config file. */
+    readonly warningsFail: boolean;
+    readonly filesWithDirectives: ReadonlySet<string>;
+    /** How many the baseline has kept out of the diagnostics. */
+    readonly acceptedWarnings: number;
+  };
+}

@@ -71,9 +71,9 @@ export class Design {
   }
 
   /** Parses the whole text of a file. */
-  parse(source: Source, resolver: Resolver): SyntaxTree {
+  parse(source: Source, resolver: Resolver, savedAs?: string): SyntaxTree {
     const hidden = this.notations.flatMap((notation) => notation.hiddenSpans?.(source) ?? []);
-    return parse(source, { hidden, ...resolver.parseOptionsFor(source) });
+    return parse(source, { hidden, ...resolver.parseOptionsFor(source), savedAs });
   }
 
   lintHints(source: Source): LintHints[] {

@@ -28,7 +28,9 @@ export function lintInputOf(file: WorkspaceFile, snapshot: Snapshot): LintInput 
   const source = file.result ?? file.original;
   const resolver = file.resolverFor('compiled');
   return {
-    tree: design.log.within(design.log.byAsker.get(file.path), () => design.parse(source, resolver)),
+    tree: design.log.within(design.log.byAsker.get(file.path), () =>
+      design.parse(source, resolver, file.template && file.outputPath),
+    ),
     file,
     resolver,
     isFragment: design.lintHints(source).some(({ isFragment }) => isFragment),

@@ -188,7 +188,9 @@ describe('generated text that cannot compile', () => {
 
   test.for(Object.entries(renamings))('is reported in %s wherever Verilator rejects it', ([name, write], context) => {
     requireTool(context, 'verilator');
-    const words = 'n m u event reg begin input logic signed default this cell use static or 1 ~n {n,0}'.split(' ');
+    const words = 'n m u event reg begin input logic signed default this cell use static bit weak or 1 ~n {n,0}'.split(
+      ' ',
+    );
     const pairs = fc.sample(fc.tuple(fc.constantFrom('j', 'k'), fc.constantFrom(...words), fc.boolean()), {
       seed: 3,
       numRuns: 40,

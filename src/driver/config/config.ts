@@ -26,7 +26,8 @@ interface Config {
   readonly templateDefines?: Readonly<Record<string, Scalar>>;
   readonly preprocessor?: Options['preprocessor'];
   readonly settings?: Readonly<Record<string, Scalar | readonly string[]>>;
-  readonly lint?: boolean | (Pick<Options, 'warnings' | 'warningsFail'> & Partial<Pick<ProjectConfig, 'waivers'>>);
+  readonly lint?:
+    boolean | (Pick<Options, 'warnings' | 'warningsFail' | 'baseline'> & Partial<Pick<ProjectConfig, 'waivers'>>);
 }
 
 /** What a config file says beyond the options. */
@@ -86,6 +87,7 @@ export function applyConfig(options: RunOptions, files: Files, report: Report): 
     lint: options.lint ?? (options.action === 'lint' || config.lint !== false),
     warnings: { ...lint.warnings, ...options.warnings },
     warningsFail: options.warningsFail ?? lint.warningsFail,
+    baseline: options.baseline ?? (lint.baseline && resolve(directory, lint.baseline)),
   };
 }
 

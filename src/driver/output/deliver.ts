@@ -2,8 +2,8 @@ import { pathKey } from '../../source/path-names.js';
 import { Source } from '../../source/source.js';
 import { Outcome } from './outcome.js';
 import type { Run } from '../run.js';
-import type { Result } from '../result.js';
-import { prepareDepfile, writeManifest } from './side-files.js';
+import type { RunResult } from '../result.js';
+import { prepareDepfile, writeBaseline, writeManifest } from './side-files.js';
 import type { WorkspaceFile } from '../../workspace/workspace-file.js';
 
 function outcomeOf(file: WorkspaceFile, run: Run): Outcome {
@@ -13,12 +13,13 @@ function outcomeOf(file: WorkspaceFile, run: Run): Outcome {
 }
 
 /** Writes the results of a run, or compares them with what is there. */
-export function deliver(run: Run, targets: ReadonlySet<WorkspaceFile> = run.snapshot.targets): Result {
+export function deliver(run: Run, targets: ReadonlySet<WorkspaceFile> = run.snapshot.targets): RunResult {
   const { options, findings, snapshot } = run;
   const outcomes = Array.from(targets, (file) => outcomeOf(file, run));
   // The list of `--depends` is wanted most when a file that it names is still missing.
   const isDue = ({ file }: Outcome): boolean =>
     !file.hasFailed || (options.depends === true && file.template === 'vp3');
+  if (options.updateBaseline) writeBaseline(targets, run);
   const failsOnWarnings = options.warningsFail === true && findings.hasWarnings;
   const isHeldBack = options.check === true || failsOnWarnings;
   if (options.action !== 'lint') {
@@ -43,10 +44,17 @@ export function deliver(run: Run, targets: ReadonlySet<WorkspaceFile> = run.snap
       (isWritten && isInPlace) || (file.input.output === undefined && !file.template && !isHeldBack && !file.hasFailed),
   );
   const isPending = options.check === true && results.some(({ status }) => status === 'pending');
+  const diagnostics = findings.toDiagnostics(new Map(rewritten.map(({ file, text }) => [file.path, text])));
+  const withDirectives = [...targets].filter(({ template, expansion }) => template ?? expansion.text?.generated);
   return {
     exitCode: findings.hasErrors ? 2 : isPending || failsOnWarnings ? 1 : 0,
     files: results,
-    diagnostics: findings.toDiagnostics(new Map(rewritten.map(({ file, text }) => [file.path, text]))),
+    diagnostics,
+    details: {
+      warningsFail: options.warningsFail === true,
+      filesWithDirectives: new Set(withDirectives.map(({ path }) => run.files.display(path))),
+      acceptedWarnings: findings.baseline ? findings.allDiagnostics().length - diagnostics.length : 0,
+    },
   };
 }
 

@@ -6,6 +6,7 @@ import { SourceError } from '../../source/diagnostics.js';
 import { encodeText } from '../../source/encoding.js';
 import { systemCause } from '../../source/files.js';
 import { pathKey, withSlashes } from '../../source/path-names.js';
+import type { WorkspaceFile } from '../../workspace/workspace-file.js';
 import { depfileText } from './depfile.js';
 import type { Outcome } from './outcome.js';
 import type { Run } from '../run.js';
@@ -44,6 +45,12 @@ export function prepareDepfile(name: string, run: Run): () => void {
   const targets = Array.from(snapshot.targets, ({ outputPath }) => outputPath);
   const text = depfileText(targets, options, files);
   return () => write(path, text, run);
+}
+
+export function writeBaseline(targets: Iterable<WorkspaceFile>, run: Run): void {
+  const { baseline } = run.findings;
+  const linted = [...targets].flatMap(({ hasFailed, path }) => (hasFailed ? [] : path));
+  if (baseline) write(baseline.path, baseline.update(run.findings.allDiagnostics(), linted), run);
 }
 
 /** verilogpp's list of checksums. */

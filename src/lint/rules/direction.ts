@@ -16,8 +16,7 @@ export const direction: Rule = (module) => {
   }
   for (const { name, members } of module.interfaces) {
     for (const net of members.filter((member) => directionOf(member) === 'input')) {
-      // A pin that takes the whole interface with another modport is a `type` finding.
-      const use = net.uses.find(({ role, pin }) => role === 'driver' && (!pin?.port || pin.port.direction));
+      const use = net.uses.find(({ role }) => role === 'driver');
       const message = `\`${net.name}\` is an input of the modport, so this module cannot drive it`;
       if (use) module.report({ code: 'direction', signal: name, message, ...extentOfUse(use) });
     }

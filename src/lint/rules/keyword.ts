@@ -14,7 +14,7 @@ export function isKeywordAlone(text: string): boolean {
 
 /** `syntax`: a keyword that stands for a net, where the parser has let it pass. Tools differ on these words. */
 export const keyword: Rule = ({ database, nets, report }) => {
-  const isSystemVerilog = /\.svh?(?:pp)?$/i.test(database.scope.environment.tree.source.path);
+  const { isSystemVerilog } = database.scope.environment.tree;
   const isReserved = (name: string): boolean =>
     verilogWords.has(name) || (isSystemVerilog && systemVerilogWords.has(name));
   const finding = (word: string, position: number): RuleFinding => ({
