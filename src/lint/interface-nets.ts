@@ -51,7 +51,8 @@ function usesByMember(uses: readonly Use[], members: InterfaceMembers): Map<stri
       continue;
     }
     const through = pin?.port && (modportOf(members, pin.port.declaration.type.modport) ?? modport);
-    const offered = modport?.name ?? (use.entity?.kind === 'net' ? use.entity.declarations[0]?.type.modport : undefined);
+    const offered =
+      modport?.name ?? (use.entity?.kind === 'net' ? use.entity.declarations[0]?.type.modport : undefined);
     // A pin with the wrong modport has a `type` finding.
     if (!through || (offered ?? through.name) !== through.name || !listsOnlyNets(through, members)) return undefined;
     for (const { name, group } of through.entries)

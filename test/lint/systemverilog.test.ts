@@ -193,3 +193,12 @@ ${top(`mid #(${type}, p::build(${count})) u (a, y[${2 * count - 1}:0]); ${count 
     expect(lint(text).sort()).toEqual(['unloaded idle', 'width q']);
   });
 });
+
+test('a width on a pin names the override that it comes from', () => {
+  const { messages } = runOn({ 'top.sv': top('leaf #(.W(5)) u (.d(a), .q());') + library });
+  expect(messages).toEqual(['top.sv:3: width: port `d` of `leaf` has 5 bits with `W` = 5, but `a` has 4 bits']);
+});
+
+test('an instance may set a `parameter` in the body, as tools allow', () => {
+  expect(lint(`module c #(A = 1); parameter B = 2; endmodule\n${top('c #(.B(1)) u ();')}`)).toEqual([]);
+});

@@ -32,14 +32,15 @@ function faultOf(
   if (isMacro(connection)) return undefined;
   if (name === undefined) {
     const message = `\`${target.name}\` has ${counted(names.length, 'parameter')}, and this is override ${index + 1}`;
-    return expression && index >= names.length ? message : undefined;
+    const all = target.definition.items.filter((item) => item.kind === 'declaration' && item.role === 'parameter');
+    return expression && index >= all.length ? message : undefined;
   }
   if (names.includes(name)) return undefined;
   const entity = target.scope().entities.get(name);
   const role = entity?.kind === 'constant' || entity?.kind === 'type' ? entity.declaration.role : undefined;
   if (role === 'localparam') return `parameter \`${name}\` of \`${target.name}\` is local, so no instance can set it`;
-  if (role === 'parameter')
-    return `parameter \`${name}\` of \`${target.name}\` is local, since its header's list lacks it`;
+  // The standard makes a `parameter` in the body local if the header has a list, but tools let an instance set it.
+  if (role === 'parameter') return undefined;
   return `\`${target.name}\` has no parameter \`${name}\`${didYouMean(name, names)}`;
 }
 

@@ -1,11 +1,11 @@
 import type { InstanceRecord, Transfer } from '../../design/netlist/connectivity.js';
-import { evaluateInteger } from '../../design/evaluation/constants.js';
+import { valueOfConstant } from '../../design/evaluation/constants.js';
 import { type Port, typeOfPort } from '../../design/netlist/module-interface.js';
 import type { Scope } from '../../design/evaluation/scope.js';
 import { dimensionRange, isPacked, lengthOf, type Type } from '../../design/evaluation/types.js';
 import { typeOfExpression } from '../../design/evaluation/widths.js';
 import { counted } from '../../source/diagnostics.js';
-import type { Expression } from '../../syntax/tree.js';
+import type { Declaration, Expression } from '../../syntax/tree.js';
 import { boundsOf, referencesIn, selectsText } from '../../syntax/walk.js';
 import { overflows } from '../bits.js';
 import { type NeededWidth, neededWidth } from '../needed-width.js';
@@ -40,17 +40,25 @@ function unpackedShape(type: Type | undefined): string | undefined {
     : undefined;
 }
 
-/** The overrides that a port's size is written in, such as " with `W` = 8". */
-function settingsOf({ declaration: { type, unpacked } }: Port, inner: Scope): string {
-  const names = [...type.packed, ...unpacked]
-    .flatMap(boundsOf)
-    .flatMap(referencesIn)
-    .filter(({ steps }) => steps.length === 0);
-  const settings = names.flatMap((reference) => {
-    const value = inner.overrides.has(reference.name) ? evaluateInteger(reference, inner) : undefined;
-    return value === undefined ? [] : `\`${reference.name}\` = ${value}`;
-  });
-  return settings.length > 0 ? ` with ${[...new Set(settings)].join(' and ')}` : '';
+const sizesIn = ({ type, unpacked }: Declaration): Expression[] => [...type.packed, ...unpacked].flatMap(boundsOf);
+
+/** The overrides that a port's size comes from, such as " with `W` = 8". Local parameters are followed to them. */
+function settingsOf({ declaration }: Port, inner: Scope): string {
+  const names = new Set<string>();
+  const addNames = (parts: readonly Expression[]): void =>
+    parts.flatMap(referencesIn).forEach(({ name, steps }) => steps.length === 0 && names.add(name));
+  addNames(sizesIn(declaration));
+  names.add(declaration.type.name ?? '');
+  const settings: string[] = [];
+  for (const name of names) {
+    const entity = inner.entities.get(name);
+    if (entity?.kind !== 'constant' && entity?.kind !== 'type') continue;
+    const { override, declaration: own } = entity;
+    const value = override && entity.kind === 'constant' ? valueOfConstant(entity) : undefined;
+    if (value && value.number < 2 ** 32) settings.push(`\`${name}\` = ${value.number}`);
+    if (!override) addNames(own.value ? [own.value] : sizesIn(own));
+  }
+  return settings.length > 0 ? ` with ${settings.join(' and ')}` : '';
 }
 
 /** The sizes of a port and its connection, if they do not fit. `copies` is the length of an array of instances. */
