@@ -54,7 +54,7 @@ async function packAssets(system, stage) {
     .readdirSync(folder, { recursive: true })
     .filter((name) => !leftOut.test(name) && fs.statSync(join(folder, name)).isFile());
   const outfile = join(stage, 'launch-binary.js');
-  await build({ entryPoints: ['src/cli/launch-binary.ts'], outfile, bundle: true, platform: 'node' });
+  await build({ entryPoints: ['src/cli/launch/launch-binary.ts'], outfile, bundle: true, platform: 'node' });
   const config = {
     main: 'launch-binary.js',
     output: 'blob',

@@ -64,7 +64,7 @@ const results = await Promise.all([
   ),
   build({
     ...common,
-    entryPoints: { launch: 'src/cli/launch.ts', index: 'src/index.ts' },
+    entryPoints: { launch: 'src/cli/launch/launch.ts', index: 'src/index.ts' },
     outdir: 'dist',
     plugins: [loadLate],
   }),

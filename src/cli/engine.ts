@@ -1,12 +1,12 @@
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
-/** V8 complains aloud of a flag that it has dropped, so a later Node keeps its defaults. */
+/** V8 prints an error for a flag that it no longer has, so a newer Node than this is not tuned. */
 const lastKnownNode = 25;
 
-/** Saved bytecode serves only under the flags that it was saved with, and is loaded before any is set. */
+/** V8 accepts saved bytecode only under the flags that it was saved with, so the run that saves it sets none. */
 const mayTune = !process.env.VP_TS_SAVE_BYTECODE && parseInt(process.versions.node) <= lastKnownNode;
 
-/** Both halves of the young heap. The work on one module dies within that, and more only costs fresh pages. */
+/** The size at which the young heap stops growing. One module's garbage fits in it, and more only costs new pages. */
 const youngHeapBytes = 16e6;
 
 const setGrowth = (factor: number): void => setFlagsFromString(`--semi-space-growth-factor=${factor}`);
@@ -23,7 +23,7 @@ export function tuneEngine(): () => void {
   if (!mayTune) return () => undefined;
   // A run is over before deep inlining pays, and the compiler's threads take cores from it.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
-  // Nearly all that is made for the first module lives until that is done, so no size would help it.
+  // Nearly all objects made for the first module stay alive until it is done, so a larger heap would not help yet.
   setGrowth(1);
   let isGrown = false;
   return () => {

@@ -59,7 +59,7 @@ function main(): number {
   return result.exitCode;
 }
 
-/** Tells of an error that no run has taken up. */
+/** Reports an error that was thrown outside a run, such as a bad flag. */
 function fail(error: unknown): void {
   const findings = new Findings(new Files(process.cwd(), disk));
   findings.report(findingFrom(error, undefined));
@@ -69,7 +69,7 @@ function fail(error: unknown): void {
 }
 
 for (const stream of [process.stdout, process.stderr]) {
-  // Whoever closed the pipe has read all that they want.
+  // A reader that closes the pipe early, as `head` does, is no error.
   stream.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') return;
     if (stream === process.stdout) fail(error);
@@ -77,7 +77,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 process.on('unhandledRejection', fail);
-// All output is flushed by then, and this spares Node taking its heap apart.
+// All output is flushed by then, and exiting at once saves the time that Node takes to free its heap.
 process.on('beforeExit', () => process.exit());
 
 try {

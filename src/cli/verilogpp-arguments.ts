@@ -22,7 +22,7 @@ const switchSettings = ['synchronous_reset', 'systemverilog', 'prettyprint', 'au
 const takesValue = ['config', 'incdir', 'outputfile', ...textSettings];
 const negated = switchSettings.flatMap((name) => [`no${name}`, `no-${name}`]);
 const known = [...new Set([...letters.values(), 'mdhelp', ...takesValue, ...switchSettings, ...negated])];
-/** These must be spelled out, so that they take no prefix from verilogpp's own. */
+/** These flags cannot be shortened, so that each prefix of a verilogpp flag keeps its meaning. */
 const ownFlags = ['no-exec', 'no-lint', 'debug'];
 
 const help = `Usage: vp-ts --as verilogpp [options] [files]
@@ -51,7 +51,7 @@ function resolveFlag(given: string): string {
   throw new SourceError('usage', undefined, `verilogpp's option \`${given}\` ${cause}`);
 }
 
-/** verilogpp's own command line: one dash or two, and any unique prefix. Undefined once the help has been printed. */
+/** Reads verilogpp's flags, with one dash or two and by any unique prefix. Gives undefined after printing the help. */
 export function parseVerilogppArguments(
   words: readonly string[],
   print: (text: string) => void,

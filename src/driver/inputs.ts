@@ -28,7 +28,7 @@ export class InputFinder {
     this.isIgnored = pathMatcher(ignores, directory);
   }
 
-  /** Each once, with where its result goes. `listed` are the files of the file lists. */
+  /** Gives each input once, with the path for its result. `listed` are the sources of the file lists. */
   inputs(listed: readonly string[]): Input[] {
     const { options, files } = this;
     const isListed = options.inputs.length === 0 && !options.projectConfig?.inputs.length;
@@ -44,7 +44,7 @@ export class InputFinder {
       const path = sourceOf(match.path, options, files);
       const key = files.realPath(path);
       const isNamed = match.isNamed && path === match.path && !isListed;
-      // One file that is asked for, for another place, is wanted whatever the config file says.
+      // `ignores` protects files from being rewritten, so it does not apply under `-o` or to standard input.
       const isWanted = options.output !== undefined || options.standardInput !== undefined || !this.isIgnored(path);
       if (isWanted && !matches.get(key)?.isNamed)
         matches.set(key, { path, root: match.root, askedAs: match.path, isNamed });
@@ -55,7 +55,7 @@ export class InputFinder {
     return Array.from(matches.values(), (match) => ({ output: this.outputOf(match), ...match }));
   }
 
-  /** The inputs of the config file. It cannot let a template run its code. */
+  /** The inputs of the config file. They do not count as named, so that a config file cannot let code run. */
   configured(): Match[] {
     const { inputs = [], directory = '' } = this.options.projectConfig ?? {};
     return inputs
@@ -115,7 +115,7 @@ export class InputFinder {
   }
 }
 
-/** A file that is built from a `.vpp` or `.svpp` beside it stands for that one. */
+/** Gives the `.vpp` or `.svpp` beside a file that it is built from, or else the file itself. */
 export function sourceOf(path: string, { standardInput }: RunOptions, files: Files): string {
   const template = `${path}pp`;
   return !standardInput && templateKind(template) === 'verilogpp' && files.isFile(template) ? template : path;

@@ -27,13 +27,13 @@ export interface Endpoint extends Place {
 
 export interface NetReport {
   readonly name: string;
-  /** Absent for what is no port. */
+  /** Absent if the net is not a port. */
   readonly direction?: string;
   /** Absent if it cannot be known. */
   readonly width?: number;
   /** Empty for an implicit net. */
   readonly declarations: readonly (Quote & { readonly madeBy?: string })[];
-  /** Inouts, and the pins of a missing module, are in both. */
+  /** An inout, and a pin of a missing module, is both a driver and a load. */
   readonly drivers: readonly Endpoint[];
   readonly loads: readonly Endpoint[];
 }
@@ -43,7 +43,7 @@ export interface InstanceReport extends Place {
   /** The labels of the generate blocks that it stands in, such as `lane.fast`; absent if there are none. */
   readonly block?: string;
   readonly module: string;
-  /** How many a generate loop makes. */
+  /** The number of instances that a generate loop makes of it; 1 outside a loop. */
   readonly copies: number;
   /** The overrides, as written. */
   readonly parameters: readonly { readonly name: string; readonly value: string }[];

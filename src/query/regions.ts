@@ -1,7 +1,7 @@
 /** The generated text of a file that is rewritten in place. */
 import type { Span } from '../syntax/tree.js';
 import { findComments } from '../syntax/lexer.js';
-import { essenceOf } from '../workspace/expansion/text-checks.js';
+import { withoutSpaceAndCommas } from '../workspace/expansion/text-checks.js';
 import type { WorkspaceFile } from '../workspace/workspace-file.js';
 import { changedLines, narrowed } from './changes.js';
 import { directiveSpan } from './written-text.js';
@@ -42,7 +42,7 @@ export function staleDirectives(file: WorkspaceFile): Span[] {
     return origin.copied || origin.source !== original ? undefined : directiveSpan(text, origin.offset);
   };
   const stale = changes.flatMap(({ start, end, text: fresh, newStart }) => {
-    if (essenceOf(fresh) === essenceOf(text.slice(start, end))) return [];
+    if (withoutSpaceAndCommas(fresh) === withoutSpaceAndCommas(text.slice(start, end))) return [];
     const writers = [...fresh.matchAll(/\S.*/g)].flatMap(({ index }) => writerOf(newStart + index) ?? []);
     // Text that only goes away belongs to the directive above it.
     const above = (): Span | undefined => writerOf(newStart) ?? comments.findLast((comment) => comment.end <= start);

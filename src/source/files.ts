@@ -31,6 +31,7 @@ export class Files {
   /** The absolute paths that results depend on though the run did not read them: `@depend`, and what code requires. */
   readonly pathsNeeded = new Set<string>();
 
+  /** Records that the results depend on a file that the run does not read. */
   need(path: string): void {
     this.pathsNeeded.add(path);
   }
@@ -57,7 +58,7 @@ export class Files {
     return this.cache.has(absolute) || this.stat(absolute)?.isDirectory === false;
   }
 
-  /** The same for a name as its directory lists it, whose real path then costs no further look at the disk. */
+  /** `isFile` for a name from a directory listing. It also notes the real path, which saves a system call later. */
   isListedFile(directory: string, name: string): boolean {
     const path = join(directory, name);
     const stats = this.stat(path);
@@ -65,7 +66,7 @@ export class Files {
     return stats?.isDirectory === false || this.cache.has(path);
   }
 
-  /** What is missing is asked for again, since a template's code may have written it since. */
+  /** A missing file is looked for again each time, because a template's code may have written it meanwhile. */
   private stat(path: string): ReturnType<FileSystem['stat']> {
     const stats = this.stats.get(path) ?? this.system.stat(path);
     this.stats.set(path, stats);

@@ -21,7 +21,7 @@ function read(list: string) {
   const reader = new FlagReader(memoryFiles({ ...tree, 'list.f': list }), noSearchPaths(), memoryRoot);
   reader.readList(`${memoryRoot}/list.f`, '-f');
   const short = (paths: string[]) => paths.map((path) => relative(memoryRoot, path));
-  const { directories, files, extensions, includeDirectories, defines } = reader.places;
+  const { directories, files, extensions, includeDirectories, defines } = reader.paths;
   const sources = short(reader.sources.map(({ text }) => text));
   const all = {
     sources,

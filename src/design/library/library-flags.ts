@@ -71,7 +71,7 @@ class ListCursor {
 
 const isFlag = (text: string): boolean => /^["']?[-+]/.test(text);
 
-/** Adds what simulator flags and file lists say to `places`. */
+/** Adds what simulator flags and file lists say to `paths`. */
 export class FlagReader {
   /** The Verilog files that were named without a flag, in their order, as absolute paths. Some may be missing. */
   readonly sources: Word[] = [];
@@ -80,7 +80,7 @@ export class FlagReader {
 
   constructor(
     private readonly files: Files,
-    readonly places: SearchPaths,
+    readonly paths: SearchPaths,
     /** Where the paths of a `-f` list start; those of a `-F` list start beside it. */
     private readonly base: string,
   ) {}
@@ -140,14 +140,14 @@ export class FlagReader {
   }
 
   private apply(kind: ValueKind, { text, location }: Word, list: ListCursor): void {
-    const { places } = this;
+    const { paths } = this;
     const path = list.pathOf(text);
-    if (kind === 'libraryDirectory') places.directories.push(path);
-    else if (kind === 'libraryFile') places.files.push(path);
-    else if (kind === 'extension') places.extensions.push(...splitAtPlus(unquote(text)));
-    else if (kind === 'includeDirectory') places.includeDirectories.push(path);
+    if (kind === 'libraryDirectory') paths.directories.push(path);
+    else if (kind === 'libraryFile') paths.files.push(path);
+    else if (kind === 'extension') paths.extensions.push(...splitAtPlus(unquote(text)));
+    else if (kind === 'includeDirectory') paths.includeDirectories.push(path);
     else if (kind === 'define') this.define(text);
-    else if (kind === 'undefine') places.defines.delete(unquote(text));
+    else if (kind === 'undefine') paths.defines.delete(unquote(text));
     else if (kind === 'list') this.readList(path, '-f', location);
     else if (kind === 'relativeList') this.readList(path, '-F', location);
   }
@@ -192,13 +192,13 @@ export class FlagReader {
   private addSource(path: string, location: Location | undefined): void {
     if (foreignExtension.test(path)) return;
     this.sources.push({ text: path, location });
-    this.places.files.push(path);
+    this.paths.files.push(path);
   }
 
   /** The quotes of `NAME="text"` make a Verilog string. Other quotes only hold the word together. */
   private define(text: string): void {
     const isString = /^[\w$]+="[^"]*"$/.test(text);
-    this.places.defines.set(...splitDefinition(expandVariables(isString ? text : unquote(text)), '1'));
+    this.paths.defines.set(...splitDefinition(expandVariables(isString ? text : unquote(text)), '1'));
   }
 }
 

@@ -28,7 +28,7 @@ export function viewpointOf(ownPaths: SearchPaths, directory: string, view: View
 /** The files that define a name at the first step of the search that finds any. */
 interface Candidates {
   readonly files: readonly DesignFile[];
-  /** They are inputs, which nothing but their places can rank. */
+  /** They are inputs outside the file lists. If there are several, the user gets a warning. */
   readonly areInputs?: true;
 }
 

@@ -3,9 +3,9 @@ import { applyEdits } from '../../source/edits.js';
 import type { Source } from '../../source/source.js';
 import { findComments } from '../../syntax/lexer.js';
 import { spanAt } from '../../syntax/parse.js';
-import { essenceOf } from './text-checks.js';
+import { withoutSpaceAndCommas } from './text-checks.js';
 
-/** Our side, the common ancestor if Git shows it, and their side. */
+/** Matches a merge conflict: our side, the common ancestor if Git shows it, and their side. */
 const conflict =
   /^(<{7}(?: .*)?\n)((?:(?![<|=>]{7}).*\n)*)(\|{7}(?: .*)?\n(?:(?![<=>]{7}).*\n)*)?={7}\n((?:(?![<|=>]{7}).*\n)*)(>{7}(?: .*)?(?:\n|$))/gm;
 
@@ -32,10 +32,12 @@ export function withoutGeneratedConflicts(source: Source, strip: (text: Source) 
       }),
     );
   const [ours, theirs] = [keeping('ours'), keeping('theirs')];
-  // Sides that are alike before stripping are hand-written, and differ in layout or commas.
+  // If the sides differ only in layout or commas, the user made that difference and must resolve it.
   const isGenerated = ({ 2: one = '', 4: other = '' }: RegExpMatchArray): boolean =>
-    essenceOf(one) !== essenceOf(other);
-  const agrees = conflicts.every(isGenerated) && essenceOf(strip(ours).text) === essenceOf(strip(theirs).text);
+    withoutSpaceAndCommas(one) !== withoutSpaceAndCommas(other);
+  const agrees =
+    conflicts.every(isGenerated) &&
+    withoutSpaceAndCommas(strip(ours).text) === withoutSpaceAndCommas(strip(theirs).text);
   return agrees ? ours : source;
 }
 

@@ -11,7 +11,7 @@ import type { Problem } from '../../syntax/preprocessor.js';
 import { T } from '../../syntax/tokens.js';
 import type { Span } from '../../syntax/tree.js';
 import { visitItems } from '../../syntax/walk.js';
-import { essenceOf } from './text-checks.js';
+import { withoutSpaceAndCommas } from './text-checks.js';
 
 /** Something that a directive needed and could not read: a missing module, or code with a syntax error. */
 export interface MissingFact extends Pick<Finding, 'code' | 'message' | 'notes'> {
@@ -127,7 +127,7 @@ function regionsOf(text: Source, stripped: Source): Map<number, Region> {
     const { startOffset: start, image } = token;
     const place = placeOf(start);
     if (token.tokenType !== T.Name || placeOf(start + image.length) !== place) continue;
-    handWritten += essenceOf(stripped.text.slice(done, place)).length;
+    handWritten += withoutSpaceAndCommas(stripped.text.slice(done, place)).length;
     done = place;
     const region = regions.get(handWritten) ?? { start, names: new Set<string>() };
     regions.set(handWritten, region);

@@ -35,7 +35,7 @@ export function directivesByModule(
     end: source.text.length,
   };
   const ownerAt = (offset: number): Definition => {
-    // A nested definition may have ended, while the one round it goes on.
+    // The nearest definition before the offset may be a nested one that has ended, so look further back.
     for (let index = lastAtOrBefore(spans, offset, ({ start }) => start); index >= 0; index--) {
       const span = spans[index];
       if (span && offset < span.end) return span.definition;

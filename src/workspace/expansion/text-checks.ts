@@ -13,11 +13,11 @@ function withoutLayout(text: string): string {
 }
 
 export function differsOnlyInLayout(a: string, b: string): boolean {
-  return a === b || (haveSameMarks(a, b) && withoutLayout(a) === withoutLayout(b));
+  return a === b || (haveSameCharacters(a, b) && withoutLayout(a) === withoutLayout(b));
 }
 
-/** Whether all but white space is the same. It stops at the first difference. */
-function haveSameMarks(a: string, b: string): boolean {
+/** A quick first test: whether two texts are the same once all white space is left out. */
+function haveSameCharacters(a: string, b: string): boolean {
   for (let [i, j] = [0, 0]; ; i++, j++) {
     while (a.charCodeAt(i) <= 32) i++;
     while (b.charCodeAt(j) <= 32) j++;
@@ -26,7 +26,7 @@ function haveSameMarks(a: string, b: string): boolean {
   }
 }
 
-/** Where the character at an offset stands in a text that differs only in layout. */
+/** Maps an offset of `text` to the same character in `other`, which differs from it only in white space. */
 export function offsetAfterLayout(text: string, offset: number, other: string): number {
   if (text === other) return offset;
   let found = 0;
@@ -37,13 +37,13 @@ export function offsetAfterLayout(text: string, offset: number, other: string): 
   }
 }
 
-/** Without white space and commas, which directives add and take where their regions start. */
-export const essenceOf = (text: string): string => text.replace(/[\s,]+/g, '');
+/** Drops white space and commas, which a directive may add to or remove from the hand-written text beside it. */
+export const withoutSpaceAndCommas = (text: string): string => text.replace(/[\s,]+/g, '');
 
 /** Refuses a result that, without its generated regions, is not the text that the user wrote. */
 export function requireIntact(given: Source, result: Source, strip: (text: Source) => Source): void {
   const handWritten = strip(given);
-  const [before, after] = [essenceOf(handWritten.text), essenceOf(strip(result).text)];
+  const [before, after] = [withoutSpaceAndCommas(handWritten.text), withoutSpaceAndCommas(strip(result).text)];
   if (before === after) return;
   for (const source of [given, result]) requireClosedAttributes(source);
   let same = 0;
@@ -56,7 +56,7 @@ export function requireIntact(given: Source, result: Source, strip: (text: Sourc
   throw new SourceError('internal', handWritten.at(offset), message);
 }
 
-/** An attribute without an end of its own hides the regions below it, which is a fault of the text and not ours. */
+/** A `(*` without its `*)` hides the regions below it. That is the user's fault to mend, and no internal error. */
 function requireClosedAttributes(source: Source): void {
   const runsOn = (text: string): boolean => !text.endsWith('*)') || text.includes('/*');
   const open = lex(source.text).attributes.find(({ start, end }) => runsOn(source.text.slice(start + 2, end)));
