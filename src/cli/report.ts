@@ -39,6 +39,7 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[], isBrief = f
 /** Whether a result belongs on standard output, even if an error has left that empty. */
 function usesStandardOutput({ files }: Result, { options }: Invocation): boolean {
   if (options.action === 'lint' || options.check) return false;
+  if (options.output === '/dev/stdout') return true;
   if (files.length > 0) return files.some(({ output }) => output === undefined);
   // The run ended before it had its inputs, so only the command line can tell.
   const { inputs, output, outDir } = options;

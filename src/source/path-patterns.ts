@@ -32,7 +32,10 @@ function readingsOf(pattern: string, base: string): (RootedGlob & { readonly lit
 /** The leading folders that exist stand for themselves, whatever their names hold. */
 export function splitPattern(pattern: string, base: string, isDirectory: (path: string) => boolean): RootedGlob {
   const readings = readingsOf(pattern, base);
-  return readings.findLast(({ literalStart }) => isDirectory(literalStart)) ?? readings[0] ?? { root: base, glob: '' };
+  const { root = base, glob = '' } =
+    readings.findLast(({ literalStart }) => isDirectory(literalStart)) ?? readings[0] ?? {};
+  // With a slash at its end, a glob names no files.
+  return { root, glob: glob && withSlashes(pattern).endsWith('/') ? `${glob}/` : glob };
 }
 
 /** A test for absolute paths. Each pattern is a glob, a file or a directory, and starts at `base`. */

@@ -29,3 +29,10 @@ test.each([
 test('a folder with such a name is ignored whole', () => {
   expect(inputsOf(['.'], { ignores: ['ip (2)', 'ip[3]', 'deep', 'x{1}+'] })).toEqual(['ip 2/b.v']);
 });
+
+test('a glob that ends in a slash matches no file', () => {
+  expect(vpts(scratch(tree), ['deep/*/'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('no file matches'),
+  });
+});

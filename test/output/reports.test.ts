@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratch, vpts } from '../support/tools.js';
+import { execute, isUnderWine, launcher, scratch, vpts } from '../support/tools.js';
 
 const wide =
   'module leaf (input c); endmodule\nmodule top (input [3:0] a);\n  /* 😀 */ leaf u (.c({a, a}));\nendmodule\n';
@@ -51,4 +51,10 @@ test.each([[['top.vp']], [['-o', '-', 'top.v']], [['-']]])('with %j, the Verilog
   expect(JSON.parse(stderr)).toContainEqual(expect.objectContaining({ code: 'width' }));
   const failed = vpts(cwd, ['--format', 'json', '-v', 'gone.v', ...args], { input: wide });
   expect([failed.stdout, JSON.parse(failed.stderr)[0].code]).toEqual(['', 'file']);
+});
+
+test.skipIf(isUnderWine)('-o /dev/stdout has standard output alone too', () => {
+  const command = '"$0" "$1" --format json -o /dev/stdout top.v | cat';
+  const { stdout, stderr } = execute(scratch({ 'top.v': wide }), 'sh', ['-c', command, process.execPath, launcher]);
+  expect([stdout, JSON.parse(stderr).length > 0]).toEqual([wide, true]);
 });
