@@ -22,7 +22,8 @@ class NameIndex {
     const files = new Set(this.openFiles());
     for (const file of files) for (const name of file.names()) index.set(name, appended(index.get(name), file));
     // A template whose code is asking for a module does not know its own names yet.
-    if (![...files].some((file) => file instanceof WorkspaceFile && file.stage === 'planning')) this.index = index;
+    if (![...files].some((file) => file instanceof WorkspaceFile && file.expansion.stage === 'planning'))
+      this.index = index;
     return index;
   }
 }

@@ -30,7 +30,7 @@ export class Scheduler {
     const visit = (task: Task): void => {
       if (task.isDone) return;
       task.isDone = true;
-      task.file.expandModule(task.index);
+      task.file.expansion.expandModule(task.index);
     };
     visitBottomUp(root, (task) => this.childrenOf(task), visit, reportCycle);
   }
@@ -57,7 +57,7 @@ export class Scheduler {
 /** What goes wrong here goes wrong again when the module is expanded, and is reported then. */
 function locateQuietly(file: WorkspaceFile, request: ChildRequest): ReturnType<WorkspaceFile['locate']> {
   try {
-    return file.locate(request, file.resolverFor(), (finding) => file.schedulingFindings.push(finding));
+    return file.locate(request, file.resolverFor(), (finding) => file.expansion.schedulingFindings.push(finding));
   } catch {
     return undefined;
   }
@@ -75,6 +75,6 @@ function reportCycle(path: readonly Task[]): void {
     location: path[index]?.waitingFor?.at,
   }));
   const message = `these modules need each other: ${names.join(' -> ')}`;
-  first?.file.schedulingFindings.push({ code: 'cycle', location: first.waitingFor?.at, message, notes });
-  for (const { file } of members) file.hasFailed = true;
+  first?.file.expansion.schedulingFindings.push({ code: 'cycle', location: first.waitingFor?.at, message, notes });
+  for (const { file } of members) file.expansion.hasFailed = true;
 }

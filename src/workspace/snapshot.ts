@@ -74,7 +74,7 @@ export class Snapshot {
 
   /** Reports something found after the expansion. An error fails the file. */
   report(file: WorkspaceFile, finding: Finding): void {
-    file.hasFailed ||= isError(finding);
+    file.expansion.hasFailed ||= isError(finding);
     this.findings.report(finding);
   }
 

@@ -1,11 +1,10 @@
 import { dirname } from 'node:path';
 import { type DesignFile, LibraryFile } from '../design/library/library-file.js';
-import { noSearchPaths, type SearchPaths } from '../design/library/library-flags.js';
+import type { SearchPaths } from '../design/library/library-flags.js';
 import { type Resolver, viewpointOf } from '../design/library/resolver.js';
 import { ModuleInterface } from '../design/netlist/module-interface.js';
 import type { Action, FileContext, ModuleRequest } from '../dialects/notation.js';
 import type { Finding, Report } from '../source/diagnostics.js';
-import { isError } from '../source/failures.js';
 import type { SourceFile } from '../source/source-file.js';
 import type { Location, Source } from '../source/source.js';
 import type { View } from '../syntax/preprocessor.js';
@@ -17,27 +16,12 @@ import { builtPath, templateKind } from './templates.js';
 
 const isModule = (keyword: string): boolean => keyword.endsWith('module');
 
-const noPlan: FilePlan = { ownPaths: noSearchPaths(), tree: undefined, modules: [], indexByName: new Map() };
-
-/**
- * - `read`: only `original` is known.
- * - `planning`: the notations are reading it, and a template's code may be running.
- * - `planned`: its module names and search paths are known. Its modules are expanded one by one, children first.
- * - `expanded`: `result` is known. A file that fails on the way stays `planned`.
- */
-export type Stage = 'read' | 'planning' | 'planned' | 'expanded';
-
 /** A file that may have directives, as the rest of a snapshot sees it. It offers its modules once they are expanded. */
 export class WorkspaceFile implements DesignFile {
   readonly path: string;
   readonly template: FileContext['template'];
   readonly outputPath: string;
   readonly expansion: ExpansionSteps;
-  /** What the scheduler has found in it. */
-  readonly schedulingFindings: Finding[] = [];
-  stage: Stage = 'read';
-  /** It has an error, or needs a file that has one. Its result must not be written. */
-  hasFailed = false;
   private readonly resolvers = new Map<View, Resolver>();
   private text: LibraryFile | undefined;
   private readonly interfaces = new Map<string, ModuleInterface>();
@@ -59,30 +43,18 @@ export class WorkspaceFile implements DesignFile {
     return this.expansion.text?.result;
   }
 
-  /** Brings the file to the stage `planned`, which may run a template's code. */
+  /** It has an error, or needs a file that has one. Its result must not be written. */
+  get hasFailed(): boolean {
+    return this.expansion.hasFailed;
+  }
+
+  /** Reads its directives, unless that is done. This may run a template's code. */
   ensurePlanned(): FilePlan {
-    if (this.stage === 'read') {
-      this.stage = 'planning';
-      this.takeStep('plan');
-    }
-    return this.expansion.plan ?? noPlan;
+    return this.expansion.ensurePlanned();
   }
 
-  /** Expands the module with this index in the plan. The scheduler calls it once the children are done. */
-  expandModule(index: number): void {
-    if (!this.hasFailed) this.takeStep(index);
-  }
-
-  private takeStep(name: 'plan' | number): void {
-    this.expansion.take(name);
-    this.interfaces.clear();
-    this.hasFailed ||= this.expansion.steps.at(-1)?.result.effects.findings.some(isError) ?? false;
-    this.stage = this.result ? 'expanded' : 'planned';
-  }
-
-  /** What its expansion has found so far. */
   findings(): Finding[] {
-    return [...this.expansion.steps.flatMap(({ result }) => result.effects.findings), ...this.schedulingFindings];
+    return this.expansion.findings();
   }
 
   /** The expandable files whose ports its directives have needed, each with the place that first did. */
@@ -107,7 +79,7 @@ export class WorkspaceFile implements DesignFile {
 
   resolverFor(view: View = this.ownView): Resolver {
     const resolver = this.resolvers.get(view) ?? this.resolverWith(this.ensurePlanned().ownPaths, view);
-    if (this.stage !== 'planning') this.resolvers.set(view, resolver);
+    if (this.expansion.stage !== 'planning') this.resolvers.set(view, resolver);
     return resolver;
   }
 
@@ -156,7 +128,8 @@ export class WorkspaceFile implements DesignFile {
   }
 
   isFinal(name: string): boolean {
-    return this.stage === 'expanded' || (this.stage === 'planned' && !this.expansion.plan?.indexByName.has(name));
+    const { stage, plan } = this.expansion;
+    return stage === 'expanded' || (stage === 'planned' && !plan?.indexByName.has(name));
   }
 
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
@@ -177,7 +150,7 @@ export class WorkspaceFile implements DesignFile {
     const sharesOwnScope = resolver.seesCompilationUnit === own.seesCompilationUnit;
     const key = `${sharesOwnScope} ${name}`;
     const known = this.interfaces.get(key);
-    if (known) return known;
+    if (known?.definition === definition) return known;
     const environment =
       (sharesOwnScope ? this.expansion.openEnvironment() : undefined) ??
       this.resolverFor(resolver.view).environmentOf(plan.tree, this);

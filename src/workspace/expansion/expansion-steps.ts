@@ -1,10 +1,23 @@
 import type { Environment } from '../../design/evaluation/scope.js';
+import { noSearchPaths } from '../../design/library/library-flags.js';
+import type { Finding } from '../../source/diagnostics.js';
+import { isError } from '../../source/failures.js';
 import type { Reads } from '../cache/read-log.js';
 import type { Design } from '../design.js';
 import type { WorkspaceFile } from '../workspace-file.js';
 import { DialectContext } from './dialect-context.js';
 import { FileExpansion } from './file-expansion.js';
 import type { ExpandedModule, ExpandedText, FilePlan, StepResult } from './step-results.js';
+
+/**
+ * - `read`: only the original text is known.
+ * - `planning`: the notations are reading it, and a template's code may be running.
+ * - `planned`: its module names and search paths are known. Its modules are expanded one by one, children first.
+ * - `expanded`: its result is known. A file that fails on the way stays `planned`.
+ */
+export type Stage = 'read' | 'planning' | 'planned' | 'expanded';
+
+const noPlan: FilePlan = { ownPaths: noSearchPaths(), tree: undefined, modules: [], indexByName: new Map() };
 
 /** The plan, or the index of a module in it. */
 type StepName = 'plan' | number;
@@ -21,6 +34,11 @@ interface Step {
  * start afresh, since they keep state from step to step.
  */
 export class ExpansionSteps {
+  stage: Stage = 'read';
+  /** An error has been found in the file, by a step or later. No further step is taken. */
+  hasFailed = false;
+  /** What the scheduler has found, which belongs to no step. */
+  readonly schedulingFindings: Finding[] = [];
   steps: Step[] = [];
   plan: FilePlan | undefined;
   text: ExpandedText | undefined;
@@ -37,7 +55,26 @@ export class ExpansionSteps {
     private readonly file: WorkspaceFile,
   ) {}
 
-  take(name: StepName): void {
+  /** Brings the file to the stage `planned`. During `planning`, it gives an empty plan. */
+  ensurePlanned(): FilePlan {
+    if (this.stage === 'read') {
+      this.stage = 'planning';
+      this.take('plan');
+    }
+    return this.plan ?? noPlan;
+  }
+
+  /** Expands the module with this index in the plan. The scheduler calls it once the children are done. */
+  expandModule(index: number): void {
+    if (!this.hasFailed) this.take(index);
+  }
+
+  /** What the expansion has found so far. */
+  findings(): Finding[] {
+    return [...this.steps.flatMap(({ result }) => result.effects.findings), ...this.schedulingFindings];
+  }
+
+  private take(name: StepName): void {
     const { cache, log, options } = this.design;
     if (!this.hasRun) {
       // `--depends` asks the notations themselves for its list.
@@ -100,10 +137,12 @@ export class ExpansionSteps {
   }
 
   private add(step: Step): void {
-    const { plan, modules = [], text } = step.result;
+    const { plan, modules = [], text, effects } = step.result;
     this.steps.push(step);
     this.plan = plan ?? this.plan;
     this.text = text;
+    this.stage = text ? 'expanded' : 'planned';
+    this.hasFailed ||= effects.findings.some(isError);
     for (const [index, module] of modules) this.modules.set(index, module);
   }
 }
