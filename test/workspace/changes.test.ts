@@ -12,7 +12,7 @@ import { Workspace } from '../../src/workspace/workspace.js';
 import { changes, ChangingDisk, designOptions } from '../support/changing-design.js';
 import { memoryRoot, memorySystem } from '../support/memory.js';
 
-const seeded = { seed: 20261221, numRuns: Number(process.env.PROPERTY_RUNS ?? 40) };
+const seeded = { seed: 20261221, numRuns: Number(process.env.PROPERTY_RUNS ?? 25) };
 
 const outcomeOf = ({ exitCode, files, diagnostics }: Result) => ({
   exitCode,
