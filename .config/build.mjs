@@ -32,9 +32,12 @@ const loadLate = {
     bundler.onResolve({ filter }, ({ path, namespace }) =>
       namespace === 'late' ? { path, external: true } : { path, namespace: 'late' },
     );
+    bundler.onResolve({ filter: /\/lsp\/server\.js$/ }, () => ({ path: 'lsp', namespace: 'late' }));
     bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => {
       const module = `require('${isBuiltIn(path) ? path : `./late/${path}.js`}')`;
-      const getters = lateExports[path].map((name) => `get ${name}() { return ${module}.${name}; }`);
+      const getters = (path === 'lsp' ? ['serve'] : lateExports[path]).map(
+        (name) => `get ${name}() { return ${module}.${name}; }`,
+      );
       return { contents: `module.exports = { __esModule: true, ${getters.join(', ')} };` };
     });
   },
@@ -68,6 +71,8 @@ const results = await Promise.all([
     outdir: 'dist',
     plugins: [loadLate],
   }),
+  // The language server loads late too. It is whole in itself, and takes only its options from the command line.
+  build({ ...common, entryPoints: ['src/lsp/server.ts'], outfile: 'dist/late/lsp.js' }),
   // The launcher calls this function. To wrap the text there would copy it.
   build({
     ...common,

@@ -24,6 +24,8 @@ interface Flags {
   readonly set?: string[];
   readonly config?: string;
   readonly watch?: true;
+  readonly lsp?: true;
+  readonly stdio?: true;
   readonly explain?: string;
   readonly graph?: string;
   readonly lintOnly?: true;
@@ -65,6 +67,7 @@ function refuseLateAs(): never {
 const hidden = (flags: string): Option => new Option(flags).hideHelp();
 
 const notWithQueries = ['check', 'trim', 'inject', 'watch', 'output', 'outDir', 'depfile', 'depends'];
+const notWithServer = [...notWithQueries, 'explain', 'graph', 'lintOnly', 'recursive', 'stdinPath', 'updateBaseline'];
 
 const examples = `
 Examples:
@@ -86,7 +89,10 @@ function createCommand(addList: (flag: '-f' | '-F', path: string) => void, print
     .addOption(
       new Option('--graph <module>', 'print a Graphviz block diagram').conflicts([...notWithQueries, 'explain']),
     )
-    .option('--watch', 'run again whenever a file is saved')
+    .option('--watch', 'run again at each save; --lsp: serve an editor')
+    .addOption(hidden('--lsp').conflicts(notWithServer))
+    .addOption(hidden('--stdio').conflicts(notWithServer))
+    .addOption(hidden('--clientProcessId <id>'))
     .option('-r, --recursive', 'also refresh instantiated modules')
     .option('--reformat', 'also write changes of white space alone')
     .optionsGroup('Files:')
@@ -207,5 +213,6 @@ export function parseArguments(words: readonly string[], print: (text: string) =
   };
   const verbosity = flags.quiet ? 'quiet' : flags.verbose ? 'verbose' : 'normal';
   const { watch, explain, graph, stdinPath } = flags;
-  return { options, format: flags.format ?? 'text', verbosity, stdinPath, watch, explain, graph };
+  const lsp = flags.lsp ?? flags.stdio;
+  return { options, format: flags.format ?? 'text', verbosity, stdinPath, watch, lsp, explain, graph };
 }

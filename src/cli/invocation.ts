@@ -9,6 +9,7 @@ export interface Invocation {
   readonly verbosity: 'quiet' | 'normal' | 'verbose';
   readonly stdinPath?: string;
   readonly watch?: boolean;
+  readonly lsp?: boolean;
   /** The net of `--explain`. */
   readonly explain?: string;
   /** The module of `--graph`. */

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { Findings } from '../driver/findings.js';
 import type { RunOptions } from '../driver/run-options.js';
 import { runPipeline } from '../driver/run.js';
+import { serve } from '../lsp/server.js';
 import { encodeText } from '../source/encoding.js';
 import { findingFrom } from '../source/failures.js';
 import { disk } from '../source/file-system.js';
@@ -37,6 +38,10 @@ function passTo(stream: NodeJS.WriteStream): (text: string) => void {
 function main(): number {
   const invocation = readCommandLine();
   if (!invocation) return 0;
+  if (invocation.lsp) {
+    serve(invocation.options);
+    return 0;
+  }
   const { stdinPath = 'stdin.v', format, verbosity } = invocation;
   const isQuery = (invocation.explain ?? invocation.graph) !== undefined;
   const options: RunOptions = {
