@@ -64,3 +64,6 @@ export function appended<Item>(list: Item[] | undefined, item: Item): Item[] {
   list.push(item);
   return list;
 }
+
+/** A copy of a list without the spare room that `push` has reserved, for a list that is kept for long. */
+export const trimmed = <Item>(list: readonly Item[]): Item[] => list.slice();

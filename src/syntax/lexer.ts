@@ -1,5 +1,6 @@
-import { Lexer, type TokenType } from 'chevrotain';
-import { spellingOf, T, type Token } from './tokens.js';
+import type { TokenType } from 'chevrotain';
+import { hashOf, nextHash, spell } from './spellings.js';
+import { type Spelling, spellingOf, T, type Token } from './tokens.js';
 import type { Span } from './tree.js';
 
 export interface Lexed {
@@ -52,8 +53,21 @@ for (const [type, characters] of firstCharacters.toReversed()) {
 
 const backtick = 96;
 const isBlank = (code: number): boolean => code === 32 || (code >= 9 && code <= 13);
-const wordParts = Uint8Array.from(readings, (_, code) => Number(/[\w$]/.test(String.fromCharCode(code))));
-const isWordPart = (code: number): boolean => code < wordParts.length && wordParts[code] === 1;
+const tableOf = (pattern: RegExp): Uint8Array =>
+  Uint8Array.from(readings, (_, code) => Number(pattern.test(String.fromCharCode(code))));
+const wordStarts = tableOf(/[A-Za-z_]/);
+const wordParts = tableOf(/[\w$]/);
+/** A sign of `shortSigns` is a whole token, unless one of `secondSigns` follows it. */
+const shortSigns = tableOf(/[()[\]{},;.:<>=!&|*+\-~^#%?@]/);
+const secondSigns = tableOf(/[*:<>=\-&|+^~#]/);
+const isIn = (table: Uint8Array, code: number): boolean => code < table.length && table[code] === 1;
+
+/** What each sign is when it stands alone. */
+const signs = readings.map((first, code) => {
+  const image = String.fromCharCode(code);
+  const { type } = first.type === T.Attribute ? (first.next ?? stray) : first;
+  return spellingOf(type, image) ?? { type, image };
+});
 
 function matchesAt(pattern: RegExp, text: string, offset: number): boolean {
   pattern.lastIndex = offset;
@@ -69,29 +83,35 @@ export function lex(text: string, base = 0): Lexed {
   const comments: Span[] = [];
   const attributes: Span[] = [];
   let hasDirectives = false;
-  for (let start = 0, end; start < text.length; start = end) {
+  const { length } = text;
+  for (let start = 0, end; start < length; start = end) {
     const code = text.charCodeAt(start);
     end = start + 1;
     if (isBlank(code)) continue;
-    let reading = code < readings.length ? (readings[code] ?? stray) : stray;
-    if (reading.type === T.Name && isWordPart(code)) {
-      // The most common token needs no call of a regexp.
-      while (end < text.length && isWordPart(text.charCodeAt(end))) end++;
-    } else {
+    let spelling: Spelling | undefined;
+    // Words and single signs are most of a text, and need no call of a regexp.
+    if (isIn(wordStarts, code)) {
+      let hash = nextHash(0, code);
+      for (let next; end < length && isIn(wordParts, (next = text.charCodeAt(end))); end++) hash = nextHash(hash, next);
+      spelling = spell(T.Name, text, start, end, hash);
+    } else if (isIn(shortSigns, code) && end < length && !isIn(secondSigns, text.charCodeAt(end))) {
+      spelling = signs[code];
+    }
+    if (!spelling) {
+      let reading = code < readings.length ? (readings[code] ?? stray) : stray;
       while (reading.pattern && !matchesAt(reading.pattern, text, start)) reading = reading.next ?? stray;
       end = reading.pattern?.lastIndex ?? end;
+      const { type } = reading;
+      if (type === T.Comment) comments.push({ start: base + start, end: base + end });
+      if (type === T.Attribute) attributes.push({ start: base + start, end: base + end });
+      if (type === T.Comment || type === T.Attribute || type === T.IgnoredDirective) continue;
+      if (code === backtick && type !== T.Unknown) hasDirectives = true;
+      spelling =
+        type === T.Number || type === T.Operator || type === T.Name
+          ? spell(type, text, start, end, hashOf(text, start, end))
+          : { type, image: text.slice(start, end) };
     }
-    const { type } = reading;
-    if (type.GROUP !== undefined) {
-      if (type.GROUP !== Lexer.SKIPPED)
-        (type === T.Comment ? comments : attributes).push({ start: base + start, end: base + end });
-      continue;
-    }
-    const written = text.slice(start, end);
-    const spelling = spellingOf(type, written);
-    const image = spelling?.image ?? written;
-    const tokenType = spelling?.type ?? type;
-    if (code === backtick && type !== T.Unknown) hasDirectives = true;
+    const { image, type: tokenType } = spelling;
     tokens.push({ image, startOffset: base + start, tokenTypeIdx: tokenType.tokenTypeIdx ?? 0, tokenType });
   }
   return { tokens, comments, attributes, hasDirectives };

@@ -2,7 +2,7 @@ import { lastAtOrBefore } from '../source/search.js';
 import { Source } from '../source/source.js';
 import { Grammar, type Parsed } from './grammar/grammar.js';
 import { lex, type Lexed } from './lexer.js';
-import type { Macro } from './macros.js';
+import type { MacroTable } from './macro-table.js';
 import { Origins } from './origins.js';
 import { type Branch, Preprocessor, type PreprocessorOptions } from './preprocessor.js';
 import { isSystemVerilogKeyword, retag, T, type Token } from './tokens.js';
@@ -20,10 +20,8 @@ export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'mac
   readonly origins: Origins;
   readonly comments: readonly Span[];
   readonly attributes: readonly Span[];
-  /** The macros that a use at the end could expand. In the written view, those of every branch. */
-  readonly macros: Pick<ReadonlyMap<string, Macro>, 'get'>;
-  /** What a compiler has defined at the end, in either view. It is `macrosAtStart` itself if the text changes none. */
-  readonly macrosAtEnd: ReadonlyMap<string, Macro>;
+  /** The macros at the end of the text. */
+  readonly macros: Pick<MacroTable, 'get' | 'isDefined' | 'allDefined'>;
   /** The branches of conditionals, inner ones first. */
   readonly branches: readonly Branch[];
   /** The names in hidden text. */
@@ -87,7 +85,6 @@ function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxT
     comments,
     attributes,
     macros: macros.close(),
-    macrosAtEnd: macros.defined,
     undefinedTests,
     branches,
     includes,

@@ -100,7 +100,7 @@ export class Preprocessor {
     this.stream.start(tokens);
     for (let token = this.stream.next(); token; token = this.stream.next()) {
       if (token.tokenType === T.Directive) this.directive(token);
-      else if (!this.kept) continue;
+      else if (!this.kept) this.stream.skipToDirective();
       else if (token.tokenType === T.Define) this.define(token);
       else this.emit(token);
     }
@@ -115,6 +115,7 @@ export class Preprocessor {
   private emit(token: Token): void {
     if (this.isVerilog && isSystemVerilogKeyword(token.image)) retag(token, T.Name);
     this.stream.emit(token);
+    if (!this.isVerilog) this.stream.emitPlainTokens();
   }
 
   private directive(token: Token): void {
@@ -152,6 +153,8 @@ export class Preprocessor {
   }
 
   private define(token: Token): void {
+    const run = this.stream.takeDefines();
+    if (run) return this.state.active ? this.macros.defineAll(run) : this.macros.addFallbacks(run);
     // The name may itself come from a macro.
     const line = token.image.replace(
       /^`define\s+`([\w$]+)/,
@@ -161,7 +164,7 @@ export class Preprocessor {
     if (!definition) return this.problem('syntax', token.startOffset, 'expected a name and a text after `define');
     const { name, macro } = definition;
     if (this.state.active) this.macros.define(name, macro);
-    else this.macros.addFallback(name, macro);
+    else this.macros.addFallbacks([[name, macro]]);
     if (this.origins.isWritten(token.startOffset))
       this.macroLines.push({ name, position: token.startOffset, defines: true });
   }
@@ -185,10 +188,10 @@ export class Preprocessor {
 
     const name =
       keyword === 'else' ? undefined : ((chain.outerKept ? this.operand() : this.stream.next())?.image ?? '');
-    const { defined } = this.macros;
-    if (name && chain.outer.active && !chain.taken && !defined.has(name)) this.undefinedTests.add(name);
+    const { macros } = this;
+    if (name && chain.outer.active && !chain.taken && !macros.isDefined(name)) this.undefinedTests.add(name);
     const test = name === undefined ? [] : [{ name, defined: keyword !== 'ifndef' }];
-    const holds = !chain.taken && test.every((condition) => defined.has(condition.name) === condition.defined);
+    const holds = !chain.taken && test.every((condition) => macros.isDefined(condition.name) === condition.defined);
     const isGuard = keyword === 'ifndef' && name !== undefined && this.isIncludeGuard(name);
     const guard = isGuard ? chain.outer.guard : [...chain.outer.guard, ...chain.failed, ...test];
     this.state = { guard, active: chain.outer.active && holds };
@@ -251,7 +254,7 @@ export class Preprocessor {
     checkLimit('includeDepth', this.origins.depthAt(directive.startOffset) + 1, location);
     const source = files.read(path, location);
     this.countExpansion(source.text, directive.startOffset);
-    this.stream.insert(source.text, { start: directive.startOffset, end: endOf(token ?? directive) }, source);
+    this.stream.include(source, { start: directive.startOffset, end: endOf(token ?? directive) });
   }
 
   private macroFor(name: string, position: number): Macro | undefined {

@@ -1,4 +1,5 @@
 import type { Source } from '../source/source.js';
+import { type DefineRun, IncludedFile } from './included-file.js';
 import { lex } from './lexer.js';
 import type { Origins } from './origins.js';
 import { endOf, retag, T, type Token } from './tokens.js';
@@ -8,8 +9,9 @@ import type { Span } from './tree.js';
 interface Input {
   readonly tokens: readonly Token[];
   index: number;
+  readonly included: IncludedFile | undefined;
   /** For an expansion: where its text ends, and where the text goes on after the macro's use. */
-  readonly expansion?: { readonly end: number; readonly useEnd: number };
+  readonly expansion: { readonly end: number; readonly useEnd: number } | undefined;
 }
 
 const nowhere = -1;
@@ -29,21 +31,26 @@ export class TokenStream {
 
   constructor(private readonly origins: Origins) {}
 
-  start(tokens: readonly Token[]): void {
-    this.inputs.push({ tokens, index: 0 });
+  start(tokens: readonly Token[], included?: IncludedFile): void {
+    this.inputs.push({ tokens, index: 0, included, expansion: undefined });
   }
 
-  /** Puts the text of a macro, or of an included `source`, before the rest of the input. */
-  insert(text: string, use: Span, source?: Source): void {
-    const base = this.origins.add(text, use, source);
+  /** Puts an included file before the rest of the input. */
+  include(source: Source, use: Span): void {
+    const included = IncludedFile.of(source);
+    this.start(included.tokensAt(this.origins.add(source.text, use, source)), included);
+  }
+
+  /** Puts the text of a macro before the rest of the input. */
+  insert(text: string, use: Span): void {
+    const base = this.origins.add(text, use);
     const { tokens, comments } = lex(text, base);
-    if (source) return this.start(tokens);
     const end = base + text.length;
     // `` `define NOTE /``/`` makes a comment of the rest of the line that uses it.
     const comment = comments.at(-1);
     if (comment?.end === end && text.startsWith('//', comment.start - base)) this.skipOnLine(use.end, () => true);
     this.crossEdge(use.start, base);
-    this.inputs.push({ tokens, index: 0, expansion: { end, useEnd: use.end } });
+    this.inputs.push({ tokens, index: 0, included: undefined, expansion: { end, useEnd: use.end } });
   }
 
   peek(): Token | undefined {
@@ -60,6 +67,39 @@ export class TokenStream {
     const input = this.inputs.at(-1);
     if (input) input.index++;
     return token;
+  }
+
+  /** If the `` `define`` that was just taken starts a run in an included file, takes the rest and gives the run. */
+  takeDefines(): DefineRun | undefined {
+    const input = this.inputs.at(-1);
+    const run = input?.included?.definesFrom(input.index - 1);
+    if (!input || !run?.size) return undefined;
+    input.index += run.size - 1;
+    return run;
+  }
+
+  /** Drops the tokens before the next directive of the current text. */
+  skipToDirective(): void {
+    const input = this.inputs.at(-1);
+    while (input && input.index < input.tokens.length && input.tokens[input.index]?.tokenType !== T.Directive)
+      input.index++;
+  }
+
+  /** Emits the next tokens of the current text for as long as they are no directives and cannot join the one before. */
+  emitPlainTokens(): void {
+    const input = this.inputs.at(-1);
+    if (!input || this.mayJoin) return;
+    const { output } = this;
+    const { tokens } = input;
+    let { index } = input;
+    for (; index < tokens.length; index++) {
+      const token = tokens[index] as Token;
+      const type = token.tokenType;
+      if (type === T.Directive || type === T.Define || (type === T.Number && token.image[0] === "'")) break;
+      output.push(token);
+    }
+    if (index > input.index) this.outputEnd = endOf(tokens[index - 1] as Token);
+    input.index = index;
   }
 
   /** Drops the tokens after a position for as long as they are on its line and `isDropped`. */

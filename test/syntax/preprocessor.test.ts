@@ -111,11 +111,11 @@ describe.for(['compiled', 'written'] as const)('in a compilation unit, as %s', (
   test('a file starts from the macros that the one before it left', () => {
     const defines = new Map(Object.entries({ KEPT: '1', GONE: '1' }));
     const first = treeOf('~define NET(n) wire n;\n~undef GONE\n~ifdef OFF\n~define OTHER\n~endif', { defines });
-    const macrosAtStart = first.macrosAtEnd;
+    const macrosAtStart = first.macros.allDefined();
     const second = treeOf('~NET(a)', { defines, macrosAtStart });
     expect(declared(second)).toEqual(['a']);
-    expect(second.macrosAtEnd).toBe(macrosAtStart);
-    expect([...treeOf('~undef NET', { macrosAtStart }).macrosAtEnd.keys()]).toEqual(['KEPT']);
+    expect(second.macros.allDefined()).toBe(macrosAtStart);
+    expect([...treeOf('~undef NET', { macrosAtStart }).macros.allDefined().keys()]).toEqual(['KEPT']);
     expect([...macrosAtStart.keys()]).toEqual(['KEPT', 'NET']);
   });
 
@@ -124,7 +124,11 @@ describe.for(['compiled', 'written'] as const)('in a compilation unit, as %s', (
     const findMacro = (name: string) => (asked.push(name), { body: 'wire a;' });
     const tree = treeOf('~define OWN wire b;\n~OWN ~NET ~NET\n~ifdef NET ~endif', { findMacro });
     expect(declared(tree)).toEqual(['b', 'a', 'a']);
-    expect([asked, [...tree.undefinedTests], [...tree.macrosAtEnd.keys()]]).toEqual([['NET'], ['NET'], ['OWN']]);
+    expect([asked, [...tree.undefinedTests], [...tree.macros.allDefined().keys()]]).toEqual([
+      ['NET'],
+      ['NET'],
+      ['OWN'],
+    ]);
   });
 
   test('the tests of undefined names are recorded if they decided something', () => {

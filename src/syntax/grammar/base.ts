@@ -1,12 +1,13 @@
 import { EmbeddedActionsParser, EOF, isRecognitionException, type TokenType } from 'chevrotain';
 import { displayText } from '../../source/encoding.js';
 import { checkLimit, limits } from '../../source/limits.js';
+import { trimmed } from '../../source/search.js';
 import { Source } from '../../source/source.js';
 import { Origins } from '../origins.js';
 import type { Problem } from '../preprocessor.js';
-import { closes, endOf, opens, T, type Token, vocabulary } from '../tokens.js';
+import { closes, endOf, opens, T, type Token } from '../tokens.js';
 import type { Item, Opaque, Reference } from '../tree.js';
-import { SingleTokenLookahead } from './lookahead.js';
+import { Engine } from './engine.js';
 
 export const none: readonly never[] = [];
 
@@ -35,7 +36,7 @@ export function referenceTo(token: Token): Reference {
 }
 
 /** What every part of the grammar shares: its output, looking ahead, passing over regions, and recovery. */
-export abstract class GrammarBase extends EmbeddedActionsParser {
+export abstract class GrammarBase extends Engine {
   protected origins = new Origins(new Source('', ''));
   protected problems: Problem[] = [];
   /** Where the items that are parsed go. */
@@ -45,17 +46,12 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
   private depth = 0;
 
   constructor(validate: boolean) {
-    super(vocabulary, {
-      maxLookahead: 1,
-      skipValidations: !validate,
-      ...(!validate && { lookaheadStrategy: new SingleTokenLookahead() }),
-      errorMessageProvider: {
-        buildMismatchTokenMessage: ({ expected, actual }) => mismatch(expected.LABEL ?? expected.name, actual),
-        buildNotAllInputParsedMessage: ({ firstRedundant }) => mismatch('nothing more', firstRedundant),
-        buildNoViableAltMessage: ({ actual, customUserDescription }) =>
-          mismatch(customUserDescription ?? 'something else', actual[0] ?? this.LA(1)),
-        buildEarlyExitMessage: ({ actual }) => mismatch('a name', actual[0] ?? this.LA(1)),
-      },
+    super(validate, {
+      buildMismatchTokenMessage: ({ expected, actual }) => mismatch(expected.LABEL ?? expected.name, actual),
+      buildNotAllInputParsedMessage: ({ firstRedundant }) => mismatch('nothing more', firstRedundant),
+      buildNoViableAltMessage: ({ actual, customUserDescription }) =>
+        mismatch(customUserDescription ?? 'something else', actual[0] ?? this.LA(1)),
+      buildEarlyExitMessage: ({ actual }) => mismatch('a name', actual[0] ?? this.LA(1)),
     });
   }
 
@@ -143,7 +139,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     } finally {
       this.sink = outer;
     }
-    return items;
+    return trimmed(items);
   }
 
   /** How far ahead the token after the bracket that opens at `ahead` lies. */
@@ -186,7 +182,14 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
       if (head) names.push({ ...head, steps: [...head.steps, { kind: 'member', name: token.image }] });
       else if (isName && (reason !== 'construct' || !isQualified)) names.push(referenceTo(token));
     }
-    this.sink.push({ kind: 'opaque', reason, names, declares, start: first.startOffset, end: this.previousEnd });
+    this.sink.push({
+      kind: 'opaque',
+      reason,
+      names: trimmed(names),
+      declares,
+      start: first.startOffset,
+      end: this.previousEnd,
+    });
   }
 
   /**
@@ -195,12 +198,13 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
    */
   protected recovering(extent: 'item' | 'entry' | 'bracket' | 'select', parse: () => void): void {
     const first = this.LA(1);
-    const depth = this.depth;
+    const { depth, rule } = this;
     try {
       parse();
     } catch (error) {
       if (!(error instanceof Error) || !isRecognitionException(error)) throw error;
       this.depth = depth;
+      this.resume(rule);
       this.note(error.message, this.LA(1));
       if (extent === 'item') this.skipRestOfItem(first);
       else this.skipRestOfBracket(first, extent === 'select' ? T.CloseBracket : T.Close, extent === 'entry');

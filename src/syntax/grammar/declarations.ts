@@ -1,4 +1,5 @@
 import type { IOrAlt } from 'chevrotain';
+import { appended } from '../../source/search.js';
 import { endOf, retag, T } from '../tokens.js';
 import type { DataType, Declaration, Direction, EnumLabel, Expression, Select, TypeBody } from '../tree.js';
 import { none } from './base.js';
@@ -145,7 +146,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
 
   protected readonly selects = this.RULE('selects', (): readonly Select[] => {
     let selects: Select[] | undefined;
-    this.MANY(() => (selects ??= []).push(this.SUBRULE(this.select)));
+    this.MANY(() => (selects = appended(selects, this.SUBRULE(this.select))));
     return selects ?? none;
   });
 

@@ -1,4 +1,5 @@
 import type { IOrAlt, ParserMethod } from 'chevrotain';
+import { appended, trimmed } from '../../source/search.js';
 import { endOf, T, type Token } from '../tokens.js';
 import type { Braces, Connection, ConnectionList, DataType, Expression, Member, Reference, Select } from '../tree.js';
 import { none, referenceTo } from './base.js';
@@ -37,7 +38,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
     this.enter();
     const first = this.plainOperand() ?? this.SUBRULE(this.operand);
     let links: Link[] | undefined;
-    this.MANY(() => (links ??= []).push(this.OR(this.links)));
+    this.MANY(() => (links = appended(links, this.OR(this.links))));
     this.leave();
     return links ? groupByPrecedence(first, links) : first;
   });
@@ -119,8 +120,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
   private withStep(subject: Expression, step: Select | Member): Expression {
     if (subject.kind === 'reference') {
       const { name, start } = subject;
-      const steps = subject.steps === none ? [] : (subject.steps as (Select | Member)[]);
-      steps.push(step);
+      const steps = appended(subject.steps as (Select | Member)[], step);
       return { kind: 'reference', name, package: subject.package, steps, start, end: this.previousEnd };
     }
     const bounds = step.kind === 'select' ? [step.left, step.right].filter((bound) => bound !== undefined) : [];
@@ -229,15 +229,15 @@ export abstract class ExpressionGrammar extends PlainPhrases {
   private readonly braces = this.RULE('braces', (): Braces => {
     const start = this.CONSUME(T.OpenBrace).startOffset;
     const isStream = this.OPTION(() => this.CONSUME(T.Shift));
-    return { ...this.SUBRULE(this.bracedItems), kind: isStream ? 'stream' : 'concatenation', start };
+    return this.SUBRULE(this.bracedItems, { ARGS: [isStream ? 'stream' : 'concatenation', start] });
   });
 
   private readonly pattern = this.RULE('pattern', (): Braces => {
     const start = this.CONSUME(T.OpenPattern).startOffset;
-    return { ...this.SUBRULE(this.bracedItems), kind: 'pattern', start };
+    return this.SUBRULE(this.bracedItems, { ARGS: ['pattern', start] });
   });
 
-  private readonly bracedItems = this.RULE('bracedItems', (): Omit<Braces, 'kind' | 'start'> => {
+  private readonly bracedItems = this.RULE('bracedItems', (kind: Braces['kind'], start: number): Braces => {
     const items: Expression[] = [];
     const keys: (Expression | undefined)[] = [];
     let count: Expression | undefined;
@@ -251,7 +251,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
       if (!this.OPTION2(() => this.CONSUME(T.Comma)) && !this.at(T.CloseBrace)) this.looseComma(this.LA(1));
     });
     this.CONSUME(T.CloseBrace);
-    return { items, keys, count, end: this.previousEnd };
+    return { kind, items: trimmed(items), keys: trimmed(keys), count, start, end: this.previousEnd };
   });
 
   protected readonly connectionList = this.RULE('connectionList', (): ConnectionList => {
@@ -265,7 +265,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
       connections.push({ style: 'ordered', name: undefined, expression: undefined, text: '', start, end: start });
     };
     this.entries(parseEntry, leaveOpen);
-    return { connections, start, end: this.previousEnd };
+    return { connections: trimmed(connections), start, end: this.previousEnd };
   });
 
   protected readonly connection = this.RULE('connection', (): Connection => this.OR(this.connectionChoice));

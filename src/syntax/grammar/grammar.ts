@@ -1,4 +1,5 @@
 import { EOF } from 'chevrotain';
+import { trimmed } from '../../source/search.js';
 import type { Origins } from '../origins.js';
 import type { Problem } from '../preprocessor.js';
 import { withoutComments } from '../rename.js';
@@ -29,7 +30,7 @@ export class Grammar extends ItemGrammar {
     this.load(tokens, origins);
     this.definitions = [];
     this.isProcedural = false;
-    this.file();
+    this.root(this.file);
     const parsed = { definitions: this.definitions, items: this.sink, problems: this.problems };
     this.load([], origins);
     return parsed;
@@ -38,7 +39,7 @@ export class Grammar extends ItemGrammar {
   /** Undefined unless the tokens are one expression. */
   parseExpression(tokens: Token[], origins: Origins): Expression | undefined {
     this.load(tokens, origins);
-    const expression = this.expression();
+    const expression = this.root(this.expression);
     return this.errors.length + this.problems.length > 0 ? undefined : expression;
   }
 
@@ -112,7 +113,16 @@ export class Grammar extends ItemGrammar {
     });
     if (!isChecker) this.close(T.EndModule, `\`end${keyword === 'macromodule' ? 'module' : keyword}\``);
     this.SUBRULE(this.endLabel);
-    this.definitions.push({ keyword, name, parameterList, portList, portNames, items, start, end: this.previousEnd });
+    this.definitions.push({
+      keyword,
+      name,
+      parameterList,
+      portList,
+      portNames: trimmed(portNames),
+      items,
+      start,
+      end: this.previousEnd,
+    });
   });
 
   private passCheckerBody(): void {

@@ -2,7 +2,6 @@ import {
   Alternation,
   type BaseParser,
   type ILookaheadStrategy,
-  type IOrAlt,
   type IProduction,
   type IToken,
   NonTerminal,
@@ -18,8 +17,6 @@ import {
 type Cursor = BaseParser & { LA_FAST(ahead: number): IToken };
 type Composite = IProduction & { readonly definition: IProduction[]; readonly idx?: number };
 
-type Decision<Result> = (this: BaseParser, alternatives?: IOrAlt<unknown>[]) => Result;
-
 const tokenKinds = 128;
 
 const productionKinds = {
@@ -31,8 +28,10 @@ const productionKinds = {
   RepetitionMandatoryWithSeparator,
 };
 
-function findProduction(parent: Composite, kind: keyof typeof productionKinds, index: number): Composite | undefined {
-  for (const child of parent.definition) {
+export type ProductionKind = keyof typeof productionKinds;
+
+function findProduction(parent: Composite | undefined, kind: ProductionKind, index: number): Composite | undefined {
+  for (const child of parent?.definition ?? []) {
     if (child instanceof Terminal || child instanceof NonTerminal) continue;
     const composite = child as Composite;
     const isMatch = child instanceof productionKinds[kind] && composite.idx === index;
@@ -53,38 +52,37 @@ export class SingleTokenLookahead implements ILookaheadStrategy {
     return [];
   }
 
-  buildLookaheadForAlternation(options: { rule: Rule; prodOccurrence: number }): Decision<number | undefined> {
-    const build = (): number[][] => {
-      const table: number[][] = [];
-      findProduction(options.rule, 'Alternation', options.prodOccurrence)?.definition.forEach((alternative, index) => {
-        const tokens: number[] = [];
-        const mayBeEmpty = this.addStarts(alternative, tokens);
-        for (const token of mayBeEmpty ? Array(tokenKinds).keys() : new Set(tokens)) (table[token] ??= []).push(index);
-      });
-      return table;
-    };
-    let candidates: number[][] | undefined;
-    return function (alternatives) {
-      const fitting = (candidates ??= build())[(this as Cursor).LA_FAST(1).tokenTypeIdx];
-      return fitting?.find((index) => alternatives?.[index]?.GATE?.() !== false);
-    };
+  /** For each kind of token, the alternatives that it can start. */
+  candidatesOf(rule: Rule | undefined, occurrence: number): number[][] {
+    const table = Array.from({ length: tokenKinds }, (): number[] => []);
+    findProduction(rule, 'Alternation', occurrence)?.definition.forEach((alternative, index) => {
+      const tokens: number[] = [];
+      const mayBeEmpty = this.addStarts(alternative, tokens);
+      for (const token of mayBeEmpty ? table.keys() : new Set(tokens)) table[token]?.push(index);
+    });
+    return table;
+  }
+
+  /** For each kind of token, 1 if it can start an optional or repeated part. */
+  startsOf(rule: Rule | undefined, kind: ProductionKind, occurrence: number): Uint8Array {
+    const tokens: number[] = [];
+    this.addSequence(findProduction(rule, kind, occurrence)?.definition ?? [], tokens);
+    const table = new Uint8Array(tokenKinds);
+    for (const token of tokens) table[token] = 1;
+    return table;
+  }
+
+  /** `Engine` reads `candidatesOf` itself, so chevrotain never calls this decision. */
+  buildLookaheadForAlternation(): () => undefined {
+    return () => undefined;
   }
 
   buildLookaheadForOptional(options: {
     rule: Rule;
     prodOccurrence: number;
-    prodType: keyof typeof productionKinds;
-  }): Decision<boolean> {
-    const build = (): Uint8Array => {
-      const tokens: number[] = [];
-      this.addSequence(
-        findProduction(options.rule, options.prodType, options.prodOccurrence)?.definition ?? [],
-        tokens,
-      );
-      const table = new Uint8Array(tokenKinds);
-      for (const token of tokens) table[token] = 1;
-      return table;
-    };
+    prodType: ProductionKind;
+  }): (this: BaseParser) => boolean {
+    const build = (): Uint8Array => this.startsOf(options.rule, options.prodType, options.prodOccurrence);
     let starts: Uint8Array | undefined;
     return function () {
       return (starts ??= build())[(this as Cursor).LA_FAST(1).tokenTypeIdx] === 1;

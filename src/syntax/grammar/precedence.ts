@@ -1,3 +1,4 @@
+import { trimmed } from '../../source/search.js';
 import type { Expression } from '../tree.js';
 
 /** An operator with what stands to its right; `?` also has the value before its `:`. */
@@ -41,7 +42,7 @@ export function groupByPrecedence(first: Expression, links: readonly Link[]): Ex
         index++;
         rest.push(levelHere() > level ? { ...link, operand: climb(link.operand, level) } : link);
       }
-      left = join(left, rest);
+      left = join(left, trimmed(rest));
     }
     return left;
   }

@@ -1,4 +1,5 @@
 import { EOF, type ParserMethod } from 'chevrotain';
+import { trimmed } from '../../source/search.js';
 import { T } from '../tokens.js';
 import type { Case, Expression, If, Item, Span } from '../tree.js';
 import { none } from './base.js';
@@ -89,7 +90,7 @@ export abstract class StatementGrammar extends TimingGrammar {
       },
     });
     const otherwise = hasElse ? this.SUBRULE1(this.body) : none;
-    this.sink.push({ kind: 'if', arms, otherwise, start, end: this.previousEnd });
+    this.sink.push({ kind: 'if', arms: trimmed(arms), otherwise, start, end: this.previousEnd });
   });
 
   protected readonly caseChain = this.RULE('caseChain', (): void => {
@@ -99,7 +100,7 @@ export abstract class StatementGrammar extends TimingGrammar {
     const arms: Case['arms'][number][] = [];
     this.MANY(() => this.recovering('item', () => arms.push(this.SUBRULE(this.caseArm))));
     this.close(T.EndCase);
-    this.sink.push({ kind: 'case', keyword, subject, arms, start, end: this.previousEnd });
+    this.sink.push({ kind: 'case', keyword, subject, arms: trimmed(arms), start, end: this.previousEnd });
   });
 
   private readonly caseArm = this.RULE('caseArm', (): Case['arms'][number] => {
@@ -111,7 +112,7 @@ export abstract class StatementGrammar extends TimingGrammar {
       this.AT_LEAST_ONE_SEP({ SEP: T.Comma, DEF: () => labels.push(this.SUBRULE(this.valueOrRange)) });
       this.CONSUME(T.Colon);
     }
-    return { labels, body: this.SUBRULE(this.body) };
+    return { labels: trimmed(labels), body: this.SUBRULE(this.body) };
   });
 
   protected readonly loop = this.RULE('loop', (): void => {
@@ -146,7 +147,16 @@ export abstract class StatementGrammar extends TimingGrammar {
         this.close(T.Semicolon);
       },
     });
-    this.sink.push({ kind: 'loop', keyword, setup, condition, steps, body, start, end: this.previousEnd });
+    this.sink.push({
+      kind: 'loop',
+      keyword,
+      setup,
+      condition,
+      steps: trimmed(steps),
+      body,
+      start,
+      end: this.previousEnd,
+    });
   });
 
   private readonly loopSetup = this.RULE('loopSetup', (): void => {

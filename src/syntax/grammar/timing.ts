@@ -1,4 +1,5 @@
 import type { IOrAlt } from 'chevrotain';
+import { trimmed } from '../../source/search.js';
 import { T } from '../tokens.js';
 import type { Assignment, Expression, Span } from '../tree.js';
 import { none } from './base.js';
@@ -48,7 +49,7 @@ export abstract class TimingGrammar extends DeclarationGrammar {
       }),
     );
     this.close(T.Close);
-    return events;
+    return trimmed(events);
   });
 
   private readonly assignmentOperators = [T.Equals, T.LessEquals, T.CompoundEquals].map((type) => ({

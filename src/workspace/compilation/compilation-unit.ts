@@ -96,9 +96,9 @@ export class CompilationUnit {
     return this.design.remember('contribution', source, () => {
       const tree = parseOutsideDefinitions(source, this.design);
       const items = tree.items.filter(declaresName);
-      const isChanged = tree.hasDirectives && !haveSameMacros(tree.macrosAtEnd, before);
+      const macros = tree.hasDirectives ? tree.macros.allDefined() : before;
       return {
-        macros: isChanged ? tree.macrosAtEnd : undefined,
+        macros: haveSameMacros(macros, before) ? undefined : macros,
         tree: items.length > 0 ? { ...tree, items, definitions: [] } : undefined,
       };
     });

@@ -34,7 +34,7 @@ export class DoubtfulCode {
   /** Undefined if nothing in the file is in doubt. */
   static of(tree: SyntaxTree, isDefinedElsewhere: (macro: string) => boolean): DoubtfulCode | undefined {
     // A file that defines the macro itself, as an include guard or a default does, leaves no doubt.
-    const macros = [...tree.undefinedTests].filter((name) => !tree.macrosAtEnd.has(name) && isDefinedElsewhere(name));
+    const macros = [...tree.undefinedTests].filter((name) => !tree.macros.isDefined(name) && isDefinedElsewhere(name));
     return macros.length > 0 ? new DoubtfulCode(tree, new Set(macros)) : undefined;
   }
 

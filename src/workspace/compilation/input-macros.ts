@@ -69,7 +69,7 @@ export class InputMacros {
       const { macros, undefinedTests } = new Preprocessor(new Origins(source), parseOptions).run(
         lex(source.text).tokens,
       );
-      return { macros: macros.defined, undefinedTests };
+      return { macros: macros.allDefined(), undefinedTests };
     };
     if (!this.preprocessed.has(source))
       this.preprocessed.set(
