@@ -13,8 +13,8 @@ const leaves = (name: string) => [
   `\`include "sizes.vh"\nmodule ${name} (input [\`W-1:0] a,\n\`ifdef FAST\n  input turbo,\n\`endif\n  output y);\nendmodule\n`,
   `module ${name} import kinds::*; (input word_t a, output [kinds::N:0] y);\nendmodule\n`,
   `module ${name} (input [DEPTH:0] a, output y);\n  assign y = a[5];\nendmodule\n`,
-  `module ${name} (input a b c, output y);\nendmodule\n`,
-  `\n\nmodule ${name} (input a b c, output y);\nendmodule\n`,
+  `module ${name} (input [3: a, output y);\nendmodule\n`,
+  `\n\nmodule ${name} (input [3: a, output y);\nendmodule\n`,
   `module ${name} (a, y);\n  input a;\n  output y;\n  \`include "ports.vh"\nendmodule\n`,
   `module other_${name};\nendmodule\n`,
 ];
@@ -48,6 +48,7 @@ const variants: Record<string, (string | undefined)[]> = {
   ],
   'rtl/top.v': [auto('top', 'middle'), auto('top', 'middle', 'built'), `\`ifdef FAST\n\`endif\n${auto('top', 'part')}`],
   'rtl/chip.vp': [template('middle'), template('leaf'), template('part', 'built'), template('-file rtl/leaf.v leaf')],
+  'rtl/twin.vp': [template('leaf')],
   'inc/sizes.vh': ['`define W 4\n', '`define W 6\n`define FAST\n', undefined],
   'inc/ports.vh': ['', 'input extra;\n', undefined],
   'rtl/ports.vh': [undefined, 'output spare;\n'],
@@ -63,7 +64,7 @@ const variants: Record<string, (string | undefined)[]> = {
 };
 
 export const designOptions = {
-  inputs: ['rtl', 'rtl/chip.vp'],
+  inputs: ['rtl', 'rtl/chip.vp', 'rtl/twin.vp'],
   cwd: memoryRoot,
   libraryDirectories: ['lib'],
   includeDirectories: ['inc'],
@@ -82,6 +83,14 @@ export const changes: fc.Arbitrary<Change> = fc.constantFrom(
     Array.from({ length: Math.max(texts.length, 6) }, (_, index) => ({ name, text: texts[index % texts.length] })),
   ),
 );
+
+/** Each kind of child, as the file that the other modules instantiate. */
+export const children: Change[] = leaves('leaf').map((text) => ({ name: 'rtl/leaf.v', text }));
+
+/** Each file that has no module goes through all of its texts, and back to the first. */
+export const changesRoundModules: Change[] = Object.entries(variants)
+  .filter(([, texts]) => !texts.some((text) => /module /i.test(text ?? '')))
+  .flatMap(([name, [first, ...others]]) => [...others, first].map((text) => ({ name, text })));
 
 /** Files in memory that can change between runs. */
 export class ChangingDisk implements FileSystem {

@@ -9,7 +9,7 @@ import type { RunOptions } from '../../src/driver/run-options.js';
 import { checkFiles, runPipeline, withRun } from '../../src/driver/run.js';
 import { WatchSession } from '../../src/driver/watch-session.js';
 import { Workspace } from '../../src/workspace/workspace.js';
-import { changes, ChangingDisk, designOptions } from '../support/changing-design.js';
+import { changes, changesRoundModules, ChangingDisk, children, designOptions } from '../support/changing-design.js';
 import { memoryRoot, memorySystem } from '../support/memory.js';
 
 const seeded = { seed: 20261221, numRuns: Number(process.env.PROPERTY_RUNS ?? 25) };
@@ -57,6 +57,21 @@ test('after each edit, creation or deletion, text and findings are those of a fr
     }
   });
   fc.assert(holds, seeded);
+});
+
+// Random changes seldom meet a child together with the one file that it depends on.
+test.each(children)('child %# follows each include, package, macro and setting, and a shift of its lines', (child) => {
+  const disk = ChangingDisk.withDesign([
+    child,
+    { name: 'rtl/chip.vp', text: '@Module -v2k;\n@Instance leaf u;\nendmodule\n' },
+  ]);
+  const workspace = longLived(disk);
+  check(workspace, designOptions);
+  for (const change of [{ ...child, text: `\n${child.text}` }, ...changesRoundModules]) {
+    workspace.documents.refresh([disk.apply(change)]);
+    const expected = check(new Workspace({ cwd: memoryRoot, system: disk }), designOptions);
+    expect({ ...check(workspace, designOptions), expanded: [] }, change.name).toEqual({ ...expected, expanded: [] });
+  }
 });
 
 test('after each change, --watch has written all that a fresh run would', () => {
