@@ -72,6 +72,8 @@ export class BlindSpots {
       this.hidesAll ||
       tree.hiddenNames.has(name) ||
       uses.some(({ scope, maker, role }) => scope.isIncomplete || (maker === 'opaque' && role === 'unknown')) ||
+      // A method that is written outside its class sees the members of the class.
+      uses.some(({ owner }) => owner?.kind === 'subroutine' && /::|\./.test(owner.name)) ||
       this.nests
     );
   }

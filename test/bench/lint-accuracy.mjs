@@ -50,7 +50,9 @@ const counterparts = {
 
 /** Verilator places a width at its operator, which may lie a line below the target. */
 function agree(own, other) {
-  if (own.file !== other.file || !counterparts[own.code]?.test(other.code)) return false;
+  // Verilator files undriven bits that are not read either under its code for unused ones.
+  const code = other.message.includes('not driven, nor used') && own.code === 'undriven' ? 'UNDRIVEN' : other.code;
+  if (own.file !== other.file || !counterparts[own.code]?.test(code)) return false;
   if (own.code === 'unknown-module') return own.line === other.line;
   if (own.code === 'width' || other.code === 'SELRANGE') return own.line <= other.line && other.line <= own.line + 1;
   return other.message.includes(`'${own.signal}'`) || other.message.includes(`.${own.signal}'`);

@@ -58,6 +58,7 @@ test.each([
   'reg [7:0] m [0:3]; initial $readmemh("m.hex", m); assign o = m[i[1:0]];',
   'wire w = i[0]; assert property (@(posedge clk) w);',
   'wire w, v; `FLOP(w, v)',
+  'class c; int n; extern task t; endclass task c::t; n = n + 1; endtask',
   'if (1) begin : g wire w = i[0]; end assign o = g.w;',
   'wire [`UNKNOWN:0] w = i; assign o = w;',
 ])('%s is clean', (body) => expect(lint(body)).toEqual([]));

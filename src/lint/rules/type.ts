@@ -46,9 +46,15 @@ function faultOnPlainPort(pin: Pin, port: Port, module: LintedModule): Fault {
   const inner = given?.labels ? module.scopeOf(instance) : undefined;
   const wanted = inner && typeOfPort(port, inner);
   // Enums of different widths have a `width` finding.
-  if (!given?.labels || !wanted?.labels || wanted.labels === given.labels || wanted.width !== given.width)
+  if (!given?.labels || !wanted?.labels || mayBeOneEnum(wanted.labels, given.labels) || wanted.width !== given.width)
     return undefined;
   return [`the enum \`${text}\``, `of another enum, ${quoted(`{${given.labels}}`)}`];
+}
+
+/** A tree may hold two versions of a package, one with more labels, of which a simulator gets only one. */
+function mayBeOneEnum(first: string, second: string): boolean {
+  const holds = (outer: string, inner: string): boolean => inner.split(', ').every((label) => outer.split(', ').includes(label));
+  return first === second || holds(first, second) || holds(second, first);
 }
 
 function faultOnInterfacePort(pin: Pin, port: Port, module: LintedModule): Fault {

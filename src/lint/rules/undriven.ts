@@ -48,14 +48,14 @@ const isOnTiedOutput = ({ pin, scope }: Use): boolean =>
   !canBeDriven(pin.expression, scope);
 
 function checkInterface({ name, start, end, members }: InterfaceNets, module: LintedModule): void {
-  const parts = members.flatMap((net) => undrivenPart(net) ?? []);
+  const parts = members.flatMap((net) => undrivenPart(net, `\`${net.name}\``) ?? []);
   if (parts.length === 0 || module.blindSpots.hidesUsesOf(name)) return;
   module.report({ code: 'undriven', signal: name, message: `nothing drives ${listed(parts)}`, position: start, end });
 }
 
 /** The net, or the bits of it, that need a driver and have none, as a message names them. */
-const undrivenPart = (net: Net): string | undefined =>
-  needsDriver(net) && !net.uses.some(drivesAll) ? describeGaps(net) : undefined;
+const undrivenPart = (net: Net, whole?: string): string | undefined =>
+  needsDriver(net) && !net.uses.some(drivesAll) ? describeGaps(net, whole) : undefined;
 
 function needsDriver(net: Net): boolean {
   const direction = directionOf(net);
@@ -73,11 +73,11 @@ function drivesAll(use: Use): boolean {
   return start === 0 && end === type.width;
 }
 
-function describeGaps(net: Net): string | undefined {
+function describeGaps(net: Net, whole = nameOf(net)): string | undefined {
   const { name, uses, declarations } = net;
   if (declarations.some(({ netType = '' }) => selfDriving.test(netType))) return undefined;
   const drivers = uses.filter(drives);
-  if (drivers.length === 0) return nameOf(net);
+  if (drivers.length === 0) return whole;
   const type = typeOfNet(net);
   if (!type) return undefined;
   // An array often has elements to spare, which matter only if they are read.

@@ -55,12 +55,16 @@ export class Design {
     return ordered;
   }
 
-  /** The files of a top and of all below it. */
-  filesUnder(top) {
+  /** A top and all modules below it. */
+  modulesUnder(top) {
     const names = new Set([top]);
     for (const name of names)
       for (const word of this.modules.get(name).words) if (this.modules.has(word)) names.add(word);
-    return new Set([...names].map((name) => this.modules.get(name).path));
+    return [...names];
+  }
+
+  filesUnder(top) {
+    return new Set(this.modulesUnder(top).map((name) => this.modules.get(name).path));
   }
 
   /** Writes a file list in which `damaged` texts stand for their files, and returns the way back to their paths. */

@@ -93,7 +93,9 @@ function confirmed(batch, top, design) {
 function draw(design, wanted, seed) {
   const random = seededRandom(seed);
   const topOf = new Map();
-  for (const top of design.tops.filter((each) => design.verilator(each).isComplete))
+  const tops = design.tops.filter((each) => design.verilator(each).isComplete);
+  // A file is judged under the largest top that has it.
+  for (const top of tops.sort((a, b) => design.modulesUnder(b).length - design.modulesUnder(a).length))
     for (const path of design.filesUnder(top)) if (!topOf.has(path)) topOf.set(path, top);
   const all = [...topOf.keys()].flatMap((path) => faultsIn(path, design));
   const pools = Object.keys(kinds).map((kind) => all.filter((fault) => fault.kind === kind));
