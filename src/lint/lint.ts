@@ -7,6 +7,7 @@ import type { Code } from '../source/codes.js';
 import type { Finding, Note, Report } from '../source/diagnostics.js';
 import type { Location, Source } from '../source/source.js';
 import type { SyntaxTree } from '../syntax/parse.js';
+import type { Definition } from '../syntax/tree.js';
 import { configurationOf, type Defined, isConfigurable } from './elaboration/configuration.js';
 import { TopDown } from './elaboration/top-down.js';
 import { checkGeneratedSyntax } from './generated-text.js';
@@ -50,6 +51,12 @@ const aboutUses = new Set<Code>(['undriven', 'unloaded', 'unloaded-bits', 'unuse
 
 const idOf = (module: string, file: DesignFile): string => `${module} ${file.path}`;
 
+/** A netlist of megabytes often ends with one small module that has parameters, which must not keep it all in memory. */
+function withoutBodies(tree: SyntaxTree, done: ReadonlySet<Definition>): SyntaxTree {
+  const definitions = tree.definitions.map((each) => (done.has(each) ? { ...each, items: [], portNames: [] } : each));
+  return { ...tree, definitions };
+}
+
 /** The lint of one run. Give it each file, and then call `finish`. */
 export class Lint {
   private readonly topDown = new TopDown();
@@ -69,15 +76,33 @@ export class Lint {
       this.outside.readBinds(items, ({ module }) => resolver.find(module, file));
     }
     const environment = resolver.environmentOf(tree, file);
+    const modules = tree.definitions.filter(({ keyword }) => keyword !== 'package');
+    const plain = new Set(modules.filter((definition) => !isConfigurable({ definition, environment })));
+    for (const definition of plain) this.prepare({ definition, environment }, input).checkAsItIs();
+    this.keepRest(
+      plain.size > 0 ? { ...input, tree: withoutBodies(tree, plain) } : input,
+      modules.filter((each) => !plain.has(each)),
+    );
+  }
+
+  private keepRest(input: LintInput, waiting: readonly Definition[]): void {
+    const { tree, resolver, file } = input;
+    const environment = resolver.environmentOf(tree, file);
     if (tree.items.some(({ kind }) => kind === 'declaration' || kind === 'import'))
       this.fileScopes.push(unitScope(environment));
-    for (const definition of tree.definitions) {
-      if (definition.keyword !== 'package') this.addModule({ definition, environment }, input);
+    for (const definition of waiting) {
+      const { name, start } = definition;
+      // Instances get the last definition of a name.
+      const isLast = tree.definitions.findLast((other) => other.name === name) === definition;
+      this.topDown.add(
+        idOf(isLast ? name : `${name} ${start}`, file),
+        this.prepare({ definition, environment }, input),
+      );
     }
   }
 
-  private addModule(defined: Defined, input: LintInput): void {
-    const { resolver, file, tree } = input;
+  private prepare(defined: Defined, input: LintInput): ModuleCheck {
+    const { resolver, file } = input;
     const { name } = defined.definition;
     const check = new ModuleCheck(defined, input, {
       isOn: (code) => this.findings.isOn(code),
@@ -88,10 +113,7 @@ export class Lint {
       const childFile = child === name ? undefined : resolver.locate(child, file);
       if (childFile) this.topDown.noteInstance(idOf(child, childFile));
     }
-    if (!isConfigurable(defined)) return check.checkAsItIs();
-    // Instances get the last definition of a name.
-    const isLast = tree.definitions.findLast((other) => other.name === name) === defined.definition;
-    this.topDown.add(isLast ? idOf(name, file) : idOf(`${name} ${defined.definition.start}`, file), check);
+    return check;
   }
 
   private readInstances({ database, scopeOf }: Elaborated, input: LintInput, isTentative: boolean): void {

@@ -53,7 +53,8 @@ function faultOnPlainPort(pin: Pin, port: Port, module: LintedModule): Fault {
 
 /** A tree may hold two versions of a package, one with more labels, of which a simulator gets only one. */
 function mayBeOneEnum(first: string, second: string): boolean {
-  const holds = (outer: string, inner: string): boolean => inner.split(', ').every((label) => outer.split(', ').includes(label));
+  const holds = (outer: string, inner: string): boolean =>
+    inner.split(', ').every((label) => outer.split(', ').includes(label));
   return first === second || holds(first, second) || holds(second, first);
 }
 
