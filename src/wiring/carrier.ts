@@ -58,7 +58,7 @@ const hasNames = (expression: Expression): boolean =>
 export class Carrier {
   private readonly children = new Map<Scope, { instance: Instantiation; open?: Scope }>();
   private readonly definitions = new Map<Entity, Carried | undefined>();
-  /** The functions that are being written out, so that a recursive one is not. */
+  /** The functions and constants that are being written out, so that a recursive one is not. */
   private readonly inlining = new Set<Entity>();
   /** How many calls of functions lie round the expression at hand. */
   private callDepth = 0;
@@ -132,7 +132,9 @@ export class Carrier {
   private rewrite(expression: Expression, from: Scope, progress: Progress): Expression {
     const { kind } = expression;
     const value = !this.rules.keepsNames && kind !== 'number' ? this.fixedValue(expression, from) : undefined;
-    if (value !== undefined) return reshaped(operand(integer(value)), progress);
+    // A string stays one, and a number without a size has only 32 bits.
+    const isFolded = value !== undefined && kind !== 'string' && Math.abs(value) < 2 ** 31;
+    if (isFolded) return reshaped(operand(integer(value)), progress);
     if (kind === 'reference') return this.rewriteName(expression, from, progress);
     if (kind === 'call') return this.rewriteCall(expression, from, progress);
     if (kind === 'other' || kind === 'stream' || kind === 'assignment') progress.isStuck ||= !this.rules.keepsNames;
@@ -162,8 +164,11 @@ export class Carrier {
     if (!given && seen === 'visible') return whole;
     progress.isCorrected ||= !given;
 
-    const member = entity && seen === 'hidden' && name.steps.length > 0 ? this.memberOf(name, entity, from) : undefined;
-    if (member) return reshaped(operand(this.rewrite(member.expression, member.scope, progress)), progress);
+    // A constant that only stands for another gives way to that name below, which keeps the spelling.
+    const hasPart = entity && seen === 'hidden' && name.steps.length > 0 && !this.inlining.has(entity);
+    const isAlias = hasPart && this.definitionOf(entity)?.expression.kind === 'reference';
+    const member = hasPart && !isAlias ? this.memberOf(name, entity, from) : undefined;
+    if (entity && member) return this.inline(entity, member.expression, member.scope, progress);
     const replacement =
       given ??
       (typeof seen === 'object'
@@ -180,7 +185,7 @@ export class Carrier {
 
   /** The value of a member of a struct parameter, or of a parameter of an interface port. */
   private memberOf(name: Reference, entity: Entity, from: Scope): Pick<Bound, 'expression' | 'scope'> | undefined {
-    if (entity.kind === 'constant') return memberValue(entity, name.steps);
+    if (entity.kind === 'constant') return this.isOwnParameter(entity) ? undefined : memberValue(entity, name.steps);
     const { member, scope } = this.interfaceMember(name, from) ?? {};
     return member && scope && { expression: member, scope };
   }
@@ -202,9 +207,7 @@ export class Carrier {
     if (this.definitions.has(entity)) return this.definitions.get(entity);
     // A parameter that refers to itself finds nothing.
     this.definitions.set(entity, undefined);
-    const { database } = this.place;
-    const isOwn = entity.kind === 'constant' && entity.scope === database.scope;
-    const definition = isOwn && isOverridable(entity.declaration, database) ? undefined : definitionOf(entity);
+    const definition = this.isOwnParameter(entity) ? undefined : definitionOf(entity);
     let carried = definition && this.term(definition, definition.scope);
     if (carried && entity.kind === 'constant') carried = asOneOperand(carried, entity);
     if (carried && !carried.isStuck) this.definitions.set(entity, carried);
@@ -225,11 +228,7 @@ export class Carrier {
     progress.isCorrected ||= seen !== 'visible';
     if (seen === 'hidden') {
       const inlined = entity?.kind === 'subroutine' && !this.inlining.has(entity) && inlinedCall(given, entity.node);
-      if (!inlined) return this.stuck(given, from, progress);
-      this.inlining.add(entity);
-      const result = this.rewrite(inlined, from, progress);
-      this.inlining.delete(entity);
-      return reshaped(operand(result), progress);
+      return inlined ? this.inline(entity, inlined, from, progress) : this.stuck(given, from, progress);
     }
     if (seen !== 'visible') progress.replaced?.set(callee.name, `${seen.package}::${callee.name}`);
     const named = seen === 'visible' ? given : { ...given, callee: reference(callee.name, seen.package) };
@@ -238,6 +237,20 @@ export class Carrier {
     const result = mapParts(named, (part) => this.rewrite(part, from, progress));
     this.callDepth -= depth;
     return result;
+  }
+
+  /** Writes out the result of a function, or a member of a constant. */
+  private inline(entity: Entity, expression: Expression, from: Scope, progress: Progress): Expression {
+    this.inlining.add(entity);
+    const result = this.rewrite(expression, from, progress);
+    this.inlining.delete(entity);
+    return reshaped(operand(result), progress);
+  }
+
+  /** Whether the module's own instances can override a constant, so that its default says nothing. */
+  private isOwnParameter(entity: Entity): boolean {
+    const { database } = this.place;
+    return entity.kind === 'constant' && entity.scope === database.scope && isOverridable(entity.declaration, database);
   }
 
   /** What cannot be written at the place may still be a number there. */
@@ -263,7 +276,8 @@ function reshaped(expression: Expression, progress: Progress): Expression {
 /** A default without names is written as its value. */
 function asOneOperand(carried: Carried, constant: Constant): Carried {
   const isPlainDefault = !constant.override && !carried.isStuck && !hasNames(carried.expression);
-  const value = isPlainDefault ? valueOfConstant(constant)?.number : undefined;
+  const number = isPlainDefault ? valueOfConstant(constant)?.number : undefined;
+  const value = number !== undefined && number < 2 ** 31 ? number : undefined;
   const { expression, text } = value === undefined ? carried : { expression: integer(value), text: String(value) };
   return { ...carried, expression, text: asOperand(text) };
 }

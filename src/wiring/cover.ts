@@ -1,14 +1,16 @@
 /** The least range that holds all that the uses of a net take of one of its dimensions. */
 import { evaluateInteger } from '../design/evaluation/constants.js';
 import { highOf, lowOf, mergeRanges, oriented, reachOf } from '../design/evaluation/ranges.js';
-import type { Scope } from '../design/evaluation/scope.js';
+import type { Entity, Scope } from '../design/evaluation/scope.js';
 import type { Range } from '../design/evaluation/types.js';
 import type { Expression } from '../syntax/tree.js';
 import { boundsOf, referencesIn } from '../syntax/walk.js';
 import { constantValue, isAtLeast, simplifyBound } from './algebra.js';
 import type { Carrier } from './carrier.js';
+import { withDefinitions } from './definitions.js';
 import { apply, chain, choice, integer, mentions, operand } from './expressions.js';
 import { type End, endOf, genvarsBetween } from './loop-ends.js';
+import { isOverridable } from './place.js';
 import { type Dimension, literalRange, numericRange, range } from './shape.js';
 import { ascends } from './widths.js';
 
@@ -34,6 +36,8 @@ interface Reach extends Record<End, Expression> {
   /** For the default parameters, if they have values. */
   readonly usual: Range | undefined;
   readonly fault?: Dimension['fault'];
+  /** Its ends follow from the header of a generate loop. */
+  readonly isOfLoop?: boolean;
 }
 
 /** The indexes that an extent takes with the default parameters. */
@@ -76,23 +80,30 @@ function reachOfExtent(extent: Extent, carrier: Carrier): Reach | undefined {
   const [least, most] = [endOf(ends.least, 'least', scope, carrier), endOf(ends.most, 'most', scope, carrier)];
   const gives = (end: Expression, value: number): boolean => evaluateInteger(end, carrier.place.scope) === value;
   if (least && most && (!fixed || (gives(least, lowOf(fixed)) && gives(most, highOf(fixed)))))
-    return { least, most, extent, usual };
+    return { least, most, extent, usual, isOfLoop: true };
   return fixed ? numbers(fixed) : usual && { ...numbers(usual), fault: 'default-only' };
 }
 
 /** The outermost of the ends on one side. If the parameters decide which that is, so does the result. */
-function outermost(reaches: readonly Reach[], end: End, { rules }: Carrier): Expression | undefined {
+function outermost(reaches: readonly Reach[], end: End, { rules, place }: Carrier): Expression | undefined {
+  const { scope, database } = place;
+  const isLocal = (entity: Entity): boolean =>
+    entity.kind === 'constant' && entity.declaration.role !== 'genvar' && !isOverridable(entity.declaration, database);
+  const covers = (a: Expression, b: Expression): boolean =>
+    isAtLeast(a, b) || isAtLeast(withDefinitions(a, scope, isLocal), withDefinitions(b, scope, isLocal));
   const sign = end === 'most' ? 1 : -1;
-  const lead = (a: Reach, b: Reach): number | undefined => {
+  const excess = (a: Reach, b: Reach): number | undefined => {
     const valueOf = end === 'most' ? highOf : lowOf;
     return a.usual && b.usual && sign * (valueOf(a.usual) - valueOf(b.usual));
   };
   const holds = (a: Reach, b: Reach): boolean => {
-    const usualLead = lead(a, b);
-    if (usualLead !== undefined && usualLead < 0) return false;
-    // Where the names stay, so does the rule that files in use were written by: the defaults decide.
-    if (usualLead !== undefined && (rules.keepsNames || (b.extent.isRead && !a.extent.isRead))) return true;
-    return end === 'most' ? isAtLeast(a.most, b.most) : isAtLeast(b.least, a.least);
+    const usualExcess = excess(a, b);
+    if (usualExcess !== undefined && usualExcess < 0) return false;
+    // In AUTO comments and macros the default values decide, as they did for files in use. But no range holds a loop
+    // to `N` just because it is long enough for the default of `N`.
+    const defaultsDecide = rules.keepsNames && !(b.isOfLoop && constantValue(b[end]) === undefined);
+    if (usualExcess !== undefined && (defaultsDecide || (b.extent.isRead && !a.extent.isRead))) return true;
+    return end === 'most' ? covers(a.most, b.most) : covers(b.least, a.least);
   };
   let kept: Reach[] = [];
   for (const reach of reaches) {
@@ -104,13 +115,14 @@ function outermost(reaches: readonly Reach[], end: End, { rules }: Carrier): Exp
   return ends.length > 0 ? ends.reduce((a, b) => choice(apply(a, sign > 0 ? '>' : '<', b), a, b)) : undefined;
 }
 
-export function cover(extents: readonly Extent[], carrier: Carrier): Cover {
+/** Where only indexes are given, a packed dimension descends, and an unpacked one ascends as `[N]` does. */
+export function cover(extents: readonly Extent[], carrier: Carrier, isUnpacked: boolean): Cover {
   const ranges = extents.filter(({ dimension: { operator } }) => operator === ':');
   const directions = ranges.flatMap(({ dimension, scope }) => {
     const literal = literalRange(dimension);
     return literal ? (literal.left === literal.right ? [] : literal.left < literal.right) : ascends(dimension, scope);
   });
-  const [isAscending = false] = directions;
+  const [isAscending = isUnpacked] = directions;
   const hasBothDirections = directions.includes(!isAscending);
   const literals = extents.map(({ dimension }) => (dimension.fault ? undefined : literalRange(dimension)));
   const whole = literals.every((literal) => literal !== undefined) ? mergeRanges(literals) : undefined;

@@ -1,7 +1,9 @@
 /** What a parameter, a member of one, or a call stands for, as an expression. */
-import type { Bound, Constant, Entity } from '../design/evaluation/scope.js';
-import type { Call, Expression, Item, Reference, Subroutine } from '../syntax/tree.js';
-import { choice, isName, mapParts, operand } from './expressions.js';
+import { typeOfConstant } from '../design/evaluation/constants.js';
+import type { Bound, Constant, Entity, Scope } from '../design/evaluation/scope.js';
+import type { Type } from '../design/evaluation/types.js';
+import type { Call, Expression, Item, Member, Reference, Select, Subroutine } from '../syntax/tree.js';
+import { choice, isName, literalValue, mapParts, operand } from './expressions.js';
 
 /** The override of a parameter or a type parameter, or else its default. */
 export function definitionOf(entity: Entity): Bound | undefined {
@@ -10,20 +12,61 @@ export function definitionOf(entity: Entity): Bound | undefined {
   return entity.override ?? (value && { expression: value, text: valueText, scope: entity.scope });
 }
 
-/** For `Cfg.Ports`, where `Cfg` is `'{Ports: N, ...}`: that `N`. */
+/** Definitions that build on each other can double in length at each step. */
+const mostReplacements = 200;
+
+/** An expression with the definition in place of each name that `gives` picks, and likewise within those. */
+export function withDefinitions(expression: Expression, from: Scope, gives: (entity: Entity) => boolean): Expression {
+  let count = 0;
+  const expand = (part: Expression, scope: Scope): Expression => {
+    const entity = part.kind === 'reference' && part.steps.length === 0 ? scope.find(part) : undefined;
+    const definition = entity && gives(entity) && count++ < mostReplacements ? definitionOf(entity) : undefined;
+    return definition
+      ? operand(expand(definition.expression, definition.scope))
+      : mapParts(part, (inner) => expand(inner, scope));
+  };
+  return expand(expression, from);
+}
+
+/** For `Cfg.Ports`, where `Cfg` is `'{Ports: N, ...}`: that `N`. Likewise for `Widths[1]` of an unpacked array. */
 export function memberValue(constant: Constant, steps: Reference['steps']): Omit<Bound, 'text'> | undefined {
   const definition = definitionOf(constant);
   let expression = definition?.expression;
+  let type = typeOfConstant(constant);
   for (const [index, step] of steps.entries()) {
     if (expression?.kind === 'cast') expression = expression.operand;
-    if (expression?.kind === 'reference' && index > 0) {
+    if (expression?.kind === 'reference') {
       expression = { ...expression, steps: [...expression.steps, ...steps.slice(index)] };
       break;
     }
-    if (expression?.kind !== 'pattern' || step.kind !== 'member') return undefined;
-    expression = expression.items[expression.keys.findIndex((key) => key && isName(key, step.name))];
+    if (expression?.kind !== 'pattern' || expression.count) return undefined;
+    const part = type && partAt(type, step);
+    const { items, keys } = expression;
+    const keyed = (name: string): Expression | undefined => items[keys.findIndex((key) => key && isName(key, name))];
+    if (!keys.some(Boolean)) expression = part && items[part.position];
+    // A default is given to each member of a nested struct, and not to the whole of it.
+    else if (step.kind === 'member')
+      expression = keyed(step.name) ?? (part?.type.kind === 'struct' ? undefined : keyed('default'));
+    else return undefined;
+    type = part?.type;
   }
   return definition && expression && { expression, scope: definition.scope };
+}
+
+/** Where a member or an element stands in a pattern without keys, and its type. */
+function partAt(type: Type, step: Select | Member): { position: number; type: Type } | undefined {
+  if (step.kind === 'select') {
+    const index = step.operator ? undefined : literalValue(step.left);
+    return type.kind === 'array' && index !== undefined
+      ? { position: Math.abs(index - type.range.left), type: type.element }
+      : undefined;
+  }
+  const member = type.kind === 'struct' ? type.members.get(step.name) : undefined;
+  if (type.kind !== 'struct' || !member) return undefined;
+  return {
+    position: [...type.members.values()].filter(({ offset }) => offset > member.offset).length,
+    type: member.type,
+  };
 }
 
 /** A call as an expression of its arguments. Undefined unless the function only chooses among results. */

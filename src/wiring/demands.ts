@@ -5,9 +5,11 @@ import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js
 import { type Port, typeOfPort } from '../design/netlist/module-interface.js';
 import type { Select } from '../syntax/tree.js';
 import type { Carrier } from './carrier.js';
+import { hasGenvar } from './cover.js';
 import { hasCopies, shapeInArray } from './pins.js';
+import { hasParameter } from './place.js';
 import type { PortShapes } from './port-shapes.js';
-import { arrayOf, isBitType, none, scalar, type Shape, unfolded } from './shape.js';
+import { arrayOf, isBitType, none, scalar, type Shape, unfolded, withBothBounds } from './shape.js';
 
 export interface Demand {
   /** Its dimensions may be selects, such as `[3]` or `[8*i+:8]`. */
@@ -15,6 +17,10 @@ export interface Demand {
   readonly scope: Scope;
   /** The shape is that of the whole net. */
   readonly isWhole: boolean;
+  /** The use picks one element of an array, whose elements have the shape of the port. */
+  readonly isElement?: boolean;
+  /** The pin has the range of its port, as `.d (d[W-1:0])` has. */
+  readonly hasPortRange?: boolean;
   /** Absent if a directive or a driver outside the pins makes the demand. */
   readonly use?: Use;
 }
@@ -52,11 +58,13 @@ export function demandOf(use: Use, policy: DemandPolicy, carrier: Carrier): Dema
   const forAllCopies = (one: Shape): Shape => (isAlone ? shapeInArray(one, port, pin.instance, shapes.carrier) : one);
   const whole = selects.length === 0 ? policy.wholeShape(pin, use, shape) : undefined;
   if (whole) return { shape: forAllCopies(whole), scope, isWhole: true, use };
-  if (policy.showsPortRange?.(pin)) return part(forAllCopies(shape));
-  if (isAlone && repeatsRange(selects, shape)) return part(shape);
+  if (policy.showsPortRange?.(pin)) return { ...part(forAllCopies(shape)), hasPortRange: true };
+  if (isAlone && repeatsRange(selects, shape)) return { ...part(shape), hasPortRange: true };
   if (isAlone && picksElement(selects, connected, pin.instance)) {
     const type = typeOfPort(port, shapes.scope);
-    return part(arrayOf(shape, carried(), port.direction !== undefined && (!type || isPacked(type))));
+    const element = { ...shape, unpacked: shape.unpacked.map(withBothBounds) };
+    const canBePacked = port.direction !== undefined && (!type || isPacked(type));
+    return { ...part(arrayOf(element, carried(), canBePacked)), isElement: true };
   }
   const typed = policy.partsHaveTypes ? shape : scalar;
   // `int` and `real` take no range.
@@ -84,7 +92,11 @@ function picksElement(
   if (selects.length === 0 || !selects.every(isIndex) || hasCopies(instance, carrier)) return false;
   const { type, packed, unpacked } = unfolded(shape);
   if (!isBitType(type) || unpacked.length > 0) return true;
-  const { keepsNames } = carrier.rules;
-  const width = typeOfPort(port, keepsNames ? scope : carrier.open(scope))?.width;
-  return packed.length > 0 && (width === undefined ? !keepsNames : width > 1);
+  if (packed.length === 0) return false;
+  const fixed = typeOfPort(port, carrier.open(scope))?.width;
+  if (fixed !== undefined || !carrier.rules.keepsNames) return fixed !== 1;
+  // Files in use have `[1:0] d` for `d[0]` and `d[1]` on ports whose default width is one bit.
+  const usual = typeOfPort(port, scope)?.width;
+  const isInLoop = selects.some((dimension) => hasGenvar({ dimension, scope: instance.scope }, carrier));
+  return (usual ?? 0) > 1 || ((isInLoop || usual === undefined) && hasParameter(packed, carrier.place));
 }

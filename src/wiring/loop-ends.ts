@@ -5,7 +5,17 @@ import type { Scope } from '../design/evaluation/scope.js';
 import type { Expression, Loop } from '../syntax/tree.js';
 import { constantValue, isAtLeast, simplify } from './algebra.js';
 import type { Carrier } from './carrier.js';
-import { apply, call, integer, mentions, reference, substitute } from './expressions.js';
+import {
+  apply,
+  call,
+  choice,
+  integer,
+  mapParts,
+  mentions,
+  parenthesized,
+  reference,
+  substitute,
+} from './expressions.js';
 import { isWithin } from './place.js';
 
 export type End = 'least' | 'most';
@@ -34,7 +44,7 @@ const negated: Record<string, string | undefined> = {
   '!=': '==',
 };
 
-/** A condition as a comparison of the genvar alone: `N > i+1` gives `i < N-1`. */
+/** A condition as a comparison of the genvar alone: `N > i+1` gives `i < N-1`, and `2*i < N` gives `i <= (N-1)/2`. */
 function testOf(condition: Expression, name: string): Test | undefined {
   if (condition.kind === 'parenthesized') return testOf(condition.inner, name);
   const [link, ...others] = condition.kind === 'binary' ? condition.rest : [];
@@ -42,9 +52,38 @@ function testOf(condition: Expression, name: string): Test | undefined {
   const isMirrored = !mentions(condition.first, name);
   const [own, limit] = isMirrored ? [link.operand, condition.first] : [condition.first, link.operand];
   const operator = isMirrored ? (mirrored[link.operator] ?? '') : link.operator;
-  const offset = simplify(apply(own, '-', reference(name)));
-  if (mentions(offset, name) || mentions(limit, name)) return undefined;
-  return { operator, limit: constantValue(offset) === 0 ? limit : apply(limit, '-', offset) };
+  const offset = simplify(substitute(own, name, integer(0)));
+  const factor = simplify(apply(substitute(own, name, integer(1)), '-', offset));
+  const isLinear = constantValue(apply(own, '-', apply(apply(factor, '*', reference(name)), '+', offset))) === 0;
+  if (!isLinear || mentions(limit, name)) return undefined;
+  const rest = constantValue(offset) === 0 ? limit : apply(limit, '-', offset);
+  if (constantValue(factor) === 1) return { operator, limit: rest };
+  if (operator[0] !== '<' || !isAtLeast(factor, integer(1))) return undefined;
+  return { operator: '<=', limit: simplify(apply(operator === '<' ? apply(rest, '-', 1) : rest, '/', factor)) };
+}
+
+/** The test of a loop, which may have several upper limits, as `i < N && i < 8` has. */
+function loopTestOf(condition: Expression, name: string): Test | undefined {
+  if (condition.kind !== 'binary' || condition.rest[0]?.operator !== '&&') return testOf(condition, name);
+  const limits = [condition.first, ...condition.rest.map(({ operand }) => operand)].map((part) => {
+    const { operator, limit } = testOf(part, name) ?? {};
+    return limit && (operator === '<' ? limit : operator === '<=' ? apply(limit, '+', 1) : undefined);
+  });
+  if (!limits.every((limit) => limit !== undefined)) return undefined;
+  return { operator: '<', limit: limits.reduce((a, b) => choice(apply(a, '<', b), a, b)) };
+}
+
+/** An index that wraps round, as `(i+1) % N` does, may take every value below its divisor. */
+function withoutRemainders(index: Expression, name: string, end: End): Expression {
+  const last = index.kind === 'binary' ? index.rest.at(-1) : undefined;
+  if (last?.operator === '%' && mentions(index, name) && !mentions(last.operand, name))
+    return end === 'least' ? integer(0) : parenthesized(apply(last.operand, '-', 1));
+  const grows = index.kind === 'binary' && index.rest.every(({ operator }) => operator === '+' || operator === '*');
+  if (index.kind === 'binary' && !grows && index.rest.every(({ operator }) => /^[-+]$/.test(operator)))
+    return { ...index, first: withoutRemainders(index.first, name, end) };
+  return grows || index.kind === 'parenthesized'
+    ? mapParts(index, (part) => withoutRemainders(part, name, end))
+    : index;
 }
 
 /** The ends of a loop that adds a step, or that doubles or halves. */
@@ -56,7 +95,7 @@ function endsOf(loop: Loop, carry: (expression: Expression) => Expression | unde
     loop.condition,
     step?.kind === 'assignment' ? assignedExpression(step) : undefined,
   ].map((part) => part && carry(part));
-  const test = condition && testOf(condition, name);
+  const test = condition && loopTestOf(condition, name);
   if (!first || !test || !next) return undefined;
   const stride = simplify(apply(next, '-', reference(name)));
   if (mentions(stride, name))
@@ -165,6 +204,7 @@ export function endOf(index: Expression, end: End, from: Scope, carrier: Carrier
     }
     const name = opener.kind === 'generate-loop' ? loopVariable(opener.loop)?.name : undefined;
     if (opener.kind !== 'generate-loop' || name === undefined || !mentions(result, name)) continue;
+    result = withoutRemainders(result, name, end);
     const trend = trendOf(result, name) ?? trendOf(simplify(result), name);
     let ends = endsOf(opener.loop, carry);
     if (trend === undefined || !ends) return undefined;

@@ -9,7 +9,8 @@ import { cover, type Extent, hasGenvar, isConstant, usualRange } from './cover.j
 import { type Demand, demandOf, type DemandPolicy } from './demands.js';
 import { isDriver } from './nets.js';
 import type { Place } from './place.js';
-import { type Dimension, faultOf, literalRange, none, scalar, type Shape } from './shape.js';
+import { type Dimension, faultOf, isBitType, literalRange, none, scalar, type Shape, unfolded } from './shape.js';
+import { usualBits } from './widths.js';
 
 /** One dimension of a demand. */
 export type DemandedExtent = Extent & Pick<Demand, 'use' | 'isWhole'>;
@@ -67,7 +68,28 @@ export class ShapeInference {
     return demandOf(use, this.policy, this.carrierAt(use.scope));
   }
 
-  shapeOf(given: readonly Demand[]): InferredShape {
+  shapeOf(demands: readonly Demand[]): InferredShape {
+    return this.arrayFor(demands) ?? this.combined(demands);
+  }
+
+  /** The array that some pins take whole or by elements, if the others take just its bits as one vector. */
+  arrayFor(demands: readonly Demand[]): InferredShape | undefined {
+    const isVector = ({ shape, isWhole, hasPortRange }: Demand): boolean => {
+      const { type, packed, unpacked } = unfolded(shape);
+      return (isWhole || hasPortRange === true) && isBitType(type) && packed.length === 1 && unpacked.length === 0;
+    };
+    const hasElements = demands.some(({ isElement }) => isElement);
+    if (!hasElements && !demands.some(({ isWhole, shape }) => isWhole && shape.packed.length > 1)) return undefined;
+    // A vector without a range on its pin can be connected to a whole array as it is.
+    const vectors = demands.filter((demand) => isVector(demand) && (hasElements || demand.hasPortRange));
+    if (vectors.length === 0) return undefined;
+    const array = this.combined(demands.filter((demand) => !vectors.includes(demand)));
+    const bits = usualBits(array.shape, this.policy.place.scope);
+    const fits = vectors.every(({ shape }) => usualBits(shape, this.policy.place.scope) === bits);
+    return fits && (hasElements || bits !== undefined) && array.shape.unpacked.length === 0 ? array : undefined;
+  }
+
+  private combined(given: readonly Demand[]): InferredShape {
     const { policy } = this;
     const prevailing =
       policy.prevailing?.(given) ?? given.find(({ isWhole, shape }) => isWhole && shape.unpacked.length > 0);
@@ -82,7 +104,7 @@ export class ShapeInference {
       const isOuter = level < unpackedCount || (policy.countsFromInside && level < count - 1);
       const isSettled =
         first && isOuter && extents.every(({ isWhole }) => isWhole) && !hasGenvar(first, this.carrierAt(first.scope));
-      merged.push(isSettled ? { dimension: first.dimension } : this.merge(extents));
+      merged.push(isSettled ? { dimension: first.dimension } : this.merge(extents, level < unpackedCount));
     }
     const [unpacked, packed] = [
       dimensionsOf(merged.slice(0, unpackedCount)),
@@ -130,7 +152,7 @@ export class ShapeInference {
     return outlying.length > 0 ? this.shapeOf([...demands, ...outlying]) : inferred;
   }
 
-  private merge(extents: readonly DemandedExtent[]): Merged {
+  private merge(extents: readonly DemandedExtent[], isUnpacked: boolean): Merged {
     const [first] = extents;
     if (!first) return { dimension: undefined };
     const carrier = this.carrierAt(first.scope);
@@ -140,7 +162,7 @@ export class ShapeInference {
       isSame && (first.isWhole || first.dimension.operator === ':') && isConstant(first) ? first : undefined;
     const candidate = preferred ?? common;
     if (candidate && serves(candidate, extents, carrier)) return { dimension: candidate.dimension };
-    const { dimension, leftOut, hasBothDirections } = cover(extents, carrier);
+    const { dimension, leftOut, hasBothDirections } = cover(extents, carrier, isUnpacked);
     if (preferred && !dimension) return { dimension: preferred.dimension };
     return {
       dimension: dimension && (this.policy.respell?.(dimension) ?? dimension),

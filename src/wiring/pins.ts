@@ -1,10 +1,13 @@
 /** Connects the ports of an instance by the rules of a notation. */
 import type { Net, Scope } from '../design/evaluation/scope.js';
 import { dimensionRange, lengthOf, typeOfNet } from '../design/evaluation/types.js';
-import type { InstanceRecord, Pin } from '../design/netlist/connectivity.js';
+import { type InstanceRecord, isMade, type Pin } from '../design/netlist/connectivity.js';
 import type { Database, GeneratedPin } from '../design/netlist/database.js';
 import { typeOfPort, type Port } from '../design/netlist/module-interface.js';
+import { spelled } from '../syntax/walk.js';
 import type { Carrier } from './carrier.js';
+import { hasParameter } from './place.js';
+import type { PortShapes } from './port-shapes.js';
 import { arrayOf, isBitType, rangeOfWidth, unfolded, type Shape } from './shape.js';
 import { lengthOfDimension, product } from './widths.js';
 
@@ -46,21 +49,21 @@ export function planPins<Chosen extends Connection>(
 
 /** Whether an instance may be an array of more than one. */
 export function hasCopies({ array, scope }: InstanceRecord, carrier: Carrier): boolean {
-  const where = carrier.rules.keepsNames ? scope : carrier.open(scope);
   return array.some((select) => {
-    const value = dimensionRange(select, where);
-    return value ? lengthOf(value) > 1 : !carrier.rules.keepsNames;
+    const value = dimensionRange(select, carrier.open(scope));
+    return value ? lengthOf(value) > 1 : !carrier.rules.keepsNames || hasParameter([select], carrier.place);
   });
 }
 
 /**
  * The net on a port of an instance array. The instances share an input, but each needs its own part of an output: a
- * vector gets that many times the bits, and any other shape becomes an array.
+ * vector gets that many times the bits, and any other shape becomes an array. So does an interface.
  */
 export function shapeInArray(shape: Shape, port: Port, instance: InstanceRecord, carrier: Carrier): Shape {
-  if (port.direction !== 'output' || !hasCopies(instance, carrier)) return shape;
+  if ((port.direction ?? 'output') !== 'output' || !hasCopies(instance, carrier)) return shape;
   const { scope } = instance;
   const dimensions = instance.array.map((select) => carrier.dimension(select, scope));
+  if (!port.direction) return arrayOf(shape, dimensions, false);
   const { type, packed, unpacked } = unfolded(shape);
   const isVector = isBitType(type) && unpacked.length === 0 && (packed.length <= 1 || !carrier.rules.keepsNames);
   const width = isVector && product([...dimensions, ...packed].map((each) => lengthOfDimension(each, scope)));
@@ -77,4 +80,20 @@ export function hasPartForEachCopy(net: Net, port: Port, { array, scope }: Insta
     typeOfPort(port, child)?.width ?? NaN,
   );
   return typeOfNet(net)?.width === width;
+}
+
+/**
+ * The net's name alone, if a pin has its port's range but a directive has since declared the net as an array of just
+ * those bits. On `wire [3:0][7:0] lanes`, `lanes[31:0]` would select 32 elements.
+ */
+export function wholeArrayOn(
+  { expression, instance, port }: Pin,
+  child: Pick<PortShapes, 'scope'>,
+): string | undefined {
+  const net = expression?.kind === 'reference' && expression.steps.length === 1 && instance.scope.find(expression);
+  const declaration = net && net.kind === 'net' ? net.declarations.find(isMade) : undefined;
+  if (!net || net.kind !== 'net' || !declaration || !port || declaration.unpacked.length > 0) return undefined;
+  const { packed, isUserType } = declaration.type;
+  if (packed.length < (isUserType ? 1 : 2)) return undefined;
+  return typeOfNet(net)?.width === typeOfPort(port, child.scope)?.width ? spelled(net.name) : undefined;
 }

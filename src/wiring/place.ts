@@ -2,7 +2,8 @@
 import { type Entity, type Overrides, Scope, unitScope } from '../design/evaluation/scope.js';
 import { roundScope } from '../design/evaluation/generate.js';
 import type { Database } from '../design/netlist/database.js';
-import type { Declaration } from '../syntax/tree.js';
+import type { Declaration, Select } from '../syntax/tree.js';
+import { boundsOf, referencesIn } from '../syntax/walk.js';
 
 export interface Place {
   readonly database: Database;
@@ -41,6 +42,15 @@ export function packageAt(name: string, { database, scope, offset }: Place): str
 export function isOverridable({ role, start }: Declaration, database: Database): boolean {
   const { parameterList } = database.definition;
   return role === 'parameter' && (!parameterList || offsetOf(database, start) <= offsetOf(database, parameterList.end));
+}
+
+/** Whether some of these dimensions name a constant that the module declares. */
+export function hasParameter(dimensions: readonly Select[], { database, scope }: Place): boolean {
+  const entities = dimensions
+    .flatMap(boundsOf)
+    .flatMap(referencesIn)
+    .map((name) => scope.find(name));
+  return entities.some((entity) => entity?.kind === 'constant' && isWithin(entity.scope, database.scope));
 }
 
 const openScopes = new WeakMap<Scope, Scope>();

@@ -1,13 +1,13 @@
 /** The number of bits in a dimension or a type, as an expression of the parent. */
 import type { Scope } from '../design/evaluation/scope.js';
 import { isAscending } from '../design/evaluation/ranges.js';
-import { dimensionRange, integerWidthOf, lengthOf } from '../design/evaluation/types.js';
+import { dimensionRange, integerWidthOf, lengthOf, namedType } from '../design/evaluation/types.js';
 import type { DataType, Declaration, Expression, Select, TypeBody } from '../syntax/tree.js';
 import { isAtLeast } from './algebra.js';
 import type { Carrier } from './carrier.js';
 import { definitionOf } from './definitions.js';
 import { apply, call, chain, choice, integer, literalValue, operand, parenthesized, reference } from './expressions.js';
-import { literalRange } from './shape.js';
+import { literalRange, type Shape, unfolded } from './shape.js';
 import { visibility } from './visibility.js';
 
 /** Whether a range counts upward, as `[0:N-1]` does. `scope` decides where the bounds alone do not. */
@@ -36,6 +36,14 @@ export function lengthOfDimension(select: Select, scope?: Scope): Expression | u
   return isPlain && link?.operator === '-' && literalValue(link.operand) === 1
     ? name
     : parenthesized(chain(integer(1), fromOne));
+}
+
+/** The bits of a packed shape with the default parameters, if they have values. */
+export function usualBits(shape: Shape, scope: Scope): number | undefined {
+  const { type, packed } = unfolded(shape);
+  const element = type?.isUserType ? namedType(type.name, type.package, scope)?.width : 1;
+  const ranges = packed.map((select) => dimensionRange(select, scope));
+  return ranges.reduce((bits: number | undefined, range) => bits && range && bits * lengthOf(range), element);
 }
 
 export function product(factors: readonly (Expression | undefined)[]): Expression | undefined {

@@ -26,7 +26,7 @@ export interface CellPort extends Conditional {
   readonly port?: Port;
   /** Emacs does not take its type for one, as in `input word_t [1:0] a`, so its pin shows no dimensions. */
   readonly hasUnknownType?: boolean;
-  /** Only a second declaration gives its range, as in `input a; wire [3:0] a;`. Emacs's pin does not show that range. */
+  /** Only a second declaration gives its range, as in `input a; wire [3:0] a;`. Emacs overlooks that range. */
   readonly hasSplitRange?: boolean;
 }
 
@@ -74,7 +74,9 @@ export class Cell {
     const text = this.values[index]?.[1].trim();
     const earlier = (inner: string): string | undefined =>
       this.isParentsOwn(inner) ? undefined : this.valueOf(inner, index);
-    return text === undefined ? undefined : `(${replaceNames(text, earlier)})`;
+    const value = text === undefined ? undefined : replaceNames(text, earlier);
+    // A type cannot stand in parentheses, as it would in `$bits((logic [7:0]))`.
+    return value === undefined || this.shapes.scope.entities.get(name)?.kind === 'type' ? value : `(${value})`;
   }
 
   /** Whether a name in an override is a constant of the parent, which the override of that name does not just repeat. */
@@ -106,9 +108,9 @@ export class Cell {
     return { name, declaration, section: direction, port, when, hasSplitRange: hasSplitType(port) };
   }
 
-  shapeOf({ declaration, port, hasSplitRange }: CellPort): Shape {
+  shapeOf({ declaration, port, hasUnknownType }: CellPort): Shape {
     const shape = this.shapes.of(port ? this.shapes.declarationOf(port) : declaration);
-    if (!hasSplitRange || !port) return shape;
+    if (!port || hasUnknownType || !port.direction || !hasSplitType(port)) return shape;
     // `output p; integer p;` has the bits of its second declaration, and `output p; real p;` its type.
     const { type, signing, packed } = asVector(this.shapes.ofPort(port));
     return { ...shape, type, packed, signing: port.redeclaration?.type.packed.length ? shape.signing : signing };

@@ -45,12 +45,20 @@ export class Merger {
     const own = uses.filter(isOnSide);
     const written = own.map((use) => inference.demandOf(use));
     const demands = written.map((demand) => this.folded(demand));
+    const others = uses.filter((use) => !isOnSide(use));
     // An index may pick an element of an unpacked array, which only a pin that takes all of it shows.
     const isIndexed = demands.some(({ isWhole, shape }) => !isWhole && shape.packed.length + shape.unpacked.length > 1);
-    const arrays = (isIndexed ? uses.filter((use) => !isOnSide(use)) : [])
+    const arrays = (isIndexed ? others : [])
       .map((use) => inference.demandOf(use))
       .filter(({ isWhole, shape }) => isWhole && shape.unpacked.length > 0);
-    const { shape, isCorrected } = inference.shapeWithDrivers([...demands, ...arrays], allUses);
+    // A vector that the other side takes element by element is an array.
+    const elements = others
+      .filter(({ reference: { steps } }) => steps[0]?.kind === 'select' && !steps[0].operator)
+      .map((use) => inference.demandOf(use));
+    const { shape, isCorrected } =
+      (elements.length > 0 && !isIndexed ? inference.arrayFor([...written, ...elements]) : undefined) ??
+      inference.arrayFor(written) ??
+      inference.shapeWithDrivers([...demands, ...arrays], allUses);
     reportFault(name, shape, site.marker.at, site.file.report);
 
     const instance = own[0]?.pin.instance;

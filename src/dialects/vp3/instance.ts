@@ -9,7 +9,7 @@ import { parseDimensions, parseExpression } from '../../syntax/parse.js';
 import type { Select } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
 import { isConstant } from '../../wiring/cover.js';
-import { type Connection, planPins, shapeInArray } from '../../wiring/pins.js';
+import { type Connection, planPins, shapeInArray, wholeArrayOn } from '../../wiring/pins.js';
 import { placeAt } from '../../wiring/place.js';
 import { PortShapes } from '../../wiring/port-shapes.js';
 import { type Dimension, faultOf, literalRange, range } from '../../wiring/shape.js';
@@ -50,12 +50,15 @@ export function expandInstance(call: InstanceCall, site: Site): void {
   );
   const head =
     settings.length > 0 ? [`${target.name} #(`, ...settingLines, `) ${opening}`] : [`${target.name} ${opening}`];
-  const pins = indentedList(
-    plans.map(({ port }) => port),
-    alignColumns(plans.map(({ port, connection }) => [`.${port.name}`, `(${connection.text})`])),
-    plans.map(({ port }) => pinComment(port, target, file.wiring)),
-  );
-  site.write([...head, ...pins, ');']);
+  const comments = plans.map(({ port }) => pinComment(port, target, file.wiring));
+  site.writeLast(() => {
+    const rows = plans.map(({ port, pin, connection: { text, hasPortRange } }) => [
+      `.${port.name}`,
+      `(${(hasPortRange ? wholeArrayOn(pin, shapes) : undefined) ?? text})`,
+    ]);
+    const ports = plans.map(({ port }) => port);
+    return [...head, ...indentedList(ports, alignColumns(rows), comments), ');'];
+  });
 }
 
 const subjects: Record<string, string> = { connect: 'port', tie: 'input', open: 'output', inherit: 'shared parameter' };

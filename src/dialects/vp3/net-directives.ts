@@ -4,7 +4,9 @@ import type { NetWaiver } from '../../lint/hints.js';
 import { SourceError } from '../../source/diagnostics.js';
 import { parseDimensions, parseExpression } from '../../syntax/parse.js';
 import type { Direction, Select } from '../../syntax/tree.js';
+import { boundsOf, referencesIn } from '../../syntax/walk.js';
 import { operand } from '../../wiring/expressions.js';
+import { hasParameter, openScope, placeAt } from '../../wiring/place.js';
 import { rangeOfWidth } from '../../wiring/shape.js';
 import { requireUndeclared } from './declarations.js';
 import type { Site } from './site.js';
@@ -42,8 +44,19 @@ export function noteVector({ statement, database, notes, position }: Site): void
   const scope = database.scopeAt(position);
   const width = size[0] === '[' ? undefined : parseExpression(size);
   const ranges = width ? [rangeOfWidth(operand(width))] : parseDimensions(size);
-  const isRange = (select: Select): boolean => select.operator === ':' && dimensionRange(select, scope) !== undefined;
-  if (!ranges?.every(isRange) || (width && (evaluateInteger(width, scope) ?? 0) <= 0))
+  // A parameter of the header may have no default, or one that is not meant to be used.
+  const isFree = (select: Select): boolean =>
+    database.definition.parameterList !== undefined &&
+    hasParameter([select], placeAt(database, position)) &&
+    boundsOf(select)
+      .flatMap(referencesIn)
+      .every((name) => (scope.find(name)?.kind ?? 'net') !== 'net') &&
+    !dimensionRange(select, openScope(scope, database));
+  const isRange = (select: Select): boolean =>
+    select.operator === ':' &&
+    (isFree(select) ||
+      (dimensionRange(select, scope) !== undefined && (!width || (evaluateInteger(width, scope) ?? 0) > 0)));
+  if (!ranges?.every(isRange))
     throw new SourceError('directive', statement.at, `\`${size}\` is no constant range or width above 0`);
   notes.vectors.set(name, [...(notes.vectors.get(name) ?? []), { ranges, scope, at: statement.at }]);
 }

@@ -158,7 +158,12 @@ const compiling: Record<string, [text: string, wanted: string[], unwanted?: stri
   'a range that only a second declaration gives': [
     top('/* child AUTO_TEMPLATE (.b (other[])); */\nchild u (/*AUTOINST*/);') +
       child('(a, b)', 'input a, b;\nwire [2:0] a, b;'),
-    ['input [2:0] a;', 'input [2:0] other;', '(.a(a),.b(other))'],
+    ['input [2:0] a;', 'input [2:0] other;', '(.a(a[2:0]),.b(other[2:0]))'],
+  ],
+  'a range that only a second declaration gives, on nets that are declared by hand': [
+    top('wire [2:0] a, other;\n/* child AUTO_TEMPLATE (.b (other[])); */\nchild u (/*AUTOINST*/);') +
+      child('(a, b)', 'input a, b;\nwire [2:0] a, b;'),
+    ['(.a(a),.b(other))'],
   ],
   'a net of the body is no port of the header': [
     'module top (/*AUTOOUTPUT*/ /*AUTOINOUT*/);\nwire p, q;\nchild u (/*AUTOINST*/);\nendmodule\n' +

@@ -1,8 +1,9 @@
 /** The text between the parentheses of each pin that AUTOINST, AUTOINSTPARAM and `.*` write. */
 import { SourceError } from '../../../source/diagnostics.js';
 import { closingParenthesis } from '../../../syntax/lexer.js';
-import { parseSelect } from '../../../syntax/parse.js';
-import { spelled } from '../../../syntax/walk.js';
+import { parseExpression, parseSelect } from '../../../syntax/parse.js';
+import type { Reference } from '../../../syntax/tree.js';
+import { referencesIn, spelled } from '../../../syntax/walk.js';
 import { reportFault } from '../../../wiring/net-shape.js';
 import { type Connection, hasCopies, hasPartForEachCopy, shapeInArray } from '../../../wiring/pins.js';
 import { dimensionsText, isBitType, none, type Shape } from '../../../wiring/shape.js';
@@ -18,6 +19,8 @@ import { widthText } from './zero.js';
 export interface AutoPin extends PinLine, Connection {
   /** The text without the `.modport` that Emacs puts after an interface's name. */
   readonly withoutModport?: string;
+  /** The text is a name and the port's range. */
+  readonly hasPortRange: boolean;
 }
 
 /** Gives the pin of a port; undefined if the settings leave it out. */
@@ -25,23 +28,43 @@ export function pinConnector(instance: Written, cell: Cell, site: Site): (port: 
   const { templates, marker, settings, tree, file } = site;
   // A module that a macro names takes the template of the macro, not that of its value.
   const template = templates.find(instance.module, marker.start);
-  return (port) => {
+  const connect = (port: CellPort): AutoPin | undefined => {
     const { name, section, when } = port;
     const shape = cell.shapeOf(port);
     const [modport, dimensions] = [modportAfter(name, shape, site), dimensionsAfter(port, shape, site)];
     const comment = port.port && pinComment(port.port, cell.target, file.wiring);
     const templated = template?.connect(templateRequest(port, shape, instance, modport + dimensions, site));
     if (!templated && settings['auto-inst-template-required']) return undefined;
+    // The net of a pin that takes the whole port, as `.q (sum[])` does.
+    const net = templated ? netBefore(dimensions, templated.text) : name;
+    const range = net === undefined ? undefined : rangeInArray({ ...port, name: net }, shape, instance, cell, site);
     const text =
-      templated?.text ?? spelled(name) + modport + (rangeInArray(port, shape, instance, cell, site) ?? dimensions);
+      net === undefined ? (templated?.text ?? '') : spelled(net) + (templated ? '' : modport) + (range ?? dimensions);
+    const hasPortRange = net !== undefined && dimensions[0] === '[';
     const isCutToDefault = shape.packed.some((range) => range.fault === 'default-only' && text.includes(range.text));
     if (isCutToDefault) reportFault(name, shape, marker.at, file.report);
-    if (!templated)
-      return { name, section, when, comment, text, withoutModport: modport ? spelled(name) + dimensions : undefined };
+    const line = { name, section, when, comment, text, hasPortRange };
+    if (!templated) return { ...line, withoutModport: modport ? spelled(name) + dimensions : undefined };
     const { entry } = templated;
     requireClosed(text, entry, site);
-    return { name, section, when, comment, text, entry, rule: tree.source.at(entry.offset), isPassive: entry.noHookup };
+    return { ...line, entry, rule: tree.source.at(entry.offset), isPassive: entry.noHookup };
   };
+  // Emacs overlooks the range of `input a; wire [3:0] a;`. That does no harm only if the user declares the net.
+  return (port) => {
+    const pin = connect(port);
+    const expression = pin && port.hasSplitRange ? parseExpression(pin.text) : undefined;
+    const isUndeclared = (name: Reference): boolean => {
+      const entity = instance.scope.find(name);
+      return !entity || (entity.kind === 'net' && entity.declarations.length === 0);
+    };
+    return expression && referencesIn(expression).some(isUndeclared) ? connect({ ...port, hasSplitRange: false }) : pin;
+  };
+}
+
+/** The name in a connection that is only a name and these dimensions. */
+function netBefore(dimensions: string, text: string): string | undefined {
+  const name = text.slice(0, text.length - dimensions.length);
+  return text.endsWith(dimensions) && /^[A-Za-z_][\w$]*$/.test(name) ? name : undefined;
 }
 
 /** A connection that runs out of its parentheses would leave the next run no way to find the end of the list. */

@@ -4,6 +4,7 @@ import type { Use } from '../../../design/netlist/connectivity.js';
 import type { Database } from '../../../design/netlist/database.js';
 import { sortedByName } from '../../../source/search.js';
 import type { Declaration, Direction } from '../../../syntax/tree.js';
+import { netMarks } from '../../../wiring/net-marks.js';
 import { isDriver, isInterfacePort, portDirection } from '../../../wiring/nets.js';
 import { dimensionsText, withKeywords } from '../../../wiring/shape.js';
 import { declareBlock, headerListOf } from '../layout/blocks.js';
@@ -207,8 +208,10 @@ export function expandEveryOutput(site: Site): void {
     module.declared.flatMap((block) => block.entries.map(({ kind, signal }) => [signal.name, { kind, signal, block }])),
   );
   const isInHeader = headerListOf(site) !== undefined;
+  const markOf = netMarks(database);
   const variables = database.nets().flatMap((net): Signal[] => {
     const [first] = net.declarations;
+    if (markOf(net.name) === 'local') return [];
     if (!first || portDeclarationOf(net) || generated.get(net.name)?.kind === 'interface' || first.type.modport)
       return [];
     const made = generated.get(net.name);

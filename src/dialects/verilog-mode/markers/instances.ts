@@ -4,7 +4,7 @@ import { SourceError } from '../../../source/diagnostics.js';
 import { groupBy, lastAtOrBefore, sortedByName } from '../../../source/search.js';
 import { firstCodeFrom } from '../../../syntax/neighbours.js';
 import type { ConnectionList, Expression } from '../../../syntax/tree.js';
-import { planPins } from '../../../wiring/pins.js';
+import { planPins, wholeArrayOn } from '../../../wiring/pins.js';
 import { Cell, type CellPort, type Section } from '../cell.js';
 import { pinListEdits } from '../layout/pin-list.js';
 import { filtered, type Site, type Written } from '../site.js';
@@ -88,13 +88,18 @@ export function expandPins(site: Site): void {
     connect: (port) => connect(cell.portOf(port)),
   });
   const variablePins = open.flatMap((each) => (each.port ? [] : (connect(each) ?? [])));
-  const pins = [...variablePins, ...plans.map(({ connection }) => connection)];
   // A port that has become the module's own with its modport must not be given that modport again.
   const settled = (pin: AutoPin): AutoPin =>
     pin.withoutModport !== undefined && module.interfacePorts.has(pin.name)
       ? { ...pin, text: pin.withoutModport }
       : pin;
-  site.output.later(marker, () => pinListEdits(pins.map(settled), list, site));
+  site.output.later(marker, () => {
+    const pins = plans.map(({ connection, pin }) => {
+      const whole = connection.hasPortRange ? wholeArrayOn(pin, cell.shapes) : undefined;
+      return whole === undefined ? settled(connection) : { ...connection, text: whole };
+    });
+    return pinListEdits([...variablePins, ...pins], list, site);
+  });
 }
 
 /** The ports that the marker is to connect, in the order of their pins. */
