@@ -32,6 +32,8 @@ export class ModuleCheck implements Configurable {
   readonly writtenInstances: Instance[] = [];
   /** The bodies of generate constructs that no check has entered yet. */
   private readonly unreached = new Set<readonly Item[]>();
+  /** The names without a declaration that a check has judged. */
+  private readonly undeclaredNames = new Set<string>();
   private hasRun = false;
   /** A rule has kept quiet about code that the parameters switch off. */
   private hasHeldBack = false;
@@ -122,14 +124,20 @@ export class ModuleCheck implements Configurable {
       extentOf: (net) => extentOf(net, input),
       report: (finding) => void found.push({ finding, isLegality }),
     };
+    const undeclared = module.nets.filter(({ declarations }) => declarations.length === 0);
+    // Of the nets in switched-off code, only a name that nothing declares is a fault: most likely it is misspelt.
+    const forNets =
+      hasRun && parameters === 'unknown'
+        ? { ...module, nets: undeclared.filter(({ name }) => !this.undeclaredNames.has(name)), interfaces: [] }
+        : module;
     for (const entry of this.wanted) {
-      const isDone = hasRun && (entry.judges === 'text' || (entry.judges === 'nets' && parameters === 'unknown'));
       isLegality = entry.isLegality ?? false;
-      if (!isDone) entry.rule(module);
+      if (!hasRun || entry.judges !== 'text') entry.rule(entry.judges === 'nets' ? forNets : module);
     }
     listener.elaborated(elaborated, parameters === 'unknown');
     // Nothing counts until here, since the steps above may pass a limit.
     this.hasRun = true;
+    for (const { name } of undeclared) this.undeclaredNames.add(name);
     for (const { items } of database.scopes) this.unreached.delete(items);
     for (const { finding, isLegality: cannotCompile } of found) {
       if (forewarned.has(finding.code) && input.hasWarnedOf(finding.signal)) continue;

@@ -38,6 +38,7 @@ test.each([
   ['parameter ON = 0; if (ON) leaf u (.y());', 'missing-pin a'],
   ['parameter ON = 0; if (ON) assign o = {i, i}; else assign o = 0;', 'width o'],
   ['wire w; ghost u (w); ghost v (w);', 'unknown-module'],
+  ['parameter ON = 0; if (ON) leaf u (.a(typo[0+:4]), .y());', 'undriven typo'],
   ['wire = ;', 'syntax'],
 ])('%s gives %s', (body, finding) => expect(lint(body)).toEqual([finding]));
 
