@@ -74,10 +74,13 @@ function liveValues({ arms, otherwise }: Conditional, scope: Scope): Expression[
 }
 
 function widest(parts: readonly (NeededWidth | undefined)[]): NeededWidth | undefined {
-  let [least, most] = [0, 0];
+  let least = 0;
+  let most = 0;
   for (const part of parts) {
     if (!part) return undefined;
-    if (part !== unsized) [least, most] = [Math.max(least, part.least), Math.max(most, part.most)];
+    if (part === unsized) continue;
+    least = Math.max(least, part.least);
+    most = Math.max(most, part.most);
   }
   return most === 0 ? unsized : { least, most };
 }

@@ -1,7 +1,7 @@
 import type { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import type { Instance, Item } from '../syntax/tree.js';
-import { referencesIn, visitItems } from '../syntax/walk.js';
+import { hasMember, referencesIn, visitItems } from '../syntax/walk.js';
 
 const anyModule = '';
 
@@ -22,8 +22,8 @@ export class OutsideReferences {
     let locals: Map<string, ModuleInterface | 'block' | undefined> | undefined;
     for (const { reference, entity } of database.uses) {
       if (entity && entity.kind !== 'other' && entity.kind !== 'subroutine') continue;
+      if (!hasMember(reference)) continue;
       const members = reference.steps.flatMap((step) => (step.kind === 'member' ? step.name : []));
-      if (members.length === 0) continue;
       locals ??= localNames(database);
       // Each name of the path lies in the module that the one before it leads to, as far as that is known.
       let [module, previous] = [definition.name, reference.name];

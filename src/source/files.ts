@@ -24,6 +24,8 @@ export class Files {
   private readonly cache = new Map<string, SourceFile>();
   private readonly stats = new Map<string, ReturnType<FileSystem['stat']>>();
   private readonly realPaths = new Map<string, string>();
+  private readonly resolved = new Set<string>();
+  private readonly shown = new Map<string, string>();
   private readonly nearest = new Map<string, string | undefined>();
   /** The absolute paths that were read: what the run's results depend on. */
   readonly pathsRead = new Set<string>();
@@ -43,14 +45,23 @@ export class Files {
 
   /** The absolute path. On Windows, all spellings of one path give the same text. */
   resolve(...parts: string[]): string {
-    const path = resolve(this.cwd, ...parts);
-    return this.letterCase?.asOnDisk(path) ?? path;
+    // Most calls are for a path that this method gave before.
+    if (parts.length === 1 && this.resolved.has(parts[0] ?? '')) return parts[0] ?? '';
+    const given = resolve(this.cwd, ...parts);
+    const path = this.letterCase?.asOnDisk(given) ?? given;
+    this.resolved.add(path);
+    return path;
   }
 
   /** A path as messages show it: with slashes, and relative unless it lies far from the working directory. */
   display(path: string): string {
-    const short = withSlashes(relative(this.cwd, this.resolve(path))) || '.';
-    return isAbsolute(short) || short.split('../').length > 3 ? withSlashes(path) : short;
+    let shown = this.shown.get(path);
+    if (shown === undefined) {
+      const short = withSlashes(relative(this.cwd, this.resolve(path))) || '.';
+      shown = isAbsolute(short) || short.split('../').length > 3 ? withSlashes(path) : short;
+      this.shown.set(path, shown);
+    }
+    return shown;
   }
 
   isFile(path: string): boolean {
@@ -81,7 +92,11 @@ export class Files {
 
   /** The absolute path of a file in the first of the directories that has it. */
   find(name: string, directories: readonly string[]): string | undefined {
-    return directories.map((directory) => this.resolve(directory, name)).find((path) => this.isFile(path));
+    for (const directory of directories) {
+      const path = this.resolve(directory, name);
+      if (this.isFile(path)) return path;
+    }
+    return undefined;
   }
 
   /** The absolute path of the nearest file of this name in a directory or above it. */

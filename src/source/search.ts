@@ -19,14 +19,20 @@ export function sortedByName<T extends { readonly name: string }>(items: Iterabl
   return [...items].sort((a, b) => byCharacterCode(a.name, b.name));
 }
 
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+/** The number of changes that turn one word into the other, or any number from `limit` up if there are that many. */
+function editDistance(a: string, b: string, limit: number): number {
+  const row: number[] = [];
+  for (let j = 0; j <= b.length; j++) row.push(j);
   for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
+    let diagonal = i;
+    let least = (row[0] = i + 1);
     for (let j = 0; j < b.length; j++) {
-      next.push(Math.min((row[j] ?? 0) + (a[i] === b[j] ? 0 : 1), (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
+      const above = row[j + 1] ?? 0;
+      const replaced = diagonal + Number(a.charCodeAt(i) !== b.charCodeAt(j));
+      least = Math.min(least, (row[j + 1] = Math.min(replaced, above + 1, (row[j] ?? 0) + 1)));
+      diagonal = above;
     }
-    row = next;
+    if (least >= limit) return least;
   }
   return row[b.length] ?? 0;
 }
@@ -37,7 +43,7 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
   let bestDistance = Math.min(Math.max(2, word.length / 3), 8) + 1;
   for (const candidate of candidates) {
     if (candidate === word || word.length > 200 || Math.abs(candidate.length - word.length) >= bestDistance) continue;
-    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
+    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase(), bestDistance);
     if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
   }
   return best === undefined ? '' : `; did you mean \`${best}\`?`;

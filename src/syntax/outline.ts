@@ -71,6 +71,10 @@ export class Outline {
     return this.entries.has(name);
   }
 
+  hasOnly(name: string): boolean {
+    return this.entries.size === 1 && this.has(name);
+  }
+
   /** The definition that holds an offset. */
   nameAt(offset: number): string | undefined {
     return [...this.entries].find(([, entries]) =>

@@ -39,26 +39,18 @@ export function partsOf(expression: Expression): readonly Expression[] {
 
 /** Every name in an expression but those that it calls. */
 export function referencesIn(expression: Expression): Reference[] {
-  const inner = partsOf(expression).flatMap(referencesIn);
-  return expression.kind === 'reference' ? [expression, ...inner] : inner;
+  const found: Reference[] = [];
+  addReferences(expression, found);
+  return found;
 }
 
-/** The lists of items directly inside one. */
-function bodiesOf(item: Item): (readonly Item[])[] {
-  switch (item.kind) {
-    case 'process':
-    case 'timed':
-    case 'block':
-    case 'subroutine':
-      return [item.body];
-    case 'loop':
-      return [item.setup, item.body];
-    case 'if':
-      return [...item.arms.map(({ body }) => body), item.otherwise];
-    case 'case':
-      return item.arms.map(({ body }) => body);
-    default:
-      return [];
+function addReferences(expression: Expression, found: Reference[]): void {
+  if (expression.kind === 'number') return;
+  if (expression.kind !== 'reference') return partsOf(expression).forEach((part) => addReferences(part, found));
+  found.push(expression);
+  for (const step of expression.steps) {
+    if (step.kind === 'select' && step.left) addReferences(step.left, found);
+    if (step.kind === 'select' && step.left && step.right) addReferences(step.right, found);
   }
 }
 
@@ -68,10 +60,16 @@ export function visitItems(
   visit: (item: Item, outer: readonly Item[]) => void,
   outer: Item[] = [],
 ): void {
-  for (const item of items) {
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index] as Item;
     visit(item, outer);
+    const { kind } = item;
+    if (kind === 'declaration' || kind === 'expression' || kind === 'assign' || kind === 'instance') continue;
     outer.push(item);
-    for (const body of bodiesOf(item)) visitItems(body, visit, outer);
+    if (kind === 'loop') visitItems(item.setup, visit, outer);
+    if (kind === 'if' || kind === 'case') for (const { body } of item.arms) visitItems(body, visit, outer);
+    else if ('body' in item) visitItems(item.body, visit, outer);
+    if (kind === 'if') visitItems(item.otherwise, visit, outer);
     outer.pop();
   }
 }

@@ -35,6 +35,7 @@ export class Catalog implements FileCatalog {
   readonly targets = new Set<WorkspaceFile>();
   private readonly byRealPath = new Map<string, DesignFile>();
   private readonly byOutput = new Map<string, WorkspaceFile>();
+  private inputPaths: ReadonlySet<string> | undefined;
   private readonly listedIndex = new NameIndex(() => this.design.setup.listed.map((path) => this.at(path)));
   private readonly inputIndex = new NameIndex(() => this.sortedInputs());
   private readonly otherIndex = new NameIndex(() => this.otherFiles());
@@ -59,6 +60,10 @@ export class Catalog implements FileCatalog {
       report(findingFrom(error, undefined, options.debug));
       return undefined;
     }
+  }
+
+  isInput(path: string): boolean {
+    return (this.inputPaths ??= new Set(this.inputs.map((file) => file.path))).has(path);
   }
 
   /** The inputs by path, so that the order of the arguments decides nothing. A template stands for what it builds. */

@@ -1,6 +1,7 @@
 import { noSearchPaths } from '../design/library/library-flags.js';
 import { Library } from '../design/library/library.js';
 import { type Resolver, viewpointOf } from '../design/library/resolver.js';
+import { TreeCache } from '../design/library/tree-cache.js';
 import type { Notation } from '../dialects/notation.js';
 import { notationFactories } from '../dialects/notations.js';
 import type { LintHints } from '../lint/hints.js';
@@ -56,7 +57,8 @@ export class Design {
     const catalog = (this.catalog = new Catalog(this));
     const inheritance = (this.inheritance = new FileInheritance(this));
     const tracker = { observe: log.observe.bind(log), remember: this.remember.bind(this) };
-    this.library = new Library({ files, paths, catalog, inheritance, tracker, report });
+    const trees = new TreeCache(!cache, ({ path }) => catalog.isInput(path));
+    this.library = new Library({ files, paths, catalog, inheritance, tracker, trees, report });
     this.scheduler = new Scheduler(catalog);
   }
 
@@ -70,10 +72,13 @@ export class Design {
     return this.library.resolver(viewpointOf(noSearchPaths(), directory, 'compiled'));
   }
 
-  /** Parses the whole text of a file. */
-  parse(source: Source, resolver: Resolver, savedAs?: string): SyntaxTree {
+  /** Parses the whole text of a file. The lint is its last user, and tells where a template's result will be saved. */
+  parse(source: Source, resolver: Resolver, lint?: { readonly savedAs: string | undefined }): SyntaxTree {
     const hidden = this.notations.flatMap((notation) => notation.hiddenSpans?.(source) ?? []);
-    return parse(source, { hidden, ...resolver.parseOptionsFor(source), savedAs });
+    const reading = resolver.readingOf(source);
+    if (hidden.length > 0 || lint?.savedAs)
+      return parse(source, { hidden, savedAs: lint?.savedAs, ...reading.options });
+    return this.library.services.trees.whole(source, reading, lint !== undefined);
   }
 
   lintHints(source: Source): LintHints[] {

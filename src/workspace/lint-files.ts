@@ -29,7 +29,7 @@ export function lintInputOf(file: WorkspaceFile, snapshot: Snapshot): LintInput 
   const resolver = file.resolverFor('compiled');
   return {
     tree: design.log.within(design.log.byAsker.get(file.path), () =>
-      design.parse(source, resolver, file.template && file.outputPath),
+      design.parse(source, resolver, { savedAs: file.template && file.outputPath }),
     ),
     file,
     resolver,

@@ -106,6 +106,10 @@ function declaredType({ declaration, label, scope }: Constant): Type | 'inferred
 }
 
 export function typeOfConstant(constant: Constant): Type | undefined {
+  return (constant.type ??= definedType(constant));
+}
+
+function definedType(constant: Constant): Type | undefined {
   const type = nested(() => declaredType(constant));
   if (type !== 'inferred') return type;
   const { override, declaration, scope } = constant;
@@ -146,19 +150,24 @@ function definedValue(constant: Constant): Value | undefined {
   return value && signing ? fit(value.number, { width: value.width, signed: signing === 'signed' }) : value;
 }
 
+function sized(value: Value | undefined, size: Size): bigint | undefined {
+  return value?.width === size.width && value.signed === size.signed
+    ? value.number
+    : value && extend(value, size).number;
+}
+
 /** The number of an expression that is computed in `size`. */
 function compute(expression: Expression, scope: Scope, size: Size): bigint | undefined {
-  const sized = (value: Value | undefined): bigint | undefined => value && extend(value, size).number;
   switch (expression.kind) {
     case 'number': {
       const literal = readNumber(expression.text);
       if (literal?.number === undefined) return undefined;
-      return literal.fills ? fit(-literal.number, size).number : sized({ ...literal, number: literal.number });
+      return literal.fills ? fit(-literal.number, size).number : sized(literal as Value, size);
     }
     case 'string':
-      return sized(readString(expression.text));
+      return sized(readString(expression.text), size);
     case 'reference':
-      if (expression.name[0] !== '`') return sized(referenceValue(expression, scope));
+      if (expression.name[0] !== '`') return sized(referenceValue(expression, scope), size);
       return macroExpression(expression, scope, (body) => compute(body, scope, size));
     case 'parenthesized':
       return compute(expression.inner, scope, size);
@@ -182,16 +191,17 @@ function compute(expression: Expression, scope: Scope, size: Size): bigint | und
       }
       return compute(expression.otherwise, scope, size);
     case 'concatenation':
-      return sized(concatenationValue(expression, scope));
+      return sized(concatenationValue(expression, scope), size);
     case 'cast': {
       const type = typeOfExpression(expression, scope);
-      return sized(type && evaluateAs(expression.operand, scope, type));
+      return sized(type && evaluateAs(expression.operand, scope, type), size);
     }
     case 'call':
       return sized(
         expression.callee.name[0] === '$'
           ? systemValue(expression, scope)
           : nested(() => callFunction(expression, scope)),
+        size,
       );
     default:
       return undefined;

@@ -2,7 +2,7 @@ import { checkLimit } from '../../source/limits.js';
 import type { Declaration, Expression, Loop } from '../../syntax/tree.js';
 import { evaluateAs, evaluateTruth } from './constants.js';
 import { assignedExpression } from './functions.js';
-import type { Scope } from './scope.js';
+import { constantOf, type Scope } from './scope.js';
 import { vectorType } from './types.js';
 import { integerSize, type Value } from './values.js';
 
@@ -23,15 +23,8 @@ export function roundScope(loop: Loop, outer: Scope, value?: Value): Scope {
     const known = outer.inner(loop.setup, { kind: 'block' }).find({ name, package: undefined });
     const declaration: Declaration | undefined =
       known?.kind === 'constant' ? known.declaration : known?.kind === 'net' ? known.declarations[0] : undefined;
-    if (declaration) {
-      scope.entities.set(name, {
-        kind: 'constant',
-        name,
-        scope,
-        declaration: { ...declaration, role: 'genvar' },
-        value: value ?? null,
-      });
-    }
+    if (declaration)
+      scope.entities.set(name, constantOf(name, scope, { ...declaration, role: 'genvar' }, { value: value ?? null }));
   }
   return scope;
 }

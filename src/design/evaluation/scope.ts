@@ -76,10 +76,21 @@ export interface Constant {
   readonly scope: Scope;
   /** For a label, the declaration that holds its enum. */
   readonly declaration: Declaration;
-  readonly override?: Bound;
-  readonly label?: { readonly body: Extract<TypeBody, { kind: 'enum' }>; readonly index: number };
+  readonly override: Bound | undefined;
+  readonly label: { readonly body: Extract<TypeBody, { kind: 'enum' }>; readonly index: number } | undefined;
   /** Kept by `valueOfConstant`; null if it cannot be known. */
-  value?: Value | null;
+  value: Value | null | undefined;
+  /** Kept by `typeOfConstant`, once it is known. */
+  type: Type | undefined;
+}
+
+export function constantOf(
+  name: string,
+  scope: Scope,
+  declaration: Declaration,
+  { override, label, value }: Partial<Pick<Constant, 'override' | 'label' | 'value'>>,
+): Constant {
+  return { kind: 'constant', name, scope, declaration, override, label, value, type: undefined };
 }
 
 /** A typedef or a type parameter. */
@@ -147,7 +158,8 @@ export class Scope {
     } else if (item.kind === 'subroutine') {
       this.name(item.name, { kind: 'subroutine', scope: this, node: item });
     } else {
-      for (const name of namesOf(item)) this.name(name, { kind: 'other', scope: this, node: item });
+      const name = nameOf(item);
+      if (name !== undefined) this.name(name, { kind: 'other', scope: this, node: item });
     }
   }
 
@@ -181,7 +193,7 @@ export class Scope {
     } else if (role === 'typedef' || (type.name === 'type' && !type.body)) {
       this.name(name, { kind: 'type', scope: this, declaration, override: this.overrides.get(name) });
     } else {
-      this.name(name, { kind: 'constant', name, scope: this, declaration, override: this.overrides.get(name) });
+      this.name(name, constantOf(name, this, declaration, { override: this.overrides.get(name) }));
     }
   }
 
@@ -195,7 +207,7 @@ export class Scope {
     if (body?.kind === 'enum') {
       body.labels.forEach(({ name, range }, index) => {
         for (const label of range ? numberedLabels(name, range.text) : [name]) {
-          this.name(label, { kind: 'constant', name: label, scope: this, declaration, label: { body, index } });
+          this.name(label, constantOf(label, this, declaration, { label: { body, index } }));
         }
       });
     } else if (body && body.kind !== 'typeof') {
@@ -205,9 +217,14 @@ export class Scope {
 
   find(reference: Pick<Reference, 'name' | 'package'>): Entity | undefined {
     const { name, package: from } = reference;
-    if (from === undefined) return this.entities.get(name) ?? this.findImported(name) ?? this.parent?.find(reference);
-    if (from === '$unit') return unitScope(this.environment).find({ name, package: undefined });
+    if (from === undefined) return this.findName(name);
+    if (from === '$unit') return unitScope(this.environment).findName(name);
     return this.environment.findPackage(from)?.findExported(name);
+  }
+
+  private findName(name: string): Entity | undefined {
+    const own = (this.gathered ?? this.entities).get(name);
+    return own ?? (this.imports.length > 0 ? this.findImported(name) : undefined) ?? this.parent?.findName(name);
   }
 
   private isSearching = false;
@@ -258,19 +275,19 @@ function numberedLabels(name: string, range: string): string[] {
   return Array.from({ length: Math.min(high - low + 1, 4096) }, (_, index) => `${name}${low + index}`);
 }
 
-/** The names of instances, blocks and the like, which are no signals. */
-function namesOf(item: Item): string[] {
+/** The name of an instance, a block or the like, which is no signal. */
+function nameOf(item: Item): string | undefined {
   switch (item.kind) {
     case 'instance':
     case 'modport':
     case 'clocking':
-      return [item.name];
+      return item.name;
     case 'block':
-      return item.label ? [item.label] : [];
+      return item.label || undefined;
     case 'opaque':
-      return item.declares ? [item.declares] : [];
+      return item.declares || undefined;
     default:
-      return [];
+      return undefined;
   }
 }
 

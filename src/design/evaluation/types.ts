@@ -48,8 +48,15 @@ function arrayOf(element: Type, range: Range, isPacked: boolean, signed = false)
   };
 }
 
+/** Every operator and number has such a type, so the narrow ones are made once: unsigned, then signed, for each width. */
+const narrowVectors = new Array<Type | undefined>(2 * 256).fill(undefined);
+
 export function vectorType({ width, signed }: Size): Type {
-  return arrayOf(bitType, { left: width - 1, right: 0 }, true, signed);
+  const slot = 2 * width + Number(signed);
+  const isNarrow = slot >= 0 && slot < narrowVectors.length;
+  const type = (isNarrow && narrowVectors[slot]) || arrayOf(bitType, { left: width - 1, right: 0 }, true, signed);
+  if (isNarrow) narrowVectors[slot] = type;
+  return type;
 }
 
 function withSign(type: Type, signed: boolean): Type {
@@ -98,11 +105,12 @@ function withDimensions(
 
 /** Undefined for a type without bits, such as `real`, a class or an interface, and for one that cannot be evaluated. */
 export function resolveType(type: DataType, scope: Scope): Type | undefined {
-  const known = fixedTypes.get(type);
+  const isPlain = !type.isUserType && !type.body;
+  const known = isPlain && type.packed.every(isLiteralRange) && fixedTypes.get(type);
   if (known) return known;
   const unsigned = withDimensions(elementType(type, scope), type.packed, true, scope);
   const resolved = unsigned && type.signing ? withSign(unsigned, type.signing === 'signed') : unsigned;
-  if (!resolved || type.isUserType || type.body || !type.packed.every(isLiteralRange)) return resolved;
+  if (!resolved || !isPlain || !type.packed.every(isLiteralRange)) return resolved;
   const isPlainVector = resolved.kind === 'array' && resolved.range.right === 0 && !resolved.signed;
   const fixed = isPlainVector ? { ...resolved, fullSelect: type.packed[0] } : resolved;
   fixedTypes.set(type, fixed);
@@ -229,7 +237,7 @@ export function partOf(whole: Type, steps: readonly (Select | Member)[], scope: 
     part =
       isExact && type
         ? { type, low: part.low + (offset ?? 0), width: type.width, isExact, overflows }
-        : { ...part, type, isExact, overflows };
+        : { type, low: part.low, width: part.width, isExact, overflows };
   }
   return part;
 }

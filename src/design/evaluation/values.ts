@@ -44,11 +44,16 @@ export const hasSize = (text: string): boolean => text.indexOf("'") > 0;
 
 const prefixes: Record<string, string | undefined> = { b: '0b', o: '0o', d: '', h: '0x' };
 const literals = new Map<string, NumberLiteral | undefined>();
+const mostKeptLiterals = 50_000;
 
 /** Undefined for a real number, a time, or a number with a macro that is not known. */
 export function readNumber(text: string): NumberLiteral | undefined {
-  if (!literals.has(text)) literals.set(text, parseNumber(text.replace(/[\s_]/g, '').toLowerCase()));
-  return literals.get(text);
+  const known = literals.get(text);
+  if (known || literals.has(text)) return known;
+  if (literals.size >= mostKeptLiterals) literals.clear();
+  const literal = parseNumber(text.replace(/[\s_]/g, '').toLowerCase());
+  literals.set(text, literal);
+  return literal;
 }
 
 function parseNumber(text: string): NumberLiteral | undefined {

@@ -9,7 +9,7 @@ export interface DesignFile {
   /** The names of its definitions in text order, or only of those whose keyword (such as `module`) passes a test. */
   names(isWanted?: (keyword: string) => boolean): Iterable<string>;
   has(name: string): boolean;
-  /** A definition with its generated ports. Undefined if an `` `ifdef`` leaves it out for this resolver. */
+  /** A definition with its generated ports, but perhaps without its code. Undefined if an `` `ifdef`` leaves it out. */
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined;
   /** A definition parsed from the expanded text, so that its body has the generated pins and nets too. */
   bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined;
@@ -52,18 +52,22 @@ export class LibraryFile implements DesignFile {
   }
 
   interfaceOf(name: string, resolver: Resolver): ModuleInterface | undefined {
-    const key = resolver.seesCompilationUnit ? `${name} in the unit` : name;
+    return this.read(name, resolver, 'outside');
+  }
+
+  bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
+    return this.read(name, resolver, 'body');
+  }
+
+  private read(name: string, resolver: Resolver, extent: 'outside' | 'body'): ModuleInterface | undefined {
+    const key = `${extent} ${resolver.seesCompilationUnit} ${name}`;
     const known = this.shared.get(key);
     if (known) return known;
-    const tree = resolver.parseDefinition(this.source, name);
+    const tree = resolver.parseDefinition(this.source, name, extent);
     const definition = tree.definitions.findLast((candidate) => candidate.name === name);
     const found = definition && new ModuleInterface(definition, resolver.environmentOf(tree, this));
     if (found && !tree.hasDirectives && !(this.usesPackages ??= this.source.text.includes('::')))
       this.shared.set(key, found);
     return found;
-  }
-
-  bodyOf(name: string, resolver: Resolver): ModuleInterface | undefined {
-    return this.interfaceOf(name, resolver);
   }
 }

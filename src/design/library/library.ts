@@ -7,6 +7,7 @@ import type { Scope } from '../evaluation/scope.js';
 import type { DesignFile } from './library-file.js';
 import type { SearchPaths } from './library-flags.js';
 import { Resolver, type Viewpoint } from './resolver.js';
+import type { TreeCache } from './tree-cache.js';
 
 /** The files of a design. All paths are absolute. */
 export interface FileCatalog {
@@ -51,6 +52,7 @@ export interface LibraryServices {
   readonly catalog: FileCatalog;
   readonly inheritance: Inheritance;
   readonly tracker: LookupTracker;
+  readonly trees: TreeCache;
   readonly report: Report;
 }
 

@@ -10,6 +10,7 @@ import { type DesignFile, outlineOf } from './library-file.js';
 import type { SearchPaths } from './library-flags.js';
 import type { Library, LibraryServices, Lookup } from './library.js';
 import { nearestTo } from './nearest.js';
+import type { Reading } from './tree-cache.js';
 
 /** All that makes one file see the library differently from another. It is plain data. */
 export interface Viewpoint {
@@ -44,6 +45,7 @@ export class Resolver {
   readonly parseOptions: ParseOptions;
   /** The written view follows Emacs, which reads each file alone. */
   readonly seesCompilationUnit: boolean;
+  private readonly readingKey: string;
   private readonly services: LibraryServices;
   private readonly candidates = new Map<string, Candidates>();
   private readonly interfaces = new Map<DesignFile, Map<string, ModuleInterface | undefined>>();
@@ -65,6 +67,8 @@ export class Resolver {
     };
     const { defines, includeDirectories, directories: libraryDirectories } = this.search;
     this.parseOptions = { view, files, defines, includeDirectories, libraryDirectories };
+    const ownSettings = [own.includeDirectories, own.directories, [...own.defines]];
+    this.readingKey = JSON.stringify([view, ownSettings]);
     this.seesCompilationUnit = view === 'compiled' && inheritance.hasUnit;
   }
 
@@ -81,10 +85,15 @@ export class Resolver {
     return { ...this.parseOptions, macrosAtStart, findMacro };
   }
 
+  readingOf(source: Source): Reading {
+    return { options: this.parseOptionsFor(source), key: this.readingKey };
+  }
+
   /** Parses the definitions of one name in a text, and what stands outside all definitions. */
-  parseDefinition(source: Source, name: string): SyntaxTree {
-    return this.services.tracker.remember(`${name} ${this.viewpoint.key}`, source, () =>
-      outlineOf(source).parse(name, this.parseOptionsFor(source)),
+  parseDefinition(source: Source, name: string, extent: 'outside' | 'body'): SyntaxTree {
+    const { tracker, trees } = this.services;
+    return tracker.remember(`${extent} ${name} ${this.viewpoint.key}`, source, () =>
+      trees[extent](source, name, this.readingOf(source)),
     );
   }
 

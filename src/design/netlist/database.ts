@@ -63,13 +63,15 @@ export class Database {
 
   /** The nets of one scope; of the module's own by default. */
   nets(scope = this.scope): Net[] {
-    return [...scope.entities.values()].filter((entity) => entity.kind === 'net');
+    const nets: Net[] = [];
+    scope.entities.forEach((entity) => entity.kind === 'net' && nets.push(entity));
+    return nets;
   }
 
   /** Those of all its scopes. */
   allNets(): Net[] {
     const nets: Net[] = [];
-    for (const scope of this.scopes) for (const net of this.nets(scope)) nets.push(net);
+    for (const scope of this.scopes) scope.entities.forEach((entity) => entity.kind === 'net' && nets.push(entity));
     return nets;
   }
 

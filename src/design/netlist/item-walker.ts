@@ -12,13 +12,14 @@ import type {
   Item,
   Loop,
   Process,
+  Select,
   Span,
   Timed,
 } from '../../syntax/tree.js';
 import { boundsOf } from '../../syntax/walk.js';
 import { branchesOf, chosenBranch } from '../evaluation/functions.js';
 import { loopVariable, roundScope, roundsOf } from '../evaluation/generate.js';
-import type { Environment, Net, Opener, Overrides, Scope } from '../evaluation/scope.js';
+import type { Bound, Environment, Net, Opener, Overrides, Scope } from '../evaluation/scope.js';
 import type { InstanceRecord, Region, Role } from './connectivity.js';
 import type { ModuleInterface } from './module-interface.js';
 import { type Guard, isRuledOut } from './guards.js';
@@ -142,16 +143,19 @@ export class ItemWalker {
   }
 
   private declaration({ name, role, type, unpacked, value, start }: Declaration): void {
-    for (const selects of [type.packed, unpacked]) {
-      for (const select of selects)
-        if (select.left?.kind !== 'number') this.recorder.readAll(boundsOf(select), 'dimension');
-    }
+    this.dimensions(type.packed);
+    this.dimensions(unpacked);
     if (!value) return;
     if (role !== 'signal' && role !== 'port') return this.recorder.record(value, 'load', 'dimension');
     this.recorder.assignment(
       { kind: 'assignment', operator: '=', target: nameAt(name, start), value, start, end: value.end },
       'initializer',
     );
+  }
+
+  private dimensions(selects: readonly Select[]): void {
+    for (const select of selects)
+      if (select.left?.kind !== 'number') this.recorder.readAll(boundsOf(select), 'dimension');
   }
 
   private continuousAssignment(item: ContinuousAssignment): void {
@@ -233,12 +237,12 @@ export class ItemWalker {
     const { name, module, isGate, isBound, array, parameters, start: position } = node;
     const { scope, guard } = this.recorder;
     const target = isGate ? undefined : this.options.findModule(node);
-    const overrides = new Map(this.defparams.get(name));
-    this.defparams.delete(name);
-    for (const [parameter, bound] of target?.overridesFrom(parameters?.connections ?? [], scope) ?? []) {
-      if (!overrides.has(parameter)) overrides.set(parameter, bound);
-    }
-    this.recorder.readAll(parameters?.connections.flatMap(({ expression }) => expression ?? []) ?? [], 'dimension');
+    const given = parameters?.connections ?? [];
+    const listed = target?.overridesFrom(given, scope) ?? new Map<string, Bound>();
+    const earlier = this.defparams.get(name);
+    const overrides = earlier ? new Map([...earlier, ...listed, ...earlier]) : listed;
+    if (earlier) this.defparams.delete(name);
+    for (const { expression } of given) if (expression) this.recorder.record(expression, 'load', 'dimension');
     const instance: InstanceRecord = { name, module, node, target, scope, array, overrides, pins: [], guard, position };
     this.instances.push(instance);
     this.latest.set(name, instance);

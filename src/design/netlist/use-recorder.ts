@@ -53,6 +53,12 @@ export class UseRecorder {
         if (expression.target.kind !== 'reference' || this.scope.find(expression.target))
           this.record(expression.target, 'load', maker);
         return this.record(expression.operand, role, maker);
+      case 'binary': {
+        const inner = role === 'unknown' ? role : 'load';
+        this.record(expression.first, inner, maker);
+        for (const { operand } of expression.rest) this.record(operand, inner, maker);
+        return;
+      }
       case 'conditional':
         return this.conditional(expression, role === 'unknown' ? role : 'load', maker);
       case 'call':
@@ -95,8 +101,9 @@ export class UseRecorder {
     const first = this.uses.length;
     this.record(target, 'driver', maker);
     // To walk the target again would double the work at each level of `a[i++]++`.
-    for (const { reference, entity, role } of isPlain || target.kind === 'assignment' ? [] : this.uses.slice(first)) {
-      if (role === 'driver') this.push(reference, entity, 'load', maker);
+    if (!isPlain && target.kind !== 'assignment') {
+      for (const { reference, entity, role } of this.uses.slice(first))
+        if (role === 'driver') this.push(reference, entity, 'load', maker);
     }
     if (value) this.record(value, 'load', 'expression');
     const { scope, owner, guard } = this;

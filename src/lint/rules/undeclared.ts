@@ -29,6 +29,8 @@ export const undeclared: Rule = ({ database, report }) => {
     (children ??= [...new Set(database.instances.flatMap(({ target }) => target ?? []))]);
 
   for (const use of database.uses) {
+    const { entity } = use;
+    if (entity && (entity.kind !== 'net' || entity.declarations.length > 0)) continue;
     if (!needsConstant(use) || !isMissing(use.reference, use.scope)) continue;
     const { name } = use.reference;
     // A module without instances has copied the name from a module that the database does not have.

@@ -31,8 +31,9 @@ const suits = ({ least, most }: NeededWidth, bits: number): boolean => least <= 
 
 /** Such as "4 elements of 8 bits"; undefined unless the type is an unpacked array. */
 function unpackedShape(type: Type | undefined): string | undefined {
+  if (!type || isPacked(type)) return undefined;
   const lengths: number[] = [];
-  let element = type;
+  let element: Type | undefined = type;
   for (; element?.kind === 'array' && !element.isPacked; element = element.element)
     lengths.push(lengthOf(element.range));
   return element && lengths.length > 0
@@ -107,11 +108,11 @@ function memberTransfers(transfer: Transfer): Transfer[] {
 
 function checkTransfer(transfer: Transfer, module: LintedModule): void {
   const { target, value, scope, guard } = transfer;
-  for (const member of memberTransfers(transfer)) checkTransfer(member, module);
+  if (value.kind === 'pattern') for (const member of memberTransfers(transfer)) checkTransfer(member, module);
   const needed = neededWidth(value, scope)?.least ?? 0;
   const type = needed > 1 ? typeOfExpression(target, scope) : undefined;
   const fault = type && (isPacked(type) ? truncation(needed, type) : otherShape(type, typeOfExpression(value, scope)));
-  const [first] = fault ? referencesIn(target) : [];
+  const first = fault && referencesIn(target)[0];
   if (!first || restsOnGuess([target, value], scope, module) || !module.mayRun(guard)) return;
   const { origins } = scope.environment.tree;
   const text =
