@@ -6,7 +6,7 @@ import type { ParseOptions, SyntaxTree } from '../../syntax/parse.js';
 import type { View } from '../../syntax/preprocessor.js';
 import { type Environment, Scope, unitScope } from '../evaluation/scope.js';
 import type { ModuleInterface } from '../netlist/module-interface.js';
-import { type DesignFile, outlineOf } from './library-file.js';
+import type { DesignFile } from './library-file.js';
 import type { SearchPaths } from './library-flags.js';
 import type { Library, LibraryServices, Lookup } from './library.js';
 import { nearestTo } from './nearest.js';
@@ -92,8 +92,9 @@ export class Resolver {
   /** Parses the definitions of one name in a text, and what stands outside all definitions. */
   parseDefinition(source: Source, name: string, extent: 'outside' | 'body'): SyntaxTree {
     const { tracker, trees } = this.services;
-    return tracker.remember(`${extent} ${name} ${this.viewpoint.key}`, source, () =>
-      trees[extent](source, name, this.readingOf(source)),
+    const part = trees.partFor(source, name, this.view);
+    return tracker.remember(`${extent} ${part} ${this.viewpoint.key}`, source, () =>
+      trees[extent](source, part, this.readingOf(source)),
     );
   }
 

@@ -1,5 +1,6 @@
 import type { Source } from '../../source/source.js';
 import { parse, type ParseOptions, type SyntaxTree } from '../../syntax/parse.js';
+import type { View } from '../../syntax/preprocessor.js';
 import type { Definition, Item } from '../../syntax/tree.js';
 import { outlineOf } from './library-file.js';
 
@@ -24,7 +25,8 @@ export class TreeCache {
   constructor(
     /** False in a long-lived workspace, which keeps trees itself and must see all that each parse reads. */
     private readonly isOn: boolean,
-    private readonly awaitsLint: (source: Source) => boolean,
+    /** The lint will parse all of such a file. */
+    private readonly isInput: (source: Source) => boolean,
   ) {}
 
   /** The tree of a whole text. After `isLastUse`, only what the parents of its modules need is kept. */
@@ -34,15 +36,19 @@ export class TreeCache {
     return tree;
   }
 
-  /** A tree with the definitions of one name. */
-  body(source: Source, name: string, reading: Reading): SyntaxTree {
-    const { entry, tree } = this.withBodies(source, partFor(source, name), reading);
+  /** The part of a text to parse for a definition: its name, or the empty name where the whole text serves. */
+  partFor(source: Source, name: string, view: View): string {
+    return (view === 'compiled' && this.isInput(source)) || outlineOf(source).hasOnly(name) ? '' : name;
+  }
+
+  /** The tree of a part. */
+  body(source: Source, part: string, reading: Reading): SyntaxTree {
+    const { entry, tree } = this.withBodies(source, part, reading);
     return (entry.whole = tree);
   }
 
-  /** The same without the processes, assignments and pins of a module, which are most of it. */
-  outside(source: Source, name: string, reading: Reading): SyntaxTree {
-    const part = partFor(source, name);
+  /** The same without the processes, assignments and pins of modules, which are most of it. */
+  outside(source: Source, part: string, reading: Reading): SyntaxTree {
     return (this.find(source, part, reading) ?? this.withBodies(source, part, reading).entry).outside;
   }
 
@@ -57,7 +63,7 @@ export class TreeCache {
     const known = this.find(source, name, reading);
     const tree = known?.whole ?? (name ? outlineOf(source).parse(name, options) : parse(source, options));
     if (known) return { entry: known, tree };
-    const isForLint = !name && (options.view === 'compiled' || !tree.hasDirectives) && this.awaitsLint(source);
+    const isForLint = !name && (options.view === 'compiled' || !tree.hasDirectives) && this.isInput(source);
     const outside = { ...tree, definitions: tree.definitions.map(seenFromOutside) };
     const entry = { reading, outside, whole: isForLint ? tree : undefined };
     const own = this.entries.get(source) ?? new Map<string, Entry[]>();
@@ -65,9 +71,6 @@ export class TreeCache {
     return { entry, tree };
   }
 }
-
-/** A definition that is alone in its file has the tree of the whole text. */
-const partFor = (source: Source, name: string): string => (outlineOf(source).hasOnly(name) ? '' : name);
 
 const noPins = { connections: [], start: 0, end: 0 };
 

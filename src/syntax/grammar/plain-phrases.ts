@@ -29,6 +29,7 @@ interface PlainRange {
 }
 
 const rangeLength = 5;
+const mostKeptRanges = 50_000;
 
 /**
  * Most of a design is `.a(b[7:0])`, `input [7:0] a` and bare names. Each method reads one such phrase straight from the
@@ -38,6 +39,7 @@ const rangeLength = 5;
 export abstract class PlainPhrases extends GrammarBase {
   /** Shared by all places that spell them alike, so their numbers have no positions. */
   private readonly ranges = new Map<string, Map<string, PlainRange>>();
+  private rangeCount = 0;
   private readonly scalarTypes = new Map<string | undefined, DataType>([[undefined, implicitType]]);
 
   constructor(private readonly usesRulesAlone: boolean) {
@@ -63,6 +65,7 @@ export abstract class PlainPhrases extends GrammarBase {
     const text = `[${left}:${right}]`;
     const select: Select = { kind: 'select', left: number(left), operator: ':', right: number(right), text };
     const range = { select, steps: [select], types: new Map() };
+    if (++this.rangeCount % mostKeptRanges === 0) this.ranges.clear();
     this.ranges.set(right, (this.ranges.get(right) ?? new Map<string, PlainRange>()).set(left, range));
     return range;
   }
