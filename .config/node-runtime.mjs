@@ -4,17 +4,20 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Node 24 does not start under Wine 8, which the tests of the Windows binary need. */
-export const nodeVersion = '22.24.0';
+/**
+ * The Node that the tests and the benchmarks run on. With 22.24 a binary passes the same tests, but a short run takes a
+ * tenth longer. Node 24 does not start under Wine 8.
+ */
+export const nodeVersion = '20.20.2';
 
 const packages = {
   'linux-x64': {
     program: 'bin/node',
-    sha512: 'vZYPlB3Ivt4JXaj4/JyQy3FOgL8BrEwEoNMhjDA5NgzfkuuoYq3alI41jqdAMjOXbTp1Uc4mLtkU4YJFeVkKIw==',
+    sha512: 'PeHQM8wAdmHtZA1mBocygZxs5LiUWtsJezQTkBd0iY987KpGrD1O2tVEydvMZiuXceRanxt7rjTnDEBwOPujoQ==',
   },
   'win-x64': {
     program: 'bin/node.exe',
-    sha512: 'kcGI+31u7rooH/vOQqZI5LE3VgMqc9HtShJFJUS66gOHkkQtA15jDr0ZTKKdRRQh0U8UMFr3pTEhtyLyb855RA==',
+    sha512: 'JCwLL25UBIyiXLXUN6dfb/AMZTBtV5LUugV+DpurEn3uAM/GKm7Z/rgR4aV5Z76UHSbzK4n43ox6GTvsOAoNxA==',
   },
 };
 const cache = join(import.meta.dirname, '../node_modules/.cache/vp-ts');
