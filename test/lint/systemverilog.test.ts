@@ -175,6 +175,12 @@ ${top(`mid #(${type}, p::build(${count})) u (a, y[${2 * count - 1}:0]); ${count 
     expect(lint(lanes('int N = 0', 'N', "wire [1:0] idle = 8'd0;")).sort()).toEqual(['unloaded idle', 'width idle']);
   });
 
+  test('an $error that no parameter decides marks no placeholder', () => {
+    expect(lint('module m #(N = 2) (input [N-1:0] d, output q); $error("define X"); assign q = d; endmodule')).toEqual([
+      'width q',
+    ]);
+  });
+
   test('a switched-off feature does not make a real config struct a placeholder', () => {
     const text =
       'module m #(p::config_t C = p::build(2)) (input [C.lanes-1:0] d, output q); wire [C.spare-1:0] unused; assign q = d; endmodule';

@@ -39,10 +39,11 @@ export const declaresEmptyDimension = (scope: Scope): boolean =>
   scope.items.some((item) => item.kind === 'declaration' && hasEmptyDimension(item, scope));
 
 /** An `$error` or `$fatal` that elaboration reaches, or that constants lead to at the start of a simulation. */
-function rejectsParameters({ reference: { name }, owner, guard }: Use): boolean {
+function rejectsParameters({ reference: { name }, owner, guard, scope }: Use): boolean {
   if (name !== '$error' && name !== '$fatal') return false;
   const isAtStart = owner?.kind === 'process' && owner.keyword === 'initial' && guard !== undefined;
-  return (!owner || isAtStart) && isCertain(guard);
+  // One outside every generate block, as under an `ifndef, says nothing of the parameters.
+  return (owner ? isAtStart : scope.opener !== undefined) && isCertain(guard);
 }
 
 /** `request.valid`, where the type of `request` is a parameter that defaults to `logic`. */
