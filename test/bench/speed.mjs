@@ -1,11 +1,12 @@
 // Times vp-ts beside Emacs and Verilator, as whole processes on fresh designs; docs/performance.md has the figures.
-//   speed.mjs [start | small | wide | chip | lint | growth | notations | library | watch]...
+//   speed.mjs [start | small | wide | chip | lint | growth | notations | library | watch | editor | editor=DIRECTORY]...
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { writeCellLibrary, writeChip } from './chip.mjs';
+import { sampleFiles, typeInto } from './editor.mjs';
 
 // Node would read those certificates at each start.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
@@ -84,6 +85,19 @@ async function watch() {
   return `${time(medianOf(runs))} from save to summary; a full run ${time(full)}; ${ratio(medianOf(runs), full)}`;
 }
 
+/** On `chip`, or on a real design, which is only read. */
+function editor(directory) {
+  const cwd = directory ? resolve(directory) : fs.mkdtempSync(join(root, 'editor-'));
+  if (!directory) execute(ours(chip(cwd)), cwd);
+  const names = directory ? sampleFiles(cwd) : ['pipe7s3.v', 'pipe7.v', 'chip.v'];
+  const fullRun = () => {
+    const began = performance.now();
+    spawnSync(process.execPath, [launcher, '--check', '.'], { cwd, env, stdio: 'ignore' });
+    return (performance.now() - began) / 1000;
+  };
+  return typeInto(launcher, cwd, names, fullRun);
+}
+
 const benchmarks = {
   start() {
     const example = resolve(import.meta.dirname, '../../examples/stack-cpu');
@@ -115,9 +129,11 @@ const benchmarks = {
     return `${time(own)}; ${ratio(own, usual)} the time of chip`;
   },
   watch,
+  editor,
 };
 
 console.log(`${cpus().length} x ${cpus()[0]?.model}, Node ${process.versions.node}`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks)) {
-  console.log(`${name}: ${await benchmarks[name]()}`);
+  const [kind, argument] = name.split(/=(.*)/);
+  console.log(`${name}: ${await benchmarks[kind](argument)}`);
 }
