@@ -4,7 +4,9 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { codesOf } from './support/editor.js';
 import { buildExample, examples } from './support/examples.js';
+import { Editor } from './support/lsp-client.mjs';
 import { execute, launcher, projectRoot, requireTool, scratch } from './support/tools.js';
 
 const env = { PATH: '' };
@@ -53,6 +55,14 @@ describe.skipIf(`${process.platform}-${process.arch}` !== 'linux-x64')('the bina
     await sees('early');
     fs.writeFileSync(join(cwd, 'leaf.v'), leaf('late'));
     await sees('late');
+  });
+
+  test.each([[[]], [['--allow-exec']]])('serves an editor: %s', async (flags) => {
+    const editor = new Editor([binary, '--lsp', ...flags], scratch({ 'leaf.v': leaf('a') }), env);
+    onTestFinished(() => void editor.child.kill());
+    await editor.start();
+    expect(codesOf(await editor.open('top.v', parent))).toContain('pending');
+    expect(await editor.stop()).toBe(0);
   });
 
   test('takes verilogpp’s flags under that name', () => {

@@ -4,7 +4,7 @@ import type { Diagnostic, Place } from '../driver/result.js';
 import { checkFiles, type Run } from '../driver/run.js';
 import { staleDirectives } from '../query/regions.js';
 import type { FileSpan } from '../query/written-text.js';
-import type { WorkspaceFile } from '../workspace/workspace-file.js';
+import { WorkspaceFile } from '../workspace/workspace-file.js';
 import type { Buffers } from './buffers.js';
 import type { FileRun } from './session.js';
 
@@ -65,11 +65,10 @@ export class DiagnosticConverter {
     const errors = all.filter(({ severity }) => severity === 'error');
     const isExplained = !file.hasFailed || own.some(({ severity }) => severity === 'error');
     const foreign = isExplained ? [] : errors.slice(0, 1).map((each) => ({ ...each, message: placedMessage(each) }));
-    const wantsProgramAlone = errors.every(({ code }) => code === 'exec-refused' || code === 'dependency');
     const convert = (diagnostic: Diagnostic, range: Range): EditorDiagnostic => {
       const converted = this.convert(diagnostic, range, project.root.directory);
-      const isRefusal = diagnostic.code === 'exec-refused' || (diagnostic.code === 'dependency' && wantsProgramAlone);
-      return isRefusal ? asNote(converted, diagnostic) : converted;
+      const message = programNote(diagnostic, errors, context);
+      return message === undefined ? converted : { ...converted, severity: DiagnosticSeverity.Information, message };
     };
     return [
       ...own.map((each) => convert(each, this.buffers.rangeOf(spanOf(each, run)))),
@@ -110,8 +109,23 @@ export class DiagnosticConverter {
   }
 }
 
-/** A template that needs a program has no fault, so it gets a note and no error. */
-function asNote(converted: EditorDiagnostic, diagnostic: Diagnostic): EditorDiagnostic {
-  const message = messageOf(diagnostic).replace(/which has an error$/, `and that would run a program${needsFlag}`);
-  return { ...converted, severity: DiagnosticSeverity.Information, message };
+/** A template that needs a program has no fault. So it gets a note in place of an error, and so do its parents. */
+function programNote(
+  diagnostic: Diagnostic,
+  errors: readonly Diagnostic[],
+  { file, run }: FileRun,
+): string | undefined {
+  const noteAbout = (path: string): string => `this needs ${path}, and that would run a program${needsFlag}`;
+  /** The template whose refused program is the cause of a finding. */
+  const causeOf = ({ code, message, file: path }: Diagnostic): string | undefined => {
+    if (code === 'exec-refused') return path;
+    const name = code === 'unknown-module' ? /`(.+?)`/.exec(message)?.[1] : undefined;
+    const child = name === undefined ? undefined : file.resolverFor().locate(name, file);
+    const isRefused = child instanceof WorkspaceFile && child.findings().some((each) => each.code === 'exec-refused');
+    return isRefused ? run.files.display(child.path) : undefined;
+  };
+  if (diagnostic.code === 'exec-refused') return messageOf(diagnostic);
+  const roots = diagnostic.code === 'dependency' ? errors.filter(({ code }) => code !== 'dependency') : [diagnostic];
+  const causes = roots.map(causeOf);
+  return causes[0] !== undefined && !causes.includes(undefined) ? noteAbout(causes[0]) : undefined;
 }

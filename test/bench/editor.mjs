@@ -7,7 +7,7 @@ import { Editor } from '../support/lsp-client.mjs';
 const probe = `data:text/javascript,process.on('SIGUSR2', () => { gc(); gc(); console.error('memory', JSON.stringify(process.memoryUsage())); })`;
 /** One burst of typing, with its half-typed states. Its last edit takes it away again. */
 const typed = 'wire [3:0] typed_w;';
-const [firstEdits, allEdits] = [100, Number(process.env.EDITS ?? 2000)];
+const [firstEdits, allEdits] = [100, 2000];
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -17,7 +17,12 @@ export function sampleFiles(directory) {
     .readdirSync(directory, { recursive: true })
     .filter((name) => /\.s?v$/.test(name) && !/(?:^|\/)\./.test(name))
     .sort()
-    .map((name) => [name, fs.statSync(join(directory, name), { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(join(directory, name), 'utf8') : ''])
+    .map((name) => [
+      name,
+      fs.statSync(join(directory, name), { throwIfNoEntry: false })?.isFile()
+        ? fs.readFileSync(join(directory, name), 'utf8')
+        : '',
+    ])
     .filter(([, text]) => /^\s*\.\w+\s*\(/m.test(text) && /^endmodule/m.test(text))
     .sort(([, a], [, b]) => a.length - b.length);
   return [0.1, 0.3, 0.5, 0.7, 0.9].map((share) => texts[Math.floor(texts.length * share)][0]);
@@ -42,7 +47,7 @@ export async function typeInto(launcher, cwd, names, fullRun) {
     const name = names[Math.floor(edit / (typed.length + 1)) % names.length];
     const [old, text] = [step, (step + 1) % (typed.length + 1)].map((length) => `${typed.slice(0, length)}\nendmodule`);
     if (edit === firstEdits) early = await memory();
-    if (edit % 400 === 200) fullRuns.push(fullRun());
+    if (edit % 700 === 300) fullRuns.push(fullRun());
     const began = performance.now();
     const found = await editor.replace(name, old, text);
     delays.get(name).push(performance.now() - began);
@@ -52,7 +57,8 @@ export async function typeInto(launcher, cwd, names, fullRun) {
   const late = await memory();
   await editor.stop();
   const [delay, full] = [median([...delays.values()].flat()), median(fullRuns) * 1000];
-  const growth = (key) => `${(early[key] / 2 ** 20).toFixed(0)} MB, then ${(late[key] / 2 ** 20).toFixed(0)} MB (${(late[key] / early[key]).toFixed(2)}x)`;
+  const growth = (key) =>
+    `${(early[key] / 2 ** 20).toFixed(0)} MB, then ${(late[key] / 2 ** 20).toFixed(0)} MB (${(late[key] / early[key]).toFixed(2)}x)`;
   return [
     `${delay.toFixed(0)} ms from a keystroke to its diagnostics; a full run ${full.toFixed(0)} ms; ${(delay / full).toFixed(3)}x`,
     `after ${firstEdits} and ${allEdits} edits: live heap ${growth('heapUsed')}; resident ${growth('rss')}`,

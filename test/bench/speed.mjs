@@ -89,7 +89,7 @@ async function watch() {
 function editor(directory) {
   const cwd = directory ? resolve(directory) : fs.mkdtempSync(join(root, 'editor-'));
   if (!directory) execute(ours(chip(cwd)), cwd);
-  const names = directory ? sampleFiles(cwd) : ['pipe7s3.v', 'pipe7.v', 'chip.v'];
+  const names = directory ? sampleFiles(cwd) : ['pipe7s3.v', 'pipe30s0.v', 'pipe7.v', 'pipe20.v', 'chip.v'];
   const fullRun = () => {
     const began = performance.now();
     spawnSync(process.execPath, [launcher, '--check', '.'], { cwd, env, stdio: 'ignore' });

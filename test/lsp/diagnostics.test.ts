@@ -130,12 +130,17 @@ require('fs').writeFileSync('ran', '');
 console.log('from the console');
 process.stdout.write('from the stream');
 require('fs').writeSync(1, 'from the descriptor');
-vprint('module noisy; endmodule\\n');
+vprint("module noisy; endmodule\\n");
 @js_end
 `;
 
-test('it starts no program unasked: a template that needs one gets a note, and so does its parent', async () => {
-  const files = { 'noisy.vp': printing, 'top.vp': '@Module;\n@Instance noisy u;\nendmodule\n' };
+test('it starts no program unasked: a template that needs one gets a note, and so do its parents', async () => {
+  const files = {
+    'above.vp': '@Module;\n@Instance top u;\nendmodule\n',
+    'by-hand.v': 'module m; noisy u (); endmodule\n',
+    'noisy.vp': printing,
+    'top.vp': '@Module;\n@Instance noisy u;\nendmodule\n',
+  };
   const editor = await startEditor(files);
   for (const name of Object.keys(files))
     expect(await editor.open(name)).toMatchObject([{ severity: 3, message: expect.stringContaining('--allow-exec') }]);

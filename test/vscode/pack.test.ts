@@ -22,7 +22,8 @@ test('the packed extension has all that its manifest names, a working server, an
   expect([named.length, named.filter((name) => !fs.existsSync(join(folder, name)))]).toEqual([5, []]);
   for (const name of ['vscode-languageclient', '@hpcc-js/wasm-graphviz', 'Graphviz', 'Expat'])
     expect(read('THIRD-PARTY-LICENSES.txt')).toContain(`\n${name} `);
-  for (const name of ['vscode-languageserver', 'chevrotain']) expect(read('server/THIRD-PARTY-LICENSES.txt')).toContain(`\n${name} `);
+  for (const name of ['vscode-languageserver', 'chevrotain'])
+    expect(read('server/THIRD-PARTY-LICENSES.txt')).toContain(`\n${name} `);
 
   const editor = new Editor([process.execPath, join(folder, 'server/launch.js'), '--lsp'], scratch({ 'lamp.v': lamp }));
   await editor.start();

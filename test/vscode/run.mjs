@@ -46,6 +46,9 @@ const settings = {
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',
   'git.enabled': false,
+  'workbench.editor.useModal': 'off',
+  'chat.disableAIFeatures': true,
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'vp-ts.expandOnSave': true,
 };
 fs.cpSync(join(project, 'examples/stack-cpu'), design, { recursive: true, filter: (path) => !path.endsWith('/build') });
@@ -62,9 +65,9 @@ const flags = [
   '--disable-telemetry',
   '--disable-update-check',
 ];
-execFileSync(node, [...flags, '--install-extension', join(project, 'build/vp-ts.vsix')], { env, stdio: 'inherit' });
+execFileSync(node, [...flags, '--install-extension', join(project, 'build/vp-ts.vsix')], { env, stdio: 'pipe' });
 const serving = ['--bind-addr', '127.0.0.1:0', '--auth', 'none', '--disable-proxy', '--disable-workspace-trust'];
-const server = spawn(node, [...flags, ...serving], { env, detached: true, stdio: ['ignore', 'pipe', 'inherit'] });
+const server = spawn(node, [...flags, ...serving], { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] });
 process.on('exit', () => {
   process.kill(-server.pid, 'SIGKILL');
   fs.rmSync(home, { recursive: true, force: true, maxRetries: 5 });
@@ -83,7 +86,7 @@ const browser = await createRequire(join(tools, 'package.json'))('playwright-cor
   ],
 });
 const page = await browser.newPage({ viewport: { width: 1400, height: 760 } });
-page.setDefaultTimeout(90_000);
+page.setDefaultTimeout(60_000);
 const { keyboard } = page;
 const shoot = (name) => page.screenshot({ path: join(shots, `${name}.png`) }).then(() => console.log(`ok ${name}`));
 const sees = (selector, hasText) => page.locator(selector, { hasText }).filter({ visible: true }).first().waitFor();
@@ -195,7 +198,7 @@ try {
   for (const check of [checkPlainFile, checkTemplate, checkDiagram]) await check();
 } catch (error) {
   await page.screenshot({ path: join(shots, 'failure.png') });
-  console.error(error);
+  console.error(error.stack);
   process.exitCode = 1;
 }
 await browser.close();
