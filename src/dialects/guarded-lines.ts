@@ -58,7 +58,10 @@ export function listLines<Entry extends Conditional>(
   return guardedLines(passages, margin);
 }
 
-/** What a condition still asks once `known` holds; nothing if the two exclude each other. */
+/**
+ * The part of a condition that `known` does not settle: `A && B` gives `B` if `A` is known. Undefined if the two
+ * exclude each other.
+ */
 export function beyond(when: readonly Condition[], known: readonly Condition[]): Condition[][] {
   const holds = new Map(known.map(({ name, defined }) => [name, defined]));
   const excludes = when.some(({ name, defined }) => holds.get(name) === !defined);

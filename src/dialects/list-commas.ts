@@ -43,7 +43,10 @@ export function repairCommas<Given extends Insertion>(
 
 const lineUpTo = (text: string, last: number): string => text.slice(Math.max(0, last - 200), last + 1);
 
-/** After a backtick directive nobody can tell: it is the user who put the commas into its branches. */
+/**
+ * Whether an entry must get a comma after it. After an `` `endif`` it gets none, since the user puts the commas into
+ * the branches.
+ */
 function takesComma(text: string, last: number): boolean {
   return !/(?:[(,]|(?<!\.)\*\)|`\w+|`(?:ifn?def|elsif)\s+\w+|`include\s*"[^"\n]*")$/.test(lineUpTo(text, last));
 }

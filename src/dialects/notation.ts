@@ -88,8 +88,9 @@ export interface Directive {
   readonly needs?: readonly ModuleRequest[];
   readonly makesPorts?: boolean;
   /**
-   * The code that decides what it writes: the instance or block that it stands in, its module (the default), or its
-   * module with the pins of hand-written instances. If that code cannot be read, the directive may remove nothing.
+   * The code that its text depends on: the instance or block that it stands in, its module (the default), or its module
+   * with the pins of hand-written instances. If that code has a syntax error, the directive may not remove any name
+   * that it wrote before.
    */
   readonly reads?: 'statement' | 'module' | 'all-pins';
   /** Asks the database, adds to it what it generates, and hands in its edits. */

@@ -53,7 +53,7 @@ export function parseLexed(source: Source, read: () => Lexed, options: ParseOpti
 }
 
 function countFaults({ problems }: SyntaxTree): number {
-  return problems.filter(({ code, isComma }) => code === 'syntax' && !isComma).length;
+  return problems.filter(({ code, isExpectedGap }) => code === 'syntax' && !isExpectedGap).length;
 }
 
 function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxTree {

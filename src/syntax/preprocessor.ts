@@ -39,7 +39,7 @@ export interface Problem {
   readonly message: string;
   readonly position: number;
   /** Only a comma, or a branch's statement, is missing or left over. That is normal without the generated text. */
-  readonly isComma?: true;
+  readonly isExpectedGap?: true;
 }
 
 /** Each expansion counts as at least this much text, so that a flood of tiny ones meets the limit soon. */

@@ -5,12 +5,12 @@ import type { Entity, Scope } from '../design/evaluation/scope.js';
 import type { Range } from '../design/evaluation/types.js';
 import type { Expression } from '../syntax/tree.js';
 import { boundsOf, referencesIn } from '../syntax/walk.js';
-import { constantValue, isAtLeast, simplifyBound } from './algebra.js';
-import type { Carrier } from './carrier.js';
-import { withDefinitions } from './definitions.js';
-import { apply, chain, choice, integer, mentions, operand } from './expressions.js';
+import { constantValue, isAtLeast, simplifyBound } from './symbolic/algebra.js';
+import type { Carrier } from './symbolic/carrier.js';
+import { withDefinitions } from './symbolic/definitions.js';
+import { apply, chain, choice, integer, mentions, operand } from './symbolic/expressions.js';
 import { type End, endOf, genvarsBetween } from './loop-ends.js';
-import { isOverridable } from './place.js';
+import { isOverridable } from './symbolic/place.js';
 import { type Dimension, literalRange, numericRange, range } from './shape.js';
 import { ascends } from './widths.js';
 
@@ -84,7 +84,10 @@ function reachOfExtent(extent: Extent, carrier: Carrier): Reach | undefined {
   return fixed ? numbers(fixed) : usual && { ...numbers(usual), fault: 'default-only' };
 }
 
-/** The outermost of the ends on one side. If the parameters decide which that is, so does the result. */
+/**
+ * The highest or the lowest of the ends. If the parameters decide which that is, the result is a choice such as `(A>B ?
+ * A : B)`.
+ */
 function outermost(reaches: readonly Reach[], end: End, { rules, place }: Carrier): Expression | undefined {
   const { scope, database } = place;
   const isLocal = (entity: Entity): boolean =>

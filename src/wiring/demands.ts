@@ -4,10 +4,10 @@ import { isPacked } from '../design/evaluation/types.js';
 import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js';
 import { type Port, typeOfPort } from '../design/netlist/module-interface.js';
 import type { Select } from '../syntax/tree.js';
-import type { Carrier } from './carrier.js';
+import type { Carrier } from './symbolic/carrier.js';
 import { hasGenvar } from './cover.js';
 import { hasCopies, shapeInArray } from './pins.js';
-import { hasParameter } from './place.js';
+import { hasParameter } from './symbolic/place.js';
 import type { PortShapes } from './port-shapes.js';
 import { arrayOf, isBitType, none, scalar, type Shape, unfolded, withBothBounds } from './shape.js';
 

@@ -3,8 +3,8 @@ import { assignedExpression } from '../design/evaluation/functions.js';
 import { loopVariable } from '../design/evaluation/generate.js';
 import type { Scope } from '../design/evaluation/scope.js';
 import type { Expression, Loop } from '../syntax/tree.js';
-import { constantValue, isAtLeast, simplify } from './algebra.js';
-import type { Carrier } from './carrier.js';
+import { constantValue, isAtLeast, simplify } from './symbolic/algebra.js';
+import type { Carrier } from './symbolic/carrier.js';
 import {
   apply,
   call,
@@ -15,8 +15,8 @@ import {
   parenthesized,
   reference,
   substitute,
-} from './expressions.js';
-import { isWithin } from './place.js';
+} from './symbolic/expressions.js';
+import { isWithin } from './symbolic/place.js';
 
 export type End = 'least' | 'most';
 type Ends = Readonly<Record<End, Expression>>;
@@ -117,7 +117,9 @@ function endsOf(loop: Loop, carry: (expression: Expression) => Expression | unde
   return rises ? { least: first, most: last } : { least: last, most: first };
 }
 
-/** `next` has what follows on 1 and on 8, which tells the factor. */
+/**
+ * The ends of a loop that doubles or halves. `next` is what its step makes of 1 and of 8, which tells the two apart.
+ */
 function endsOfScaling(first: Expression, { operator, limit }: Test, next: readonly Expression[]): Ends | undefined {
   const [afterOne, afterEight] = next.map(constantValue);
   const isInclusive = operator.endsWith('=');

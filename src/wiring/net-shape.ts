@@ -4,11 +4,11 @@ import type { Scope } from '../design/evaluation/scope.js';
 import type { Use } from '../design/netlist/connectivity.js';
 import type { Report } from '../source/diagnostics.js';
 import type { Location } from '../source/source.js';
-import { Carrier, type CarryRules } from './carrier.js';
+import { Carrier, type CarryRules } from './symbolic/carrier.js';
 import { cover, type Extent, hasGenvar, isConstant, usualRange } from './cover.js';
 import { type Demand, demandOf, type DemandPolicy } from './demands.js';
 import { isDriver } from './nets.js';
-import type { Place } from './place.js';
+import type { Place } from './symbolic/place.js';
 import { type Dimension, faultOf, isBitType, literalRange, none, scalar, type Shape, unfolded } from './shape.js';
 import { usualBits } from './widths.js';
 
@@ -30,7 +30,7 @@ export interface ShapePolicy extends DemandPolicy {
   respell?(dimension: Dimension): Dimension;
 }
 
-/** What came up while ranges were merged. */
+/** What the caller may want to warn about after ranges were merged. */
 interface Remarks {
   /** A preferred range was wrong. */
   readonly isCorrected?: boolean;
@@ -110,7 +110,7 @@ export class ShapeInference {
       dimensionsOf(merged.slice(0, unpackedCount)),
       dimensionsOf(merged.slice(unpackedCount)),
     ];
-    // A signed port on a part of a net says nothing of the rest.
+    // A signed port on `bus[7:0]` does not make all of `bus` signed.
     const givesSign = ({ shape, isWhole }: Demand): boolean =>
       shape.signing !== undefined &&
       (isWhole || policy.partsHaveTypes || shape.packed.at(-1)?.text === packed.at(-1)?.text);
@@ -122,7 +122,10 @@ export class ShapeInference {
     };
   }
 
-  /** A use that does not know the net's type or its unpacked dimensions may select within them, so it does not count. */
+  /**
+   * How many packed dimensions the net has. A select within an element, as the `[3]` of `s[i][3]` on an array of
+   * structs, adds none.
+   */
   private packedCount(demands: readonly Demand[], { type }: Shape, unpackedCount: number): number {
     const counts = demands
       .filter(({ shape }) => shape.unpacked.length === unpackedCount && (shape.type || !type?.isUserType))

@@ -6,7 +6,7 @@ import type { Port } from '../design/netlist/module-interface.js';
 import type { Direction } from '../syntax/tree.js';
 import { hasMember, selectsText } from '../syntax/walk.js';
 import { type NetMark, netMarks } from './net-marks.js';
-import { isWithin, type Place } from './place.js';
+import { isWithin, type Place } from './symbolic/place.js';
 
 /** What a notation says about the nets of a module. */
 export interface NetPolicy {
@@ -79,7 +79,10 @@ function usesFor(scope: Scope, uses: readonly Use[], otherScopes: readonly Scope
 
 const knownMembers = new WeakMap<Database, { readonly byName: Map<string, Use[]>; read: number }>();
 
-/** `s.field` could be a hierarchical name until a pin has shown that `s` is a net, so such a use belongs to no net. */
+/**
+ * The uses such as `s.field`, by their first name. The database takes them for hierarchical names, since only a pin can
+ * show that `s` is a struct.
+ */
 function memberUses(database: Database): ReadonlyMap<string, readonly Use[]> {
   const known = knownMembers.get(database) ?? { byName: new Map<string, Use[]>(), read: 0 };
   knownMembers.set(database, known);

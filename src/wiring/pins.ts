@@ -5,8 +5,8 @@ import { type InstanceRecord, isMade, type Pin } from '../design/netlist/connect
 import type { Database, GeneratedPin } from '../design/netlist/database.js';
 import { typeOfPort, type Port } from '../design/netlist/module-interface.js';
 import { spelled } from '../syntax/walk.js';
-import type { Carrier } from './carrier.js';
-import { hasParameter } from './place.js';
+import type { Carrier } from './symbolic/carrier.js';
+import { hasParameter } from './symbolic/place.js';
 import type { PortShapes } from './port-shapes.js';
 import { arrayOf, isBitType, rangeOfWidth, unfolded, type Shape } from './shape.js';
 import { lengthOfDimension, product } from './widths.js';

@@ -2,7 +2,10 @@ import { isMade } from '../design/netlist/connectivity.js';
 import type { ModuleInterface, Port } from '../design/netlist/module-interface.js';
 import { commentFinder } from '../syntax/lexer.js';
 
-/** A comment that speaks to a tool would do so again on the pin. One that a tool wrote describes nothing. */
+/**
+ * Comments that are not copied: pragmas and markers, which would act again on the pin, and generated ones such as `To u
+ * of leaf.v`.
+ */
 const isForTools =
   /\bAUTO[A-Z_]|PPST|\/\*|\*\/|^(?:vp-ts|verilator|synopsys|synthesis|pragma|cadence)\b|^(?:Beginning|End) of auto|[Ll]ocal [Vv]ariables:|^(?:To|From|To\/From) \S+ of /;
 

@@ -7,11 +7,11 @@ import type { Port } from '../design/netlist/module-interface.js';
 import { limits } from '../source/limits.js';
 import type { DataType, Declaration, Reference, Select } from '../syntax/tree.js';
 import { boundsOf, referencesIn } from '../syntax/walk.js';
-import { simplify } from './algebra.js';
-import { Carrier, type CarryRules, type Instantiation } from './carrier.js';
-import { definitionOf } from './definitions.js';
-import { integer } from './expressions.js';
-import type { Place } from './place.js';
+import { simplify } from './symbolic/algebra.js';
+import { Carrier, type CarryRules, type Instantiation } from './symbolic/carrier.js';
+import { definitionOf } from './symbolic/definitions.js';
+import { integer } from './symbolic/expressions.js';
+import type { Place } from './symbolic/place.js';
 import {
   type Dimension,
   dimensionsText,
@@ -25,7 +25,7 @@ import {
   type Shape,
   unfolded,
 } from './shape.js';
-import { visibility } from './visibility.js';
+import { visibility } from './symbolic/visibility.js';
 import { bitsOfType, typeSpelledBy } from './widths.js';
 
 /** A type, and the unpacked dimensions that a typedef adds after the name. */

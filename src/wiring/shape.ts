@@ -6,8 +6,8 @@ import { lex } from '../syntax/lexer.js';
 import { printSelect } from '../syntax/print.js';
 import { T } from '../syntax/tokens.js';
 import type { DataType, Declaration, Expression, Select } from '../syntax/tree.js';
-import { simplifyBound } from './algebra.js';
-import { apply, chain, integer, literalValue } from './expressions.js';
+import { simplifyBound } from './symbolic/algebra.js';
+import { apply, chain, integer, literalValue } from './symbolic/expressions.js';
 
 /** Its bounds are expressions of the parent, and `text` is how the notation spells it. */
 export interface Dimension extends Select {

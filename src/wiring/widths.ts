@@ -3,12 +3,22 @@ import type { Scope } from '../design/evaluation/scope.js';
 import { isAscending } from '../design/evaluation/ranges.js';
 import { dimensionRange, integerWidthOf, lengthOf, namedType } from '../design/evaluation/types.js';
 import type { DataType, Declaration, Expression, Select, TypeBody } from '../syntax/tree.js';
-import { isAtLeast } from './algebra.js';
-import type { Carrier } from './carrier.js';
-import { definitionOf } from './definitions.js';
-import { apply, call, chain, choice, integer, literalValue, operand, parenthesized, reference } from './expressions.js';
+import { isAtLeast } from './symbolic/algebra.js';
+import type { Carrier } from './symbolic/carrier.js';
+import { definitionOf } from './symbolic/definitions.js';
+import {
+  apply,
+  call,
+  chain,
+  choice,
+  integer,
+  literalValue,
+  operand,
+  parenthesized,
+  reference,
+} from './symbolic/expressions.js';
 import { literalRange, type Shape, unfolded } from './shape.js';
-import { visibility } from './visibility.js';
+import { visibility } from './symbolic/visibility.js';
 
 /** Whether a range counts upward, as `[0:N-1]` does. `scope` decides where the bounds alone do not. */
 export function ascends(select: Select, scope?: Scope): boolean {

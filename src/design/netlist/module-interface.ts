@@ -115,7 +115,7 @@ export class ModuleInterface {
   /** A syntax error that may have cost the module a port. */
   get portProblem(): Problem | undefined {
     return this.environment.tree.problems.find(
-      ({ code, isComma, position }) => code === 'syntax' && !isComma && this.isAmongPorts(position),
+      ({ code, isExpectedGap, position }) => code === 'syntax' && !isExpectedGap && this.isAmongPorts(position),
     );
   }
 

@@ -5,14 +5,14 @@ import { emacsRegexp } from '../../script/emacs-regexp.js';
 import { parseExpression } from '../../syntax/parse.js';
 import { replaceNames } from '../../syntax/rename.js';
 import type { Declaration } from '../../syntax/tree.js';
-import type { CarryRules, Instantiation, Spelled } from '../../wiring/carrier.js';
-import { placeAt } from '../../wiring/place.js';
+import type { CarryRules, Instantiation, Spelled } from '../../wiring/symbolic/carrier.js';
+import { placeAt } from '../../wiring/symbolic/place.js';
 import { hasSplitType, PortShapes } from '../../wiring/port-shapes.js';
 import { asVector, type Shape } from '../../wiring/shape.js';
 import { portsToConnect } from '../shared-settings.js';
 import { packedText } from './layout/signal.js';
 import { simplifyRange } from './layout/simplify.js';
-import type { Site } from './site.js';
+import type { MarkerContext } from './context.js';
 
 export type Section = 'interfaced' | 'interface' | 'output' | 'inout' | 'input' | 'parameter';
 
@@ -41,10 +41,10 @@ export class Cell {
 
   constructor(
     instance: Instantiation,
-    private readonly site: Site,
+    private readonly context: MarkerContext,
     readonly values: Values = [],
   ) {
-    const { settings, module, marker, database } = site;
+    const { settings, module, marker, database } = context;
     const folds = values.length > 0 && settings['auto-simplify-expressions'];
     const rules: CarryRules = {
       keepsNames: true,
@@ -79,7 +79,10 @@ export class Cell {
     return value === undefined || this.shapes.scope.entities.get(name)?.kind === 'type' ? value : `(${value})`;
   }
 
-  /** Whether a name in an override is a constant of the parent, which the override of that name does not just repeat. */
+  /**
+   * Whether a name in an override means the parent's own constant, as `B` does in `.B(A), .A(B)`. After `.B(B)`, both
+   * meanings agree.
+   */
   private isParentsOwn(name: string): boolean {
     const own = this.shapes.carrier.place.scope.find({ name, package: undefined });
     const text = this.values.find(([parameter]) => parameter === name)?.[1].trim();
@@ -87,7 +90,7 @@ export class Cell {
   }
 
   get ports(): CellPort[] {
-    return portsToConnect(this.target, this.site.file.wiring).map((port) => this.portOf(port));
+    return portsToConnect(this.target, this.context.file.wiring).map((port) => this.portOf(port));
   }
 
   memberOf(declaration: Declaration, section: Section): CellPort {
@@ -118,9 +121,9 @@ export class Cell {
 
   private isTypedef(text: string): boolean {
     if (this.typedefPattern === undefined) {
-      const settings = this.site.lisp.settingsOf(this.target.environment.tree.source);
+      const settings = this.context.lisp.settingsOf(this.target.environment.tree.source);
       const pattern = settings['typedef-regexp'];
-      this.typedefPattern = pattern ? emacsRegexp(pattern, settings['case-fold'], this.site.marker.at) : null;
+      this.typedefPattern = pattern ? emacsRegexp(pattern, settings['case-fold'], this.context.marker.at) : null;
     }
     return this.typedefPattern?.test(text) ?? false;
   }

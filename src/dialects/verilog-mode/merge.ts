@@ -5,13 +5,13 @@ import { spelled } from '../../syntax/walk.js';
 import type { ConnectedPort, Demand } from '../../wiring/demands.js';
 import { reportFault, ShapeInference } from '../../wiring/net-shape.js';
 import { isOnRefPort } from '../../wiring/nets.js';
-import { placeAt } from '../../wiring/place.js';
+import { placeAt } from '../../wiring/symbolic/place.js';
 import { type Dimension, isBitType, keywordType, type Shape } from '../../wiring/shape.js';
 import { Cell, type CellPort } from './cell.js';
 import { type Signal, withCarriedType, withoutType } from './layout/signal.js';
 import { simplifyRange } from './layout/simplify.js';
 import { hintAfter, type PinNet, type PinUse, portAt, readInstances, type Side, sideOf } from './pin-nets.js';
-import type { Site } from './site.js';
+import type { MarkerContext } from './context.js';
 
 const ownTextRules = { keepsNames: true };
 const prepositions: Record<Side, string> = { output: 'From', inout: 'To/From', input: 'To', interface: 'To/From' };
@@ -24,9 +24,9 @@ export class Merger {
   private readonly cells = new Map<InstanceRecord, Cell>();
   private readonly inference: ShapeInference;
 
-  constructor(private readonly site: Site) {
+  constructor(private readonly context: MarkerContext) {
     this.inference = new ShapeInference({
-      place: placeAt(site.database, site.marker.start),
+      place: placeAt(context.database, context.marker.start),
       rules: () => ownTextRules,
       portAt: (pin, use) => this.portAt(pin, use),
       wholeShape: (pin, use, shape) => this.wholeShape(pin, use, shape),
@@ -39,8 +39,8 @@ export class Merger {
 
   /** The declaration that serves all pins on one side of a net. */
   signalOn({ name, uses, allUses }: PinNet, side: Side): Signal {
-    const { inference, site } = this;
-    const instances = readInstances(site);
+    const { inference, context } = this;
+    const instances = readInstances(context);
     const isOnSide = ({ pin }: PinUse): boolean => sideOf(pin, instances.get(pin.instance)) === side;
     const own = uses.filter(isOnSide);
     const written = own.map((use) => inference.demandOf(use));
@@ -59,7 +59,7 @@ export class Merger {
       (elements.length > 0 && !isIndexed ? inference.arrayFor([...written, ...elements]) : undefined) ??
       inference.arrayFor(written) ??
       inference.shapeWithDrivers([...demands, ...arrays], allUses);
-    reportFault(name, shape, site.marker.at, site.file.report);
+    reportFault(name, shape, context.marker.at, context.file.report);
 
     const instance = own[0]?.pin.instance;
     const origin = `${instance?.name} of ${instance?.module}${instance?.node?.isGate ? '' : '.v'}`;
@@ -77,7 +77,7 @@ export class Merger {
   private folded(demand: Demand): Demand {
     const { shape } = demand;
     const last = shape.packed.at(-1);
-    if (!last || isNumeric(last) || !this.site.settings['auto-simplify-expressions']) return demand;
+    if (!last || isNumeric(last) || !this.context.settings['auto-simplify-expressions']) return demand;
     const text = simplifyRange(last.text);
     if (text === last.text) return demand;
     return {
@@ -88,13 +88,13 @@ export class Merger {
 
   private cellPortAt(pin: Pin): { cell: Cell; entry: CellPort } | undefined {
     const { instance } = pin;
-    const read = readInstances(this.site).get(instance);
+    const read = readInstances(this.context).get(instance);
     const port = read && portAt(pin, read);
     if (!read?.target || !port) return undefined;
     let cell = this.cells.get(instance);
     if (!cell) {
-      const { values } = this.site.module.expanded.get(instance) ?? {};
-      this.cells.set(instance, (cell = new Cell({ ...instance, target: read.target }, this.site, values)));
+      const { values } = this.context.module.expanded.get(instance) ?? {};
+      this.cells.set(instance, (cell = new Cell({ ...instance, target: read.target }, this.context, values)));
     }
     return { cell, entry: cell.portOf(port) };
   }
@@ -110,13 +110,16 @@ export class Merger {
     return { port: entry.port, shapes: cell.shapes, shape: losesType ? withoutType(shape) : shape };
   }
 
-  /** Emacs gives a net the range that its pin shows. Some pins show none, although their nets need the port's. */
+  /**
+   * Emacs gives a net the range that its pin shows. A pin such as `.d` or `.d (word)` on a struct port shows none, so
+   * its net takes the port's shape.
+   */
   private wholeShape(pin: Pin, { reference, scope }: Use, shape: Shape): Shape | undefined {
     const { connection, instance, text, name } = pin;
     const { entry } = this.cellPortAt(pin) ?? {};
     const isDotName = connection
       ? connection.style === 'implicit'
-      : this.site.settings['auto-inst-dot-name'] && text === spelled(name);
+      : this.context.settings['auto-inst-dot-name'] && text === spelled(name);
     const hasNone =
       shape.packed.length + shape.unpacked.length === 0 && shape.type !== undefined && !isBitType(shape.type);
     const showsNone = !instance.node || isDotName || hasNone || entry?.hasUnknownType || entry?.hasSplitRange;
@@ -128,7 +131,10 @@ export class Merger {
   }
 }
 
-/** Emacs says so if a range with names in it is followed by another spelling, or by none. */
+/**
+ * Whether Emacs writes "Couldn't Merge": it does if one pin has a range with a name in it, as `a[W-1:0]`, and a later
+ * pin has another range or none.
+ */
 function couldNotMerge(written: readonly Demand[], folded: readonly Demand[]): boolean {
   let symbolic: string | undefined;
   return written.some(({ shape }, index) => {

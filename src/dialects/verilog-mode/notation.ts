@@ -17,7 +17,7 @@ import { arityOf, findMarkers, type Marker, markersBetween, passOf } from './mar
 import { FileLisp } from './settings/file-lisp.js';
 import { searchPathsOf } from './settings/search.js';
 import { defaultSettings, parseSetting, settingNames, type Settings, SettingsReader } from './settings/settings.js';
-import type { FileState, ModuleState } from './site.js';
+import type { FileState, ModuleState } from './context.js';
 import { stripExpansions } from './strip.js';
 import { type AutoLisp, autoLispForms, Templates } from './templates/templates.js';
 
@@ -102,7 +102,7 @@ class AutoExpansion implements Expansion {
         lisp.enter(marker);
         const { settings } = lisp;
         const module = this.moduleOf(database, state);
-        // With the spread first, V8 would give each site a shape of its own, and every use of one would be slow.
+        // The spread comes last so that V8 gives all contexts one hidden class, which keeps reading them fast.
         expand({ marker, database, module, settings, layout: new Layout(settings), ...state });
       },
     };

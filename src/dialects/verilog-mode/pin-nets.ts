@@ -7,10 +7,10 @@ import { parseDimensions, type SyntaxTree } from '../../syntax/parse.js';
 import type { Connection, Expression, Reference } from '../../syntax/tree.js';
 import { hasMember, partsOf } from '../../syntax/walk.js';
 import { inferNets, type NetNeed } from '../../wiring/nets.js';
-import { placeAt } from '../../wiring/place.js';
+import { placeAt } from '../../wiring/symbolic/place.js';
 import type { Shape } from '../../wiring/shape.js';
 import { sectionComment } from './markers/markers.js';
-import type { Site } from './site.js';
+import type { MarkerContext } from './context.js';
 
 /** What a pin does to its net, in the words of the headings. A `ref` port counts as an inout. */
 export type Side = 'output' | 'inout' | 'input' | 'interface';
@@ -33,7 +33,7 @@ export interface ReadInstance {
 }
 
 /** Emacs reads the instances that have an AUTOINST or a `.*`. Those of other notations count too. */
-export function readInstances({ database, module, tree }: Site): ReadonlyMap<InstanceRecord, ReadInstance> {
+export function readInstances({ database, module, tree }: MarkerContext): ReadonlyMap<InstanceRecord, ReadInstance> {
   return (module.readInstances ??= new Map(
     database.instances.flatMap((instance) => {
       const { node, position } = instance;
@@ -57,9 +57,13 @@ export function sideOf(pin: Pin, instance: ReadInstance | undefined): Side | und
   return port && (port.direction === 'ref' ? 'inout' : (port.direction ?? 'interface'));
 }
 
-export function pinNetsOf(site: Site, isWanted: (name: string) => boolean, otherScopes?: readonly Scope[]): PinNet[] {
-  const { database, marker, settings } = site;
-  const instances = readInstances(site);
+export function pinNetsOf(
+  context: MarkerContext,
+  isWanted: (name: string) => boolean,
+  otherScopes?: readonly Scope[],
+): PinNet[] {
+  const { database, marker, settings } = context;
+  const instances = readInstances(context);
   const isRead = (use: Use): use is PinUse => {
     const { pin } = use;
     const instance = pin && instances.get(pin.instance);
@@ -111,7 +115,10 @@ function turnOf(pin: Pin, instance: ReadInstance): number {
   return written ?? readingOrder.indexOf(headings[sideOf(pin, instance) ?? 'input']);
 }
 
-/** Emacs reads the pins of an instance heading by heading, and of two symbolic ranges of a net it keeps the last. */
+/**
+ * Emacs reads an instance's pins in the order of these headings. The order matters, since of `a[N-1:0]` and `a[M-1:0]`
+ * it declares the last that it reads.
+ */
 const readingOrder = ['Interfaced', 'Interfaces', 'Outputs', 'Inouts', 'Inputs'];
 const headings = { output: 'Outputs', inout: 'Inouts', input: 'Inputs', interface: 'Interfaces' } as const;
 

@@ -65,7 +65,10 @@ function declarationIn(list: string): Token | undefined {
 }
 
 class RegionFinder {
-  /** Blank lines that part a marker from a block that stays. Without one, a later run would take it for the marker's. */
+  /**
+   * Blank lines to insert between a marker and a hand-written block below it, so that a later run does not take the
+   * block for the marker's text.
+   */
   readonly separators: Edit[] = [];
   private readonly opening: RegExp;
   private readonly landmark: RegExp;
@@ -153,7 +156,9 @@ class RegionFinder {
     return undefined;
   }
 
-  /** A banner with nothing under it that its marker could have written is a comment like any other. */
+  /**
+   * Whether a `// Beginning of` line is the user's own comment, because its marker could not have written what follows.
+   */
   private isStray(bannerEnd: number, { name }: Marker): boolean {
     const makesPorts = /^AUTO(?:INPUT|OUTPUT|INOUT(?!PARAM))/.test(name);
     const foreign = makesPorts
@@ -163,7 +168,10 @@ class RegionFinder {
     return foreign.test(this.source.text);
   }
 
-  /** Only what Lisp inserts can hold markers and blocks; in any other block they show that the end line is lost. */
+  /**
+   * Finds a block's `// End of automatics`. Only text from Lisp can hold other markers and blocks, so meeting one in
+   * any other block shows that its end line is lost.
+   */
   private endLineOf(from: number, { name }: Marker): number | undefined {
     const { landmark, markers } = this;
     const isLisp = name.startsWith('AUTOINSERT');
@@ -184,7 +192,10 @@ class RegionFinder {
     return undefined;
   }
 
-  /** Emacs moves what followed an AUTORESET behind the end line's words; that is the user's text, and stays. */
+  /**
+   * Emacs turns the `end` that follows an AUTORESET on its line into `// End of automatics end`. That word is the
+   * user's, so it stays.
+   */
   private blockUpTo(start: number, endComment: number): Edit {
     const { text } = this.source;
     const lineEnd = this.source.lineEnd(endComment);
@@ -199,7 +210,10 @@ class RegionFinder {
     return lineEnd < text.length ? { start, end: lineEnd + 1, text: '' } : { start: start - 1, end: lineEnd, text: '' };
   }
 
-  /** Pins after a `.*` are taken for generated only if each says so: plain SystemVerilog has such lists too. */
+  /**
+   * Pins after a `.*` count as generated only if each has a comment such as `// Implicit .*`, since users also write
+   * pins there by hand.
+   */
   starRegions(): Edit[] {
     const { text } = this.source;
     return Array.from(text.matchAll(/\.\*(?=[\s,]*(?:`ifn?def \S+[\s,]*)*(\/\/.*))/g)).flatMap(

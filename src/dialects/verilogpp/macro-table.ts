@@ -1,6 +1,6 @@
 import type { Directive } from '../notation.js';
 import type { MacroName, textMacroNames } from './macros.js';
-import type { ModuleSite, Site } from './site.js';
+import type { ModuleMacroContext, MacroContext } from './context.js';
 import { expandFixedPoint, expandStruct } from './text-macros/defines.js';
 import { expandForeach } from './text-macros/foreach.js';
 import { expandStateMachine } from './text-macros/fsm.js';
@@ -10,7 +10,7 @@ import { expandNets } from './wiring-macros/autonet.js';
 import { expandInterface, expandTies } from './wiring-macros/ports.js';
 
 /** The macros that make text without asking the database. */
-export const textMacros: Readonly<Record<(typeof textMacroNames)[number], (site: Site) => string>> = {
+export const textMacros: Readonly<Record<(typeof textMacroNames)[number], (context: MacroContext) => string>> = {
   FIXEDPOINT: expandFixedPoint,
   PERL: expandPerl,
   EXEC: expandExec,
@@ -23,7 +23,7 @@ export const textMacros: Readonly<Record<(typeof textMacroNames)[number], (site:
 
 export type ModuleMacro = Omit<Directive, 'offset' | 'expand'> & {
   /** A function is asked for the text when all modules of the file are expanded. */
-  readonly expand: (site: ModuleSite) => string | (() => string);
+  readonly expand: (context: ModuleMacroContext) => string | (() => string);
 };
 
 /** Those that declare and drive what the instances need. */

@@ -73,7 +73,10 @@ function cleanLines(source: Source, start: number, slash: number): Line[] {
   );
 }
 
-/** A star that leads a line is decoration, unless it goes on with the expression of a line that has none. */
+/**
+ * Removes the `*` that starts each line of a block comment. A `*` that continues an expression from a line without one
+ * is a multiplication, and stays.
+ */
 function withoutStars(written: readonly Line[]): Line[] {
   const lines: Line[] = [];
   let isInExpression = false;

@@ -9,7 +9,7 @@ import { type ModuleMacro, netMacros, textMacros } from './macro-table.js';
 import { fileMacroNames, findMacros, type Macro, macroOpening, moduleMacroNames, textMacroNames } from './macros.js';
 import { findRegions, regionEdit, removalOf, startMarker } from './regions.js';
 import { parseSetting, settingNames, type Settings, settingsFor } from './settings.js';
-import type { Site } from './site.js';
+import type { MacroContext } from './context.js';
 import { expandToString, namedFiles } from './to-string.js';
 import { type InstanceCall, readInstanceCall } from './wiring-macros/instance-call.js';
 import { expandInstances } from './wiring-macros/instances.js';
@@ -26,7 +26,7 @@ class MacroExpansion implements Expansion {
     this.settings = settingsFor(file.settings, file.outputPath);
   }
 
-  private siteOf(macro: Macro): Site {
+  private siteOf(macro: Macro): MacroContext {
     return { macro, settings: this.settings, file: this.file, run: this.run };
   }
 
@@ -55,18 +55,18 @@ class MacroExpansion implements Expansion {
 
   directives(tree: SyntaxTree): Directive[] {
     return findMacros(tree.source, tree.comments, moduleMacroNames).map((macro) => {
-      const site = this.siteOf(macro);
-      const { expand, ...timing } = netMacros[macro.name] ?? this.instanceMacro(site);
+      const context = this.siteOf(macro);
+      const { expand, ...timing } = netMacros[macro.name] ?? this.instanceMacro(context);
       return {
         offset: macro.start,
-        expand: (database) => void this.texts.set(macro, expand({ tree, database, ...site })),
+        expand: (database) => void this.texts.set(macro, expand({ tree, database, ...context })),
         ...timing,
       };
     });
   }
 
-  private instanceMacro(site: Site): ModuleMacro {
-    const call = readInstanceCall(site);
+  private instanceMacro(context: MacroContext): ModuleMacro {
+    const call = readInstanceCall(context);
     this.calls.push(call);
     return {
       phase: 'instances',
@@ -85,9 +85,11 @@ class MacroExpansion implements Expansion {
     const macros = findMacros(tree.source, tree.comments, fileMacroNames);
     const named = macros.filter(({ name }) => name === 'AUTOTOSTRING').flatMap(namedFiles);
     for (const macro of macros) {
-      const site = this.siteOf(macro);
+      const context = this.siteOf(macro);
       const text =
-        macro.name === 'AUTOINC' ? expandIncludes(site, tree.source, this.calls, named) : expandToString(site, tree);
+        macro.name === 'AUTOINC'
+          ? expandIncludes(context, tree.source, this.calls, named)
+          : expandToString(context, tree);
       this.file.edit(regionEdit(macro, text, this.settings));
     }
   }

@@ -55,7 +55,10 @@ export function findRegions(source: Source): Region[] {
   return regions;
 }
 
-/** Only what a program prints can hold macros; in any other region they show that the stop marker is lost. */
+/**
+ * Finds a region's PPSTOP. Only a program's output can hold other macros, so meeting one in any other region shows that
+ * its PPSTOP is lost.
+ */
 function endOfRegion(source: Source, start: number, macro: string | undefined): number {
   const mayNest = macro === 'EXEC' || macro === 'PERL';
   const landmark = new RegExp(String.raw`\/\*PP(?:START|STOP)\*\/|${macroOpening}`, 'g');

@@ -33,7 +33,8 @@ export const settingNames: readonly string[] = Object.keys({ ...switches, ...tex
 export function parseSetting(name: string, value: string, at?: Location): Partial<Settings> {
   if (value === '' || !settingNames.includes(name)) return {};
   if (Object.hasOwn(texts, name)) return { [name]: value };
-  // verilogpp takes `false` for on, so it must not quietly come to mean off.
+  // verilogpp takes the word `false` as true. We refuse it, so that an old config file does not change its meaning in
+  // silence.
   if (!/^(?:\d+|true|yes|on)$/i.test(value))
     throw new SourceError('setting', at, `${name} takes 0 or 1, not \`${value}\``);
   return { [name]: value !== '0' };

@@ -4,7 +4,7 @@ import type { Declaration } from '../../syntax/tree.js';
 import { visitItems } from '../../syntax/walk.js';
 import { missingFile } from './wiring-macros/instance-call.js';
 import { type Macro, textOf, wordsOf } from './macros.js';
-import { linesText, searchPath, type Site, warn } from './site.js';
+import { linesText, searchPath, type MacroContext, warn } from './context.js';
 
 interface Struct {
   readonly name: string;
@@ -14,17 +14,19 @@ interface Struct {
 export const namedFiles = ({ lines }: Macro): string[] => wordsOf(textOf(lines));
 
 /** AUTOTOSTRING. */
-export function expandToString(site: Site, own: SyntaxTree): string {
-  const { macro, run, file } = site;
+export function expandToString(context: MacroContext, own: SyntaxTree): string {
+  const { macro, run, file } = context;
   const trees = namedFiles(macro).map((name) => {
-    const path = run.files.find(name, searchPath(site));
-    if (path === undefined) throw missingFile(name, site);
+    const path = run.files.find(name, searchPath(context));
+    if (path === undefined) throw missingFile(name, context);
     return parse(run.files.read(path, macro.at), file.resolver.parseOptions);
   });
-  return linesText((trees.length > 0 ? trees : [own]).flatMap((tree) => structsOf(tree, site)).flatMap(functionLines));
+  return linesText(
+    (trees.length > 0 ? trees : [own]).flatMap((tree) => structsOf(tree, context)).flatMap(functionLines),
+  );
 }
 
-function structsOf({ items, definitions, origins }: SyntaxTree, site: Site): Struct[] {
+function structsOf({ items, definitions, origins }: SyntaxTree, context: MacroContext): Struct[] {
   const structs = new Map<string, Struct>();
   const loose = new Set(items);
   visitItems([...items, ...definitions.flatMap((definition) => definition.items)], (item) => {
@@ -33,7 +35,7 @@ function structsOf({ items, definitions, origins }: SyntaxTree, site: Site): Str
     if (role !== 'typedef' && !loose.has(item)) return;
     // Outside every module, a struct is far likelier a type that lacks its `typedef` than a variable.
     if (role !== 'typedef')
-      warn(site, `\`${name}\` lacks \`typedef\`, so its functions will not compile`, origins.locate(start), name);
+      warn(context, `\`${name}\` lacks \`typedef\`, so its functions will not compile`, origins.locate(start), name);
     structs.set(name, { name, fields: item.type.body.members.filter((member) => !member.name.startsWith('_unused')) });
   });
   return sortedByName(structs.values());

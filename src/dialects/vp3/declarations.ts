@@ -11,7 +11,7 @@ import { guardedLines, listLines } from '../guarded-lines.js';
 import { HeaderLists } from '../header-lists.js';
 import { portConditions } from '../shared-settings.js';
 import { shapeFinder, type Signal, signalsOf } from './inference.js';
-import { indentedList, type Site } from './site.js';
+import { indentedList, type DirectiveContext } from './context.js';
 
 /** One declaration. */
 interface Row extends Conditional {
@@ -40,7 +40,11 @@ function columnsOf({ name, direction, keyword, shape }: Row): string[] {
 }
 
 /** Adds rows to the database, and returns their lines. */
-function declareRows(rows: readonly Row[], { database, position, statement }: Site, inHeader = false): string[] {
+function declareRows(
+  rows: readonly Row[],
+  { database, position, statement }: DirectiveContext,
+  inHeader = false,
+): string[] {
   for (const { name, role, direction, keyword, shape, when } of rows) {
     const whole = shape.type ? shape : withKeywords(shape, keyword);
     declare(database, whole, { name, role, direction, position, directive: `@${statement.name}`, inHeader, when });
@@ -48,22 +52,22 @@ function declareRows(rows: readonly Row[], { database, position, statement }: Si
   return alignColumns(rows.map(columnsOf));
 }
 
-function writeStatements(rows: readonly Row[], site: Site): void {
-  const lines = declareRows(rows, site);
-  site.write(guardedLines(lines.map((line, index) => ({ when: rows[index]?.when, lines: [`${line};`] }))));
+function writeStatements(rows: readonly Row[], context: DirectiveContext): void {
+  const lines = declareRows(rows, context);
+  context.write(guardedLines(lines.map((line, index) => ({ when: rows[index]?.when, lines: [`${line};`] }))));
 }
 
-const sortedRows = ({ database }: Site, compute: () => Row[]): Row[] =>
+const sortedRows = ({ database }: DirectiveContext, compute: () => Row[]): Row[] =>
   sortedByName(inEachConfiguration(database, compute, (row) => JSON.stringify([columnsOf(row), row.when])));
 
 /** A port in a header declares its net too, so it has a keyword. */
-function portRows(site: Site, inHeader: boolean): Row[] {
-  const { database, file, statement } = site;
-  const shapeOf = shapeFinder(site);
+function portRows(context: DirectiveContext, inHeader: boolean): Row[] {
+  const { database, file, statement } = context;
+  const shapeOf = shapeFinder(context);
   const keywordOf = ({ isReg, direction }: Signal): Row['keyword'] =>
     direction === 'ref' ? 'logic' : !inHeader ? '' : isReg && direction === 'output' ? 'reg' : 'wire';
-  return sortedRows(site, () => {
-    const ports = signalsOf(site, (name) => !database.declares(name)).filter(
+  return sortedRows(context, () => {
+    const ports = signalsOf(context, (name) => !database.declares(name)).filter(
       ({ direction, role }) => direction !== undefined || role === 'interface-port',
     );
     if (database.scope.isIncomplete && ports.some(({ hasSource }) => !hasSource)) {
@@ -78,19 +82,19 @@ function portRows(site: Site, inHeader: boolean): Row[] {
 }
 
 /** `@Module -v2k`. */
-export function expandAnsiHeader(site: Site): void {
-  const rows = portRows(site, true);
-  site.write(indentedList(rows, declareRows(rows, site, true)));
+export function expandAnsiHeader(context: DirectiveContext): void {
+  const rows = portRows(context, true);
+  context.write(indentedList(rows, declareRows(rows, context, true)));
 }
 
 /** `@Module` in the style of Verilog-1995. */
-export function expandPortNames(site: Site): void {
-  const { database, position } = site;
+export function expandPortNames(context: DirectiveContext): void {
+  const { database, position } = context;
   const ports = sortedByName(database.toInterface().ports);
   for (const { name } of ports) database.listPort(name, position);
-  const conditions = portConditions(database, site.file.wiring);
+  const conditions = portConditions(database, context.file.wiring);
   const entries = ports.flatMap(({ name }) => (conditions?.get(name) ?? [[]]).map((when) => ({ name, when })));
-  site.write(
+  context.write(
     indentedList(
       entries,
       entries.map(({ name }) => spelled(name)),
@@ -98,20 +102,20 @@ export function expandPortNames(site: Site): void {
   );
 }
 
-export function expandPorts(site: Site): void {
-  const { notes, database, position } = site;
+export function expandPorts(context: DirectiveContext): void {
+  const { notes, database, position } = context;
   if (notes.header?.style === 'v2k') return;
   const { portList } = database.definition;
-  if (portList && portList.start < position && position < portList.end) return expandHeaderEntries(portList, site);
-  const rows = portRows(site, false);
+  if (portList && portList.start < position && position < portList.end) return expandHeaderEntries(portList, context);
+  const rows = portRows(context, false);
   // A port with a type of its own is declared in full already.
   for (const { name, keyword, shape } of rows) if (!shape.type && !keyword) notes.inferredPorts.add(name);
-  writeStatements(rows, site);
+  writeStatements(rows, context);
 }
 
 /** `@Ports` inside the parentheses of a hand-written header. */
-function expandHeaderEntries(list: Span, site: Site): void {
-  const { database, position, statement } = site;
+function expandHeaderEntries(list: Span, context: DirectiveContext): void {
+  const { database, position, statement } = context;
   const { tree } = database.scope.environment;
   const isDeclaredThere = ({ name }: { readonly name: string }): boolean =>
     database.net(name)?.declarations.some(({ start }) => tree.origins.offsetOf(start) < list.end) ?? false;
@@ -119,12 +123,14 @@ function expandHeaderEntries(list: Span, site: Site): void {
     const message = 'in a header, @Ports writes declarations, so the other ports there need directions too';
     throw new SourceError('directive', statement.at, message);
   }
-  const rows = portRows(site, true);
-  const lines = declareRows(rows, site, true);
+  const rows = portRows(context, true);
+  const lines = declareRows(rows, context, true);
   const insertion = { offset: position, entries: rows };
   const lists = HeaderLists.of(tree);
   lists.add(list, insertion);
-  site.writeLast(() => listLines(rows, lists.placeOf(insertion), '', (_, comma, index) => `${lines[index]}${comma}`));
+  context.writeLast(() =>
+    listLines(rows, lists.placeOf(insertion), '', (_, comma, index) => `${lines[index]}${comma}`),
+  );
 }
 
 /** Whether a net is a port without a type, which procedural code assigns. */
@@ -135,14 +141,14 @@ export function lacksReg({ declarations: [port, second], uses }: Net): boolean {
 }
 
 /** `@Regs` and `@Wires`. */
-export function expandNets(keyword: 'reg' | 'wire', site: Site): void {
-  const { database, notes, position } = site;
-  const shapeOf = shapeFinder(site);
+export function expandNets(keyword: 'reg' | 'wire', context: DirectiveContext): void {
+  const { database, notes, position } = context;
+  const shapeOf = shapeFinder(context);
   const isInBlock = database.scopeAt(position) !== database.scope;
   const isWanted = (name: string): boolean => !database.declares(name) || (!isInBlock && notes.inferredPorts.has(name));
   const signal = { role: 'signal', direction: undefined, keyword } as const;
-  const rows = sortedRows(site, () =>
-    signalsOf(site, isWanted, notes.declaringScopes[keyword])
+  const rows = sortedRows(context, () =>
+    signalsOf(context, isWanted, notes.declaringScopes[keyword])
       .filter(({ role, isReg }) => role === 'net' && isReg === (keyword === 'reg'))
       .map((net) => ({ ...signal, name: net.name, shape: shapeOf(net) })),
   );
@@ -153,10 +159,10 @@ export function expandNets(keyword: 'reg' | 'wire', site: Site): void {
     rows.push({ ...signal, name: net.name, shape: declaredShape(port) });
   }
   for (const { name } of rows) notes.inferredPorts.delete(name);
-  writeStatements(sortedByName(rows), site);
+  writeStatements(sortedByName(rows), context);
 }
 
-export function requireUndeclared(name: string, direction: Direction, { database, statement }: Site): void {
+export function requireUndeclared(name: string, direction: Direction, { database, statement }: DirectiveContext): void {
   if (!database.declares(name)) return;
   const declarations = database.net(name)?.declarations ?? [];
   if (declarations.some((declaration) => declaration.direction === direction)) return;

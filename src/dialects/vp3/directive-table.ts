@@ -4,11 +4,11 @@ import { readHeader } from './header.js';
 import type { InstanceCall } from './instance-call.js';
 import { expandInstance } from './instance.js';
 import { forcePorts, noteVector, readWaiver } from './net-directives.js';
-import type { Site } from './site.js';
+import type { DirectiveContext } from './context.js';
 import { malformed, type Statement } from './statements.js';
 
 /** One thing that a statement does, and when. */
-export type Step = Omit<Directive, 'offset' | 'expand'> & { readonly run: (site: Site) => void };
+export type Step = Omit<Directive, 'offset' | 'expand'> & { readonly run: (context: DirectiveContext) => void };
 
 export interface Reading {
   readonly templatePath: string;
@@ -16,7 +16,7 @@ export interface Reading {
   instance(statement: Statement): InstanceCall;
 }
 
-/** What a module's notes must hold before its first instance is connected. */
+/** A step that only records something, such as a `@Vector`. It runs before any instance is connected. */
 const noting = (run: Step['run']): Step => ({ phase: 'instances', rank: -1, run });
 
 function bare(statement: Statement, ...steps: Step[]): Step[] {
@@ -28,7 +28,7 @@ function netSteps(keyword: 'reg' | 'wire', statement: Statement): Step[] {
   return bare(
     statement,
     noting(({ notes, database, position }) => notes.declaringScopes[keyword].push(database.scopeAt(position))),
-    { phase: 'nets', run: (site) => expandNets(keyword, site) },
+    { phase: 'nets', run: (context) => expandNets(keyword, context) },
   );
 }
 
@@ -46,14 +46,14 @@ export const directiveTable: Readonly<Record<string, (statement: Statement, read
   Ports: (statement) => bare(statement, { phase: 'ports', makesPorts: true, run: expandPorts }),
   Regs: (statement) => netSteps('reg', statement),
   Wires: (statement) => netSteps('wire', statement),
-  Input: () => [noting((site) => forcePorts('input', site))],
-  Output: () => [noting((site) => forcePorts('output', site))],
-  Inout: () => [noting((site) => forcePorts('inout', site))],
+  Input: () => [noting((context) => forcePorts('input', context))],
+  Output: () => [noting((context) => forcePorts('output', context))],
+  Inout: () => [noting((context) => forcePorts('inout', context))],
   Vector: () => [noting(noteVector)],
   Waive: (statement) => [noting(() => readWaiver(statement))],
   Unparsed: () => [],
   Instance(statement, reading) {
     const call = reading.instance(statement);
-    return [{ phase: 'instances', needs: [call.request], run: (site) => expandInstance(call, site) }];
+    return [{ phase: 'instances', needs: [call.request], run: (context) => expandInstance(call, context) }];
   },
 };

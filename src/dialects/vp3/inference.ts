@@ -7,7 +7,7 @@ import type { Port } from '../../design/netlist/module-interface.js';
 import { sortedByName } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
 import type { Direction } from '../../syntax/tree.js';
-import type { CarryRules } from '../../wiring/carrier.js';
+import type { CarryRules } from '../../wiring/symbolic/carrier.js';
 import { usualRange } from '../../wiring/cover.js';
 import type { Demand } from '../../wiring/demands.js';
 import { reportFault, ShapeInference } from '../../wiring/net-shape.js';
@@ -20,10 +20,10 @@ import {
   type NetNeed,
   portDirection,
 } from '../../wiring/nets.js';
-import { placeAt } from '../../wiring/place.js';
+import { placeAt } from '../../wiring/symbolic/place.js';
 import { PortShapes, shapesByInstance } from '../../wiring/port-shapes.js';
 import { asVector, faultOf, scalar, type Shape, unfolded, withBothBounds } from '../../wiring/shape.js';
-import type { Site } from './site.js';
+import type { DirectiveContext } from './context.js';
 
 /** A net that the module uses, as its uses describe it. */
 export interface Signal extends NetNeed {
@@ -35,14 +35,21 @@ export interface Signal extends NetNeed {
   readonly isReg: boolean;
 }
 
-/** What is only printed, or goes to a missing module, must not turn into a port or stop being one. */
+/**
+ * Whether a use counts as a source or a sink. `$display(x)` and the pins of a missing module do not, so they change no
+ * port.
+ */
 function counts({ maker, role }: Use): boolean {
   return maker !== 'system' && maker !== 'opaque' && (role !== 'unknown' || maker === 'argument');
 }
 
 /** The nets that `isWanted` picks, among those that are used or that a directive names; sorted. */
-export function signalsOf(site: Site, isWanted: (name: string) => boolean, otherScopes?: readonly Scope[]): Signal[] {
-  const { database, notes, position } = site;
+export function signalsOf(
+  context: DirectiveContext,
+  isWanted: (name: string) => boolean,
+  otherScopes?: readonly Scope[],
+): Signal[] {
+  const { database, notes, position } = context;
   const named = new Set([...notes.vectors.keys(), ...notes.forced.keys()]);
   const place = placeAt(database, position);
   const needs = inferNets(database, { place, isWanted, named, otherScopes, count: (uses) => uses.filter(counts) });
@@ -78,9 +85,9 @@ export function templateShape(port: Port, shapes: PortShapes): Shape {
   return needsSameType ? shape : asVector(shape);
 }
 
-/** Gives the shape that holds all selects of a net, for the directive at `site`. Warns where they do not settle it. */
-export function shapeFinder(site: Site): (signal: Signal) => Shape {
-  const { database, notes, position } = site;
+/** Gives the shape that holds all selects of a net, for the directive at `context`. Warns where they do not settle it. */
+export function shapeFinder(context: DirectiveContext): (signal: Signal) => Shape {
+  const { database, notes, position } = context;
   const place = placeAt(database, position);
   const shapesOf = shapesByInstance(
     ({ target, overrides, pins }) => target && new PortShapes({ target, overrides, pins }, place, templateRules),
@@ -92,7 +99,7 @@ export function shapeFinder(site: Site): (signal: Signal) => Shape {
       const shapes = port && shapesOf(instance);
       return shapes && { port, shapes, shape: templateShape(port, shapes) };
     },
-    // Width does not travel through a hand-written pin without a select, but a sign does.
+    // A hand-written pin such as `.d (x)` gives `x` the sign of the port, but as in VP3 not its width.
     wholeShape: ({ directive, port, expression }, { reference }, shape) =>
       expression !== reference
         ? undefined
@@ -105,10 +112,14 @@ export function shapeFinder(site: Site): (signal: Signal) => Shape {
         ({ isWhole, shape }) => isWhole && (shape.type || shape.packed.length > 1 || shape.unpacked.length > 0),
       ),
   });
-  return (signal) => shapeOf(signal, inference, site);
+  return (signal) => shapeOf(signal, inference, context);
 }
 
-function shapeOf({ name, uses }: Signal, inference: ShapeInference, { database, notes, file, statement }: Site): Shape {
+function shapeOf(
+  { name, uses }: Signal,
+  inference: ShapeInference,
+  { database, notes, file, statement }: DirectiveContext,
+): Shape {
   const warn = (location: Location, message: string): void =>
     file.report({ code: 'inferred-width', location, message, signal: name });
   const vectors = (notes.vectors.get(name) ?? []).map(({ ranges, scope, at }): Demand & { at: Location } => {

@@ -10,7 +10,7 @@ import type { Select } from '../../syntax/tree.js';
 import { spelled } from '../../syntax/walk.js';
 import { isConstant } from '../../wiring/cover.js';
 import { type Connection, planPins, shapeInArray, wholeArrayOn } from '../../wiring/pins.js';
-import { placeAt } from '../../wiring/place.js';
+import { placeAt } from '../../wiring/symbolic/place.js';
 import { PortShapes } from '../../wiring/port-shapes.js';
 import { type Dimension, faultOf, literalRange, range } from '../../wiring/shape.js';
 import { ascends } from '../../wiring/widths.js';
@@ -18,25 +18,25 @@ import { alignColumns } from '../columns.js';
 import { pinComment, portsToConnect } from '../shared-settings.js';
 import { templateRules, templateShape } from './inference.js';
 import type { InstanceCall, Rule } from './instance-call.js';
-import { indentedList, type Site } from './site.js';
+import { indentedList, type DirectiveContext } from './context.js';
 import { isIdentifier } from './statements.js';
 
-export function expandInstance(call: InstanceCall, site: Site): void {
-  const { database, file, position } = site;
+export function expandInstance(call: InstanceCall, context: DirectiveContext): void {
+  const { database, file, position } = context;
   const target = file.requireModule(call.request);
   const place = placeAt(database, position);
   const unused = new Set(call.rules);
   const overrides = overridesOf(call, target, place.scope, unused);
-  const array = arrayOf(call, place.scope, site);
+  const array = arrayOf(call, place.scope, context);
   const instance = database.addInstance({ name: call.name, array }, target, overrides, position);
   const shapes = new PortShapes({ ...instance, target }, place, templateRules);
   const plans = planPins(database, instance, {
     directive: '@Instance',
     position,
     ports: portsToConnect(target, file.wiring),
-    connect: (port) => tieOff(port, call.rules, unused) ?? renamed(port, { call, unused, instance, shapes }, site),
+    connect: (port) => tieOff(port, call.rules, unused) ?? renamed(port, { call, unused, instance, shapes }, context),
   });
-  for (const { pin, connection } of plans) if (connection.hasPortRange) site.notes.pinsWithPortRange.add(pin);
+  for (const { pin, connection } of plans) if (connection.hasPortRange) context.notes.pinsWithPortRange.add(pin);
   for (const { option, pattern } of unused) {
     const message = `-${option} ${pattern.text} matches no ${subjects[option]} of \`${target.name}\``;
     file.report({ code: 'unused-rule', location: pattern.at, message });
@@ -51,7 +51,7 @@ export function expandInstance(call: InstanceCall, site: Site): void {
   const head =
     settings.length > 0 ? [`${target.name} #(`, ...settingLines, `) ${opening}`] : [`${target.name} ${opening}`];
   const comments = plans.map(({ port }) => pinComment(port, target, file.wiring));
-  site.writeLast(() => {
+  context.writeLast(() => {
     const rows = plans.map(({ port, pin, connection: { text, hasPortRange } }) => [
       `.${port.name}`,
       `(${(hasPortRange ? wholeArrayOn(pin, shapes) : undefined) ?? text})`,
@@ -97,7 +97,7 @@ function overridesOf(
   ]);
 }
 
-function arrayOf({ array }: InstanceCall, scope: Scope, { statement }: Site): readonly Select[] {
+function arrayOf({ array }: InstanceCall, scope: Scope, { statement }: DirectiveContext): readonly Select[] {
   const selects = array ? parseDimensions(array) : [];
   if (!selects?.every((select) => isConstant({ dimension: select, scope })))
     throw new SourceError('directive', statement.at, `cannot evaluate the range ${array} of this instance array`);
@@ -123,7 +123,11 @@ interface Wiring {
 }
 
 /** The connection that the `-connect` rules give: a plain name gets the port's range. */
-function renamed(port: Port, { call, unused, instance, shapes }: Wiring, site: Site): TemplateConnection {
+function renamed(
+  port: Port,
+  { call, unused, instance, shapes }: Wiring,
+  context: DirectiveContext,
+): TemplateConnection {
   let text = port.name;
   let last: Rule | undefined;
   let earlierRules: Connection['earlierRules'];
@@ -139,12 +143,12 @@ function renamed(port: Port, { call, unused, instance, shapes }: Wiring, site: S
   const isName = isIdentifier(name);
   if (name && !isName && !parseExpression(name)) {
     const message = `this connects \`${port.name}\` to \`${name}\`, which is no expression`;
-    throw new SourceError('syntax', rule ?? site.statement.at, message);
+    throw new SourceError('syntax', rule ?? context.statement.at, message);
   }
   const shape = isName && port.direction && shapeInArray(templateShape(port, shapes), port, instance, shapes.carrier);
   const isVector = shape && !shape.type && shape.packed.length === 1 && shape.unpacked.length === 0 && !faultOf(shape);
   const [own] = isVector ? shape.packed : [];
-  const select = own && legalSelect(name, own, instance.scope, site);
+  const select = own && legalSelect(name, own, instance.scope, context);
   const ending = /\\\S*$/.test(name) ? ' ' : '';
   return {
     text: name + ending + (select?.text ?? ''),
@@ -154,15 +158,18 @@ function renamed(port: Port, { call, unused, instance, shapes }: Wiring, site: S
   };
 }
 
-/** The port's range, turned the way that the net runs; undefined if the name is to be connected whole. */
-function legalSelect(name: string, own: Dimension, scope: Scope, { notes }: Site): Dimension | undefined {
+/**
+ * The select for a pin: the port's range, in the direction of the net's. A `[3:0]` port on `wire [0:7] x` gives
+ * `x[0:3]`. Undefined if the net is to be connected whole.
+ */
+function legalSelect(name: string, own: Dimension, scope: Scope, { notes }: DirectiveContext): Dimension | undefined {
   const entity = scope.find({ name, package: undefined });
   if (entity && entity.kind !== 'net') return entity.kind === 'constant' && !entity.label ? own : undefined;
   const turned = (isAscending: boolean): Dimension =>
     isAscending === ascends(own, scope) || !own.left || !own.right ? own : range(own.right, own.left);
   if (entity?.declarations.length) {
     const [type, usual] = [typeOfNet(entity), dimensionRange(own, scope)];
-    // A range with parameters in it fits best as none at all, unless the net is plainly wider.
+    // If the range has parameters in it, the net is connected whole, unless it is plainly wider than the port.
     if (!type || !usual) return literalRange(own) && own;
     if (type.kind !== 'array' || !type.isPacked || type.element.kind !== 'bit') return undefined;
     const isElsewhere = !literalRange(own) || lowOf(usual) !== lowOf(type.range);

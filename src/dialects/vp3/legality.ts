@@ -6,7 +6,7 @@ import { scalar } from '../../wiring/shape.js';
 import type { FileContext } from '../notation.js';
 import { lacksReg } from './declarations.js';
 import { shapeFinder, signalsOf } from './inference.js';
-import type { Site } from './site.js';
+import type { DirectiveContext } from './context.js';
 
 /** A template's ports are inferred from its hand-written instances too, so these must be known and right. */
 export function checkInstances(database: Database, file: FileContext): void {
@@ -37,8 +37,8 @@ export function checkInstances(database: Database, file: FileContext): void {
  * Reports what the directives of a module have left illegal. Templates in use rely on VP3 writing a header that does
  * not match its ports, or an undeclared reg. Any compiler points those out, so they are warnings.
  */
-export function checkModule(site: Site): void {
-  const { database, notes, file } = site;
+export function checkModule(context: DirectiveContext): void {
+  const { database, notes, file } = context;
   if (notes.header?.style === 'none') return;
   const complain = (isError: boolean, location: Location, signal: string, message: string): void =>
     file.report({ code: isError ? 'directive' : 'generated-code', location, signal, message });
@@ -63,7 +63,7 @@ export function checkModule(site: Site): void {
     if (port) complain(!isMade(port), database.locate(port.start), name, message);
   }
   // This is about the whole module, wherever its first directive stands.
-  const whole = { ...site, position: database.scope.environment.tree.origins.offsetOf(database.definition.end) };
+  const whole = { ...context, position: database.scope.environment.tree.origins.offsetOf(database.definition.end) };
   const shapeOf = shapeFinder(whole);
   for (const signal of signalsOf(whole, (name) => !database.declares(name))) {
     const { name, isReg, uses, role } = signal;

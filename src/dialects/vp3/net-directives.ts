@@ -5,11 +5,11 @@ import { SourceError } from '../../source/diagnostics.js';
 import { parseDimensions, parseExpression } from '../../syntax/parse.js';
 import type { Direction, Select } from '../../syntax/tree.js';
 import { boundsOf, referencesIn } from '../../syntax/walk.js';
-import { operand } from '../../wiring/expressions.js';
-import { hasParameter, openScope, placeAt } from '../../wiring/place.js';
+import { operand } from '../../wiring/symbolic/expressions.js';
+import { hasParameter, openScope, placeAt } from '../../wiring/symbolic/place.js';
 import { rangeOfWidth } from '../../wiring/shape.js';
 import { requireUndeclared } from './declarations.js';
-import type { Site } from './site.js';
+import type { DirectiveContext } from './context.js';
 import { isIdentifier, malformed, type Statement } from './statements.js';
 
 /** The net that a directive ends with, and the text before it. */
@@ -22,13 +22,13 @@ function readNet(statement: Statement, usage: string): { name: string; before: s
 }
 
 /** `@Input`, `@Output` and `@Inout`. */
-export function forcePorts(direction: Direction, site: Site): void {
-  const { statement, notes } = site;
+export function forcePorts(direction: Direction, context: DirectiveContext): void {
+  const { statement, notes } = context;
   // An escaped name may have a comma in it.
   const names = statement.words.flatMap(({ text }) => (text[0] === '\\' ? text : text.split(',').filter(Boolean)));
   if (names.length === 0 || !names.every(isIdentifier)) throw malformed(statement, 'NAME[, NAME]...');
   for (const name of names) {
-    requireUndeclared(name, direction, site);
+    requireUndeclared(name, direction, context);
     const earlier = notes.forced.get(name);
     if (earlier && earlier.direction !== direction) {
       const note = { message: `it is made an ${earlier.direction} here`, location: earlier.at };
@@ -39,7 +39,7 @@ export function forcePorts(direction: Direction, site: Site): void {
   }
 }
 
-export function noteVector({ statement, database, notes, position }: Site): void {
+export function noteVector({ statement, database, notes, position }: DirectiveContext): void {
   const { name, before: size } = readNet(statement, 'WIDTH');
   const scope = database.scopeAt(position);
   const width = size[0] === '[' ? undefined : parseExpression(size);

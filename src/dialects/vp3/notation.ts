@@ -15,7 +15,7 @@ import { ModuleNotes } from './module-notes.js';
 import { readWaiver } from './net-directives.js';
 import { preprocess } from './preprocessor/preprocess.js';
 import { preprocessorHost } from './script-host.js';
-import type { Site } from './site.js';
+import type { DirectiveContext } from './context.js';
 import { buildSkeleton, type Slot } from './skeleton.js';
 import { findStatements } from './statements.js';
 
@@ -23,7 +23,7 @@ class TemplateExpansion implements Expansion {
   private readonly dependencies: DependencyList;
   private skeleton: ReturnType<typeof buildSkeleton> | undefined;
   /** The first directive of each module. */
-  private readonly firstSites = new Map<Database, Site>();
+  private readonly firstContexts = new Map<Database, DirectiveContext>();
 
   /** The edits whose commas are known only once all directives of a header have run. */
   private readonly lastEdits: (() => void)[] = [];
@@ -56,7 +56,7 @@ class TemplateExpansion implements Expansion {
   }
 
   private directivesOf({ statement, indent, start, anchor }: Slot, tree: SyntaxTree, isFragment: boolean): Directive[] {
-    const { file, dependencies, firstSites, lastEdits } = this;
+    const { file, dependencies, firstContexts, lastEdits } = this;
     const inTree = (offset: number): number =>
       (this.skeleton && tree.source.follow(this.skeleton.text.at(offset))) ?? offset;
     const [offset, cause] = [inTree(anchor), inTree(start)];
@@ -89,10 +89,10 @@ class TemplateExpansion implements Expansion {
         if (!database.definition.name && !isFragment) {
           throw new SourceError('directive', statement.at, `@${statement.name} stands outside every module`);
         }
-        const notes = firstSites.get(database)?.notes ?? new ModuleNotes();
-        const site = { statement, file, database, notes, position: offset, write, writeLast };
-        if (!firstSites.has(database)) firstSites.set(database, site);
-        run(site);
+        const notes = firstContexts.get(database)?.notes ?? new ModuleNotes();
+        const context = { statement, file, database, notes, position: offset, write, writeLast };
+        if (!firstContexts.has(database)) firstContexts.set(database, context);
+        run(context);
       },
       ...timing,
     }));
@@ -114,8 +114,8 @@ class TemplateExpansion implements Expansion {
 
   /** The checks wait until here, since another notation may write the header's list when the file is complete. */
   finish(result: Source): Source {
-    for (const site of this.firstSites.values()) checkModule(site);
-    this.firstSites.clear();
+    for (const context of this.firstContexts.values()) checkModule(context);
+    this.firstContexts.clear();
     return result;
   }
 

@@ -37,7 +37,7 @@ function readStatement(name: string, at: Location): Statement {
   throw new SourceError('directive', at, `expected a \`;\` to end this @${name}`);
 }
 
-/** Elsewhere on a line, `@Input` may be an event control. */
+/** Whether a directive can start here. In `always @Input x = 1;`, the same word is an event control. */
 function canStartStatement(name: string, text: string, offset: number): boolean {
   let end = offset;
   while (end > 0 && ' \t\f'.includes(text.charAt(end - 1))) end--;

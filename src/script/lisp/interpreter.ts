@@ -4,7 +4,7 @@ import type { Location } from '../../source/source.js';
 import type { MatchSpans } from '../emacs-regexp.js';
 import { asCons, asName, car, cdr, characterCode, type Primitive, wrongType } from './arguments.js';
 import { editorFunctions, type LispHost, type Output } from './host.js';
-import { library } from './library.js';
+import { library } from './builtins/library.js';
 import { describeLisp, printLisp } from './printer.js';
 import { Cons, eq, LispSymbol, type LispValue, list, listItems, Signal, startsWith, symbolName } from './values.js';
 

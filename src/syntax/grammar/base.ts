@@ -277,11 +277,16 @@ export abstract class GrammarBase extends Engine {
   /** Notes that something is missing which a directive may yet write. */
   protected noteGap(expected: string): void {
     if (this.isRecovering) return;
-    this.problems.push({ code: 'syntax', message: mismatch(expected, this.LA(1)), position: this.here, isComma: true });
+    this.problems.push({
+      code: 'syntax',
+      message: mismatch(expected, this.LA(1)),
+      position: this.here,
+      isExpectedGap: true,
+    });
   }
 
   protected looseComma(token: Token): void {
     const message = token.tokenType === T.Comma ? 'expected an entry on each side of this `,`' : mismatch('`,`', token);
-    this.problems.push({ code: 'syntax', message, position: token.startOffset, isComma: true });
+    this.problems.push({ code: 'syntax', message, position: token.startOffset, isExpectedGap: true });
   }
 }

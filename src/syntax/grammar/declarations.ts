@@ -6,8 +6,11 @@ import { none } from './base.js';
 import { ExpressionGrammar } from './expressions.js';
 import { implicitType } from './plain-phrases.js';
 
-/** What the names of one declaration share. */
-export type Lead = Pick<Declaration, 'role' | 'direction' | 'netType' | 'type' | 'leadStart'>;
+/**
+ * The words before a declaration's first name, which all its names share: `input wire [7:0]` in `input wire [7:0] a,
+ * b`.
+ */
+export type Prefix = Pick<Declaration, 'role' | 'direction' | 'netType' | 'type' | 'leadStart'>;
 
 type TypeHead = Partial<Pick<DataType, 'name' | 'isUserType' | 'package' | 'modport' | 'body' | 'text'>>;
 
@@ -159,18 +162,18 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     return type ?? (packed === none ? implicitType : { ...implicitType, packed });
   });
 
-  private readonly leadWords = [T.Direction, T.NetType, T.Parameter, T.Qualifier].map((type) => ({
+  private readonly prefixWords = [T.Direction, T.NetType, T.Parameter, T.Qualifier].map((type) => ({
     ALT: () => this.CONSUME(type),
   }));
 
   /** All that comes before the first name of a declaration. Any part of it may be missing. */
-  protected readonly lead = this.RULE('lead', (): Lead => {
+  protected readonly prefix = this.RULE('prefix', (): Prefix => {
     const leadStart = this.here;
     let role: Declaration['role'] = 'signal';
     let direction: Direction | undefined;
     let netType: string | undefined;
     this.MANY(() => {
-      const { tokenType, image } = this.OR(this.leadWords);
+      const { tokenType, image } = this.OR(this.prefixWords);
       if (tokenType === T.Direction ? direction : tokenType === T.NetType && netType)
         this.complain('a name', this.LA(0));
       if (tokenType === T.Direction) [role, direction] = ['port', image as Direction];
@@ -225,7 +228,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
   });
 
   /** One name of a declaration, with its dimensions and value. */
-  protected readonly declarator = this.RULE('declarator', (lead: Lead): void => {
+  protected readonly declarator = this.RULE('declarator', (prefix: Prefix): void => {
     const token = this.CONSUME(T.Name);
     const unpacked = this.SUBRULE(this.selects);
     let valueText: string | undefined;
@@ -236,7 +239,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
       return expression;
     });
     if (this.RECORDING_PHASE) return;
-    const { role, direction, netType, type, leadStart } = lead;
+    const { role, direction, netType, type, leadStart } = prefix;
     const { image: name, startOffset: start } = token;
     const end = endOf(token);
     this.sink.push({
@@ -257,7 +260,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
 
   protected readonly declaration = this.RULE('declaration', (): void => {
     const plain = this.plainDeclaration();
-    const ARGS: [Lead] = [plain ?? this.SUBRULE(this.lead)];
+    const ARGS: [Prefix] = [plain ?? this.SUBRULE(this.prefix)];
     if (plain) this.sink.push(plain);
     else this.SUBRULE(this.declarator, { ARGS });
     this.MANY(() => {
@@ -269,13 +272,14 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
   });
 
   /** After a comma with no name. Ports that were moved from a header with their commas are still ports. */
-  private portsAsInHeader(first: Lead): void {
+  private portsAsInHeader(first: Prefix): void {
     this.complain('a name');
     if (!this.at(T.Direction) || first.role !== 'port') return;
     for (let previous = first; this.at(T.Direction) || this.at(T.Name);) {
       const before = this.LA(1);
-      const lead = this.SUBRULE2(this.lead);
-      if (this.LA(1) !== before) previous = { ...lead, role: 'port', direction: lead.direction ?? previous.direction };
+      const prefix = this.SUBRULE2(this.prefix);
+      if (this.LA(1) !== before)
+        previous = { ...prefix, role: 'port', direction: prefix.direction ?? previous.direction };
       this.SUBRULE2(this.declarator, { ARGS: [previous] });
       if (this.at(T.Comma)) this.skip();
     }
@@ -286,9 +290,9 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
    * Where `first` is absent, a list may start with bare names, as a Verilog-1995 header does.
    */
   protected declarationList(
-    first: Lead | undefined,
-    parseLead: () => Lead,
-    parseDeclarator: (lead: Lead | undefined) => void,
+    first: Prefix | undefined,
+    parsePrefix: () => Prefix,
+    parseDeclarator: (prefix: Prefix | undefined) => void,
     onPlainPort?: (port: Declaration) => void,
   ): void {
     let previous = first;
@@ -297,17 +301,17 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
       if (plain) return onPlainPort?.((previous = plain));
       const before = this.LA(1);
       this.skipDecoration();
-      const lead = parseLead();
-      if (this.LA(1) !== before) previous = inherit(lead, previous);
+      const prefix = parsePrefix();
+      if (this.LA(1) !== before) previous = inherit(prefix, previous);
       parseDeclarator(previous);
     });
   }
 }
 
-function inherit(lead: Lead, previous: Lead | undefined): Lead {
-  if (lead.role !== 'signal') return lead;
-  if (previous && previous.role !== 'port') return { ...lead, role: previous.role };
+function inherit(prefix: Prefix, previous: Prefix | undefined): Prefix {
+  if (prefix.role !== 'signal') return prefix;
+  if (previous && previous.role !== 'port') return { ...prefix, role: previous.role };
   // A user's type without a direction may be an interface: only the design can tell.
-  const direction = lead.type.isUserType && !lead.netType ? undefined : (previous?.direction ?? 'inout');
-  return { ...lead, role: 'port', direction };
+  const direction = prefix.type.isUserType && !prefix.netType ? undefined : (previous?.direction ?? 'inout');
+  return { ...prefix, role: 'port', direction };
 }

@@ -5,7 +5,7 @@ import type { Problem } from '../preprocessor.js';
 import { withoutComments } from '../rename.js';
 import { retag, T, type Token } from '../tokens.js';
 import type { Definition, Expression, Item, PortName, Span } from '../tree.js';
-import type { Lead } from './declarations.js';
+import type { Prefix } from './declarations.js';
 import { ItemGrammar } from './items.js';
 import { implicitType } from './plain-phrases.js';
 
@@ -136,10 +136,10 @@ export class Grammar extends ItemGrammar {
   }
 
   /** A checker's ports are inputs unless they say otherwise, and one without a type takes any expression. */
-  private checkerPort(lead: Lead | undefined): Lead {
-    const type = lead && lead.type !== implicitType ? lead.type : { ...implicitType, name: 'untyped' };
-    const direction = lead?.direction === 'output' ? 'output' : 'input';
-    return { role: 'port', direction, netType: undefined, type, leadStart: lead?.leadStart ?? this.here };
+  private checkerPort(prefix: Prefix | undefined): Prefix {
+    const type = prefix && prefix.type !== implicitType ? prefix.type : { ...implicitType, name: 'untyped' };
+    const direction = prefix?.direction === 'output' ? 'output' : 'input';
+    return { role: 'port', direction, netType: undefined, type, leadStart: prefix?.leadStart ?? this.here };
   }
 
   /**
@@ -157,7 +157,7 @@ export class Grammar extends ItemGrammar {
 
   private readonly parameterList = this.RULE('parameterList', (): Span => {
     const start = this.CONSUME(T.Open).startOffset;
-    const first: Lead = {
+    const first: Prefix = {
       role: 'parameter',
       direction: undefined,
       netType: undefined,
@@ -166,8 +166,8 @@ export class Grammar extends ItemGrammar {
     };
     this.declarationList(
       first,
-      () => this.SUBRULE(this.lead),
-      (lead = first) => this.SUBRULE(this.declarator, { ARGS: [lead] }),
+      () => this.SUBRULE(this.prefix),
+      (prefix = first) => this.SUBRULE(this.declarator, { ARGS: [prefix] }),
     );
     return { start, end: this.previousEnd };
   });
@@ -180,10 +180,10 @@ export class Grammar extends ItemGrammar {
         // As the type of a port, `sequence` and `property` say nothing about its width.
         const word = this.LA(this.at(T.Direction) ? 2 : 1);
         if (isChecker && word.tokenType === T.Region) retag(word, T.Qualifier);
-        return this.SUBRULE(this.lead);
+        return this.SUBRULE(this.prefix);
       },
       (given) => {
-        const lead = isChecker ? this.checkerPort(given) : given;
+        const prefix = isChecker ? this.checkerPort(given) : given;
         const first = this.LA(1);
         const { image: name, startOffset } = this.LA(this.at(T.Dot) ? 2 : 1);
         if (this.isAtPortsMacro()) {
@@ -191,19 +191,19 @@ export class Grammar extends ItemGrammar {
           if (this.at(T.Open)) this.skipBrackets();
           return this.emitOpaque('macro', first);
         }
-        if (lead && this.at(T.Name)) {
-          this.SUBRULE(this.declarator, { ARGS: [lead] });
+        if (prefix && this.at(T.Name)) {
+          this.SUBRULE(this.declarator, { ARGS: [prefix] });
           if (!this.RECORDING_PHASE) return void names.push({ name, start: startOffset });
         }
         const { expression, style } = this.SUBRULE(this.connection);
         const isPlain = expression?.kind === 'reference' && expression.name === name;
         // A port that is an expression, as in `.a({b, c})`, ties its names to the outside in unknown ways.
         if (!isPlain) this.emitOpaque('error', first);
-        const isExplicit = style === 'named' && (!isPlain || lead || expression.steps.length > 0);
+        const isExplicit = style === 'named' && (!isPlain || prefix || expression.steps.length > 0);
         names.push({
           name,
           start: startOffset,
-          ...(isExplicit && { inner: expression, innerDirection: lead?.direction }),
+          ...(isExplicit && { inner: expression, innerDirection: prefix?.direction }),
         });
       },
       isChecker

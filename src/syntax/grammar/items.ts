@@ -2,7 +2,7 @@ import { EOF, type IOrAlt } from 'chevrotain';
 import { endOf, retag, T, type Token } from '../tokens.js';
 import type { ConnectionList, Expression } from '../tree.js';
 import { none } from './base.js';
-import type { Lead } from './declarations.js';
+import type { Prefix } from './declarations.js';
 import { PassedOverGrammar } from './passed-over.js';
 import { implicitType } from './plain-phrases.js';
 
@@ -184,20 +184,20 @@ export abstract class ItemGrammar extends PassedOverGrammar {
 
   private readonly subroutine = this.RULE('subroutine', (): void => {
     const { image: keyword, startOffset: start } = this.CONSUME(T.Function);
-    const returns = this.SUBRULE(this.lead).type;
+    const returns = this.SUBRULE(this.prefix).type;
     let name = this.anyWord();
     while (this.at(T.Scope) || this.at(T.Dot)) name += this.skip().image + this.anyWord();
     const body = this.collect(() => {
       this.OPTION(() => {
         const leadStart = this.CONSUME(T.Open).startOffset;
-        const first: Lead = { role: 'port', direction: 'input', netType: undefined, type: implicitType, leadStart };
+        const first: Prefix = { role: 'port', direction: 'input', netType: undefined, type: implicitType, leadStart };
         let direction = first.direction;
         this.declarationList(
           first,
-          () => this.SUBRULE1(this.lead),
-          (lead = first) =>
+          () => this.SUBRULE1(this.prefix),
+          (prefix = first) =>
             this.SUBRULE(this.declarator, {
-              ARGS: [{ ...lead, direction: (direction = lead.direction ?? direction) }],
+              ARGS: [{ ...prefix, direction: (direction = prefix.direction ?? direction) }],
             }),
         );
       });

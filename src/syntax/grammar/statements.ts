@@ -3,7 +3,7 @@ import { trimmed } from '../../source/search.js';
 import { T } from '../tokens.js';
 import type { Case, Expression, If, Item, Span } from '../tree.js';
 import { none } from './base.js';
-import type { Lead } from './declarations.js';
+import type { Prefix } from './declarations.js';
 import { implicitType } from './plain-phrases.js';
 import { TimingGrammar } from './timing.js';
 
@@ -161,14 +161,14 @@ export abstract class StatementGrammar extends TimingGrammar {
 
   private readonly loopSetup = this.RULE('loopSetup', (): void => {
     this.CONSUME(T.Open);
-    let declared: Lead | undefined;
+    let declared: Prefix | undefined;
     this.MANY_SEP({
       SEP: T.Comma,
       DEF: () => {
         const before = this.LA(1);
-        const lead = this.SUBRULE(this.lead);
-        if (this.LA(1) !== before) declared = lead;
-        if (declared || this.RECORDING_PHASE) return this.SUBRULE(this.declarator, { ARGS: [declared ?? lead] });
+        const prefix = this.SUBRULE(this.prefix);
+        if (this.LA(1) !== before) declared = prefix;
+        if (declared || this.RECORDING_PHASE) return this.SUBRULE(this.declarator, { ARGS: [declared ?? prefix] });
         const expression = this.SUBRULE(this.innerExpression);
         this.sink.push({ kind: 'expression', expression, start: expression.start, end: expression.end });
       },
@@ -185,7 +185,7 @@ export abstract class StatementGrammar extends TimingGrammar {
     ]);
     // Only the last brackets hold indexes.
     while (!this.at(EOF) && !(this.at(T.OpenBracket) && this.at(T.Close, this.pastSelects(1)))) this.skip();
-    const lead: Lead = {
+    const prefix: Prefix = {
       role: 'signal',
       direction: undefined,
       netType: undefined,
@@ -197,7 +197,7 @@ export abstract class StatementGrammar extends TimingGrammar {
       this.MANY(() =>
         this.OR1([
           { ALT: () => this.CONSUME(T.Comma) },
-          { ALT: () => this.SUBRULE(this.declarator, { ARGS: [{ ...lead, role: 'genvar' }] }) },
+          { ALT: () => this.SUBRULE(this.declarator, { ARGS: [{ ...prefix, role: 'genvar' }] }) },
         ]),
       );
       this.CONSUME(T.CloseBracket);

@@ -85,10 +85,10 @@ export function summarize(module: ModuleInterface): ModuleSummary {
   }
   writer.add(module.ports.map((port) => commentOfPort(port, module)));
   for (const item of tree.items) writer.addItem(item);
-  for (const { code, message, position, isComma } of tree.problems) {
+  for (const { code, message, position, isExpectedGap } of tree.problems) {
     const { source, offset } = origins.locate(position);
     const line = source.text.slice(source.lineStart(offset), source.lineEnd(offset));
-    if (!isComma && code !== 'unknown-macro') writer.add([code, message, line, module.isAmongPorts(position)]);
+    if (!isExpectedGap && code !== 'unknown-macro') writer.add([code, message, line, module.isAmongPorts(position)]);
   }
   writer.add([tree.includes.map((each) => [each.name, each.path]), tree.source.text.match(fileVariables)]);
   return writer.toSummary();

@@ -134,9 +134,9 @@ export class FileExpansion {
   /** A syntax error fails a template, which is a program. Other files are often expanded in the middle of an edit. */
   private reportProblems(tree: SyntaxTree): void {
     const { problems, origins } = tree;
-    for (const { code, message, position, isComma } of problems) {
+    for (const { code, message, position, isExpectedGap } of problems) {
       const awaitsGeneratedText =
-        isComma && (this.expansions.length > 1 || this.expansions[0]?.fillsListAt?.(position, tree));
+        isExpectedGap && (this.expansions.length > 1 || this.expansions[0]?.fillsListAt?.(position, tree));
       if (!awaitsGeneratedText)
         this.context.report({ code, message, location: origins.locate(position), severity: 'error' });
     }

@@ -26,7 +26,7 @@ const namesIn = (text: string): Set<string> =>
 function syntaxErrorsIn({ problems, origins }: SyntaxTree, { start, end }: Span): Problem[] {
   const isInside = (offset: number): boolean => start <= offset && offset <= end;
   return problems.filter(
-    ({ code, isComma, position }) => code === 'syntax' && !isComma && isInside(origins.offsetOf(position)),
+    ({ code, isExpectedGap, position }) => code === 'syntax' && !isExpectedGap && isInside(origins.offsetOf(position)),
   );
 }
 
@@ -92,7 +92,7 @@ export function missingFacts(
   const facts = new Map<Directive, MissingFact[]>();
   for (const directive of children.keys()) {
     const { reads, offset } = directive;
-    const own = tree.problems.some(({ isComma }) => !isComma)
+    const own = tree.problems.some(({ isExpectedGap }) => !isExpectedGap)
       ? syntaxErrorsIn(tree, codeReadBy(directive, database))
       : [];
     const modules = unknown.flatMap(({ node, module, position, pins }): MissingFact[] => {

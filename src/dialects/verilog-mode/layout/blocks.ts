@@ -7,7 +7,7 @@ import { listLines } from '../../guarded-lines.js';
 
 import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
 import { banners, fillsList, type Marker, markersBetween } from '../markers/markers.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 import type { Layout } from './layout.js';
 import { commentColumn, declarationText, type Declared, prefixOf, record, shapeAsDeclared } from './signal.js';
 
@@ -36,21 +36,21 @@ export function blockEdit(marker: Marker, body: string, indent: string, breaksLi
 }
 
 /** The list of the module's header that a marker stands in. */
-export function headerListOf({ database: { definition }, marker }: Site): Span | undefined {
+export function headerListOf({ database: { definition }, marker }: MarkerContext): Span | undefined {
   return [definition.parameterList, definition.portList].find(
     (list) => list && list.start < marker.start && marker.end < list.end,
   );
 }
 
 /** Whether a block below the marker's line would land in the wrong place, so that the rest of the line must move. */
-function breaksLine(site: Site): boolean {
-  const { marker, tree, markers, database } = site;
+function breaksLine(context: MarkerContext): boolean {
+  const { marker, tree, markers, database } = context;
   const lineEnd = tree.source.lineEnd(marker.end);
   if ((spanAt(tree.comments, lineEnd)?.start ?? lineEnd) < lineEnd) return true;
   if (firstCodeFrom(tree, marker.end) >= lineEnd) return false;
-  // A later marker that splits the line would part this one from its block.
+  // A later marker on this line may break the line, and this marker's block would then land below the wrong half.
   if (markersBetween(markers, marker.start, lineEnd).some(writesInLine)) return true;
-  const list = headerListOf(site);
+  const list = headerListOf(context);
   if (list) return list.end <= lineEnd;
   const endsStatement = tree.source.text[lastCodeBefore(tree, lineEnd)] === ';';
   return !endsStatement || database.definition.end <= lineEnd || writesInLine(marker);
@@ -61,34 +61,36 @@ const writesInLine = (marker: Marker): boolean =>
   fillsList(marker) || marker.name === 'AUTORESET' || marker.name === 'AUTOUNUSED';
 
 /** Puts whole lines below a marker. `lines` is asked when all modules of the file are expanded. */
-export function writeBlock(site: Site, lines: (indent: number) => readonly string[]): void {
-  const { marker, output, layout, tree } = site;
+export function writeBlock(context: MarkerContext, lines: (indent: number) => readonly string[]): void {
+  const { marker, output, layout, tree } = context;
   output.later(marker, () => {
     const indent =
       marker.name === 'AUTOUNUSED'
         ? layout.column(output.lineBefore(marker.start))
         : indentOf(marker, tree.source, layout);
     const body = lines(indent);
-    return body.length > 0 ? [blockEdit(marker, `${body.join('\n')}\n`, layout.indent(indent), breaksLine(site))] : [];
+    return body.length > 0
+      ? [blockEdit(marker, `${body.join('\n')}\n`, layout.indent(indent), breaksLine(context))]
+      : [];
   });
 }
 
 /** Adds declarations to the database and writes their block. `commentOf` is asked as late as `writeBlock` asks. */
 export function declareBlock(
-  site: Site,
+  context: MarkerContext,
   entries: readonly Declared[],
   commentOf = ({ signal }: Declared): string | undefined => signal.comment,
 ): void {
-  const { marker, module, database, settings, layout, blocks, tree } = site;
-  const list = headerListOf(site);
+  const { marker, module, database, settings, layout, blocks, tree } = context;
+  const list = headerListOf(context);
   const isPortList = list !== undefined && list === database.definition.portList;
-  for (const entry of entries) record(entry, shapeAsDeclared(entry, settings), site, isPortList);
+  for (const entry of entries) record(entry, shapeAsDeclared(entry, settings), context, isPortList);
   const block = { marker, entries };
   module.declared.push(block);
-  const offset = breaksLine(site) ? marker.end : tree.source.lineEnd(marker.end);
+  const offset = breaksLine(context) ? marker.end : tree.source.lineEnd(marker.end);
   const inHeader = { offset, entries: entries.map(({ signal }) => signal) };
   if (list) blocks.add(list, inHeader);
-  writeBlock(site, (indent) => {
+  writeBlock(context, (indent) => {
     const rows = block.entries.map((entry) => ({ entry, when: entry.signal.when }));
     const hasComments = settings['auto-wire-comment'];
     return listLines(rows, blocks.placeOf(inHeader), layout.indent(indent), ({ entry }, comma) => {

@@ -2,7 +2,7 @@ import type { Settings } from '../settings/settings.js';
 
 const knownBlanks: string[][] = [];
 
-/** Each line has a gap or two, of a few sizes. */
+/** Runs of tabs and spaces are cached, since the same few occur on every line. */
 const blanks = (tabs: number, spaces: number): string =>
   ((knownBlanks[tabs] ??= [])[spaces] ??= '\t'.repeat(tabs) + ' '.repeat(spaces));
 

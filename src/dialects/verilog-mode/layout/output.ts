@@ -53,7 +53,8 @@ export class Output {
       }
       return edits;
     });
-    // Of the blocks that go below one line, the last one written comes first.
+    // Emacs inserts each block right below the marker's line, so of two markers on one line, the later pass ends up on
+    // top.
     return all.reverse();
   }
 }

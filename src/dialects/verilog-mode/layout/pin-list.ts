@@ -7,7 +7,7 @@ import { spelled } from '../../../syntax/walk.js';
 import { isUnconditional, listLines, wholeList } from '../../guarded-lines.js';
 import { repairCommas } from '../../list-commas.js';
 import type { Section } from '../cell.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 import type { TemplateEntry } from '../templates/templates.js';
 
 export interface PinLine extends Conditional {
@@ -37,7 +37,10 @@ interface Row extends Conditional {
   readonly tail: string;
 }
 
-/** The line of a template entry is known only in the final text. No source has a zero byte, so that marks its place. */
+/**
+ * A placeholder for the number in `// Templated 12`, which is known only in the final text. It uses a zero byte, since
+ * no source has one.
+ */
 const lineNumberOf = ({ offset }: TemplateEntry): string => `\0${offset}\0`;
 
 /** The edits that put in the line numbers of template entries; `parsed` is the text that has those entries. */
@@ -51,7 +54,7 @@ export function lineNumberEdits(result: Source, parsed: Source): Edit[] {
   return edits;
 }
 
-function commentOf({ entry }: PinLine, { marker, settings }: Site): string {
+function commentOf({ entry }: PinLine, { marker, settings }: MarkerContext): string {
   if (!entry) return marker.name === '.*' ? ' // Implicit .*' : '';
   const numbers = settings['auto-inst-template-numbers'];
   const detail = numbers === 'lhs' ? ` LHS: ${entry.lhs}` : numbers ? ` ${lineNumberOf(entry)}` : '';
@@ -59,27 +62,27 @@ function commentOf({ entry }: PinLine, { marker, settings }: Site): string {
 }
 
 /** What a `.*` implies is written out only on request. */
-const isSaved = ({ entry }: PinLine, { marker, settings }: Site): boolean =>
+const isSaved = ({ entry }: PinLine, { marker, settings }: MarkerContext): boolean =>
   marker.name !== '.*' || settings['auto-star-save'] || entry !== undefined;
 
-function rowsOf(pins: readonly PinLine[], indent: number, site: Site): Row[] {
-  const { layout, settings } = site;
+function rowsOf(pins: readonly PinLine[], indent: number, context: MarkerContext): Row[] {
+  const { layout, settings } = context;
   const margin = layout.indent(indent);
   const column = Math.max(settings['auto-inst-column'], 16 + 8 * Math.ceil(indent / 8));
   const mayBeShort = settings['auto-inst-dot-name'];
   const dot = `${margin}.`;
-  /** What lies between a name of some length and its net. */
+  /** The blanks and the `(` that follow a pin's name, cached by the length of the name. */
   const openings: string[] = [];
   const rows: Row[] = [];
   let headings = '';
   let section: Section | undefined;
   pins.forEach((pin) => {
     if (pin.section !== section) headings += `${margin}// ${sectionHeadings[(section = pin.section)]}\n`;
-    if (!isSaved(pin, site)) return;
+    if (!isSaved(pin, context)) return;
     const name = spelled(pin.name);
     const opening = (openings[name.length] ??= `${layout.gap(indent + 1 + name.length, column)}(`);
     const code = mayBeShort && pin.text === name ? dot + name : `${dot}${name}${opening}${pin.text})`;
-    const comment = commentOf(pin, site) + (pin.comment ? ` // ${pin.comment}` : '');
+    const comment = commentOf(pin, context) + (pin.comment ? ` // ${pin.comment}` : '');
     const gap = comment && layout.gap(layout.column(code) + 1, column + (column < 48 ? 24 : 16));
     rows.push({ headings, code, tail: gap + comment, when: pin.when });
     headings = '';
@@ -88,11 +91,11 @@ function rowsOf(pins: readonly PinLine[], indent: number, site: Site): Row[] {
 }
 
 /** The edits that write pins or parameters from a marker up to the end of its list. */
-export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): Edit[] {
-  const { marker, tree, layout, output } = site;
+export function pinListEdits(pins: readonly PinLine[], list: Span, context: MarkerContext): Edit[] {
+  const { marker, tree, layout, output } = context;
   const { text } = tree.source;
   const indent = layout.column(output.lineBefore(list.start)) + 1;
-  const rows = rowsOf(pins, indent, site);
+  const rows = rowsOf(pins, indent, context);
   const last = rows.at(-1);
   const isStar = marker.name === '.*';
   const insertion = { offset: marker.start, entries: rows };
@@ -106,7 +109,9 @@ export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): 
   const closer = takesSemicolon ? ');' : ')';
   // A port's comment must lie before the `)`, where the next run takes it for generated.
   const closesApart =
-    !isUnconditional(last) || pins.at(-1)?.comment !== undefined || pins.slice(-1).some((pin) => !isSaved(pin, site));
+    !isUnconditional(last) ||
+    pins.at(-1)?.comment !== undefined ||
+    pins.slice(-1).some((pin) => !isSaved(pin, context));
   const place = repair?.places.get(insertion) ?? { ...wholeList, earlier: [{}] };
   const lines = listLines(rows, place, layout.indent(indent), (row, comma) => {
     const { headings, code, tail } = row;
@@ -118,12 +123,16 @@ export function pinListEdits(pins: readonly PinLine[], list: Span, site: Site): 
   const edits: Edit[] = [...commas, { start: marker.end, end: list.end, text: `${lead}\n${lines.join('\n')}` }];
   if (takesSemicolon) edits.push({ start: next, end: next + 1, text: '' });
   return last.tail && !closesApart
-    ? [...edits, ...rescueRestOfLine(list.end, takesSemicolon ? next : undefined, site)]
+    ? [...edits, ...rescueRestOfLine(list.end, takesSemicolon ? next : undefined, context)]
     : edits;
 }
 
 /** Code after the list would end up in the last pin's comment, so it moves to a line of its own. */
-function rescueRestOfLine(listEnd: number, semicolon: number | undefined, { tree: { source }, marker }: Site): Edit[] {
+function rescueRestOfLine(
+  listEnd: number,
+  semicolon: number | undefined,
+  { tree: { source }, marker }: MarkerContext,
+): Edit[] {
   const blanks = /[ \t]*/y;
   const pastBlanks = (offset: number): number => (
     (blanks.lastIndex = offset),

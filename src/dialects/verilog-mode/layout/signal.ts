@@ -5,7 +5,7 @@ import type { Declaration, Direction } from '../../../syntax/tree.js';
 import { spelled } from '../../../syntax/walk.js';
 import { declare, declaredShape, dimensionsText, unfolded, withKeywords, type Shape } from '../../../wiring/shape.js';
 import type { Settings } from '../settings/settings.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 import type { Layout } from './layout.js';
 
 export interface Signal extends Conditional {
@@ -43,7 +43,7 @@ export function typeText({ netType, type }: Shape): string {
 
 export const withoutType = (shape: Shape): Shape => ({ ...shape, netType: undefined, type: undefined });
 
-/** A type of just `wire` or `reg` says how one module drives a net, and does not carry over to another. */
+/** The shape without a bare `wire` or `reg`: a child's `output reg y` must not make the parent's `y` a reg. */
 export function withCarriedType(shape: Shape): Shape {
   const text = typeText(shape);
   return text === 'wire' || text === 'reg' ? withoutType(shape) : shape;
@@ -86,7 +86,12 @@ export function declarationText(prefix: string, { name, shape }: Signal, indent:
 }
 
 /** Adds a declaration to the database, with its shape as declared. */
-export function record({ kind, signal }: Declared, shape: Shape, { database, marker }: Site, inHeader = false): void {
+export function record(
+  { kind, signal }: Declared,
+  shape: Shape,
+  { database, marker }: MarkerContext,
+  inHeader = false,
+): void {
   const direction = isPortKind(kind) ? kind : undefined;
   const isPort = direction !== undefined || kind === 'interface-port' || inHeader;
   const role = kind === 'parameter' ? kind : isPort ? 'port' : 'signal';

@@ -6,13 +6,13 @@ import { limits } from '../../../source/limits.js';
  */
 type Fold = (tokens: string[], next: string) => 'stop' | undefined;
 
-// A fold needs one of these characters to touch it on each side.
+// Emacs folds constants only between an opener and a closer, with no blank at either: `[8-1:0]`, but not `[ 8-1 :0]`.
 const openers = '[({:';
 const closers = '])}:';
 const additive = '+-<>';
 const arithmetic = `*/${additive}`;
 
-// Beyond these, arithmetic would be slow and no range is meant.
+// Limits on what is folded. No real range reaches them, and arithmetic beyond them would be slow.
 const mostDigits = 100;
 const longestShift = 256n;
 

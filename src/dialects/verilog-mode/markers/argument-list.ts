@@ -9,7 +9,7 @@ import { referencesIn, spelled } from '../../../syntax/walk.js';
 import { listLines, wholeList } from '../../guarded-lines.js';
 import { repairCommas } from '../../list-commas.js';
 import { portConditions } from '../../shared-settings.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 import { portsOf } from './declarations.js';
 import { passOf } from './markers.js';
 
@@ -20,11 +20,12 @@ const sections = [
 ] as const;
 
 /**
- * The ports of one direction in Emacs's order. It notes a module's declarations in text order, and puts each block
- * that it then generates at the front, until text above the module grows and it takes its notes again.
+ * The ports of one direction, in the order that Emacs keeps them. Hand-written ones are in text order, and each
+ * generated block goes in front of all that came before. But when Emacs inserts text above the module, it reads the
+ * module again, and the blocks written so far then count in text order too.
  */
-function inEmacsOrder(direction: string, inText: readonly Declaration[], site: Site): string[] {
-  const { database, module, output } = site;
+function inEmacsOrder(direction: string, inText: readonly Declaration[], context: MarkerContext): string[] {
+  const { database, module, output } = context;
   const notedAfter = output.lastPassAbove(database.definition.start);
   let recent: string[] = [];
   for (const { marker, entries } of module.declared) {
@@ -37,7 +38,7 @@ function inEmacsOrder(direction: string, inText: readonly Declaration[], site: S
 }
 
 /** The declarations of the module's ports, in the order that they will stand. */
-function portsInText({ database, tree: { origins } }: Site): Declaration[] {
+function portsInText({ database, tree: { origins } }: MarkerContext): Declaration[] {
   const ranks = new Map<Declaration, number>();
   database.generated.forEach((declaration) => declaration.role === 'port' && ranks.set(declaration, ranks.size));
   const rankOf = (declaration: Declaration): number => ranks.get(declaration) ?? declaration.start;
@@ -47,8 +48,8 @@ function portsInText({ database, tree: { origins } }: Site): Declaration[] {
 }
 
 /** AUTOARG. */
-export function expandArguments(site: Site): void {
-  const { marker, database, tree, output } = site;
+export function expandArguments(context: MarkerContext): void {
+  const { marker, database, tree, output } = context;
   const { portList, portNames } = database.definition;
   if (!portList || marker.start < portList.start || portList.end <= marker.start) {
     const isAmongPins = database.instances.some(
@@ -64,14 +65,14 @@ export function expandArguments(site: Site): void {
     const listed = new Set(
       portNames.flatMap(({ name, inner }) => (inner ? referencesIn(inner).map((net) => net.name) : name)),
     );
-    const inText = portsInText(site);
+    const inText = portsInText(context);
     const byReference = inText.filter(
       (port) => isMade(port) && (port.direction ?? 'ref') === 'ref' && !listed.has(port.name),
     );
     const groups = sections.map(([direction, heading]): [string, string[]] => {
-      const names = inEmacsOrder(direction, inText, site).filter((name) => !listed.has(name));
+      const names = inEmacsOrder(direction, inText, context).filter((name) => !listed.has(name));
       for (const name of names) listed.add(name);
-      return [heading, site.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
+      return [heading, context.settings['auto-arg-sort'] ? names.sort(byCharacterCode) : names];
     });
     return [['Interfaces', byReference.map(({ name }) => name)], ...groups];
   };
@@ -79,19 +80,19 @@ export function expandArguments(site: Site): void {
   const isFirstInFile = tree.definitions.every(({ start }) => start >= database.definition.start);
   const early = arrange();
   for (const [, names] of early) for (const name of names) database.listPort(name, marker.start);
-  output.later(marker, () => argumentEdits(isFirstInFile ? early : arrange(), site));
+  output.later(marker, () => argumentEdits(isFirstInFile ? early : arrange(), context));
 }
 
 const always = [undefined];
 
-/** A line of names. */
+/** One line of the port list, such as `a, b, c`. */
 interface Row extends Conditional {
   readonly heading: string | undefined;
   text: string;
 }
 
-function argumentEdits(groups: readonly (readonly [string, readonly string[]])[], site: Site): Edit[] {
-  const { marker, tree, layout, settings, database, file } = site;
+function argumentEdits(groups: readonly (readonly [string, readonly string[]])[], context: MarkerContext): Edit[] {
+  const { marker, tree, layout, settings, database, file } = context;
   const margin = layout.indent(settings['indent-level-declaration']);
   const conditions = portConditions(database, file.wiring);
   const rows: Row[] = [];

@@ -2,32 +2,33 @@ import type { Constant, Scope } from '../../../design/evaluation/scope.js';
 import { emacsRegexp } from '../../../script/emacs-regexp.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import type { Declaration } from '../../../syntax/tree.js';
-import { integer } from '../../../wiring/expressions.js';
+import { integer } from '../../../wiring/symbolic/expressions.js';
 import { rangeOfWidth, scalar } from '../../../wiring/shape.js';
 import { writeBlock } from '../layout/blocks.js';
 import { commentColumn, declarationText, prefixOf, record, shapeAsDeclared, type Declared } from '../layout/signal.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 import { widthText } from './zero.js';
 
 /** The name in an `auto enum NAME` comment between the start of a declaration and its name. */
-function tagOf({ leadStart, start }: Declaration, { tree }: Site): string | undefined {
+function tagOf({ leadStart, start }: Declaration, { tree }: MarkerContext): string | undefined {
   return [...tree.origins.textOf(leadStart, start).matchAll(/(?:auto|synopsys)\s+enum\s+(\w+)/gi)].at(-1)?.[1];
 }
 
-function statesOf(tag: string, site: Site): Constant[] {
+function statesOf(tag: string, context: MarkerContext): Constant[] {
   const tagged = (scope: Scope | undefined): Constant[] =>
     [...(scope?.entities.values() ?? [])].filter(
-      (entity): entity is Constant => entity.kind === 'constant' && tagOf(entity.declaration, site) === tag,
+      (entity): entity is Constant => entity.kind === 'constant' && tagOf(entity.declaration, context) === tag,
     );
-  const { scope, definition } = site.database;
+  const { scope, definition } = context.database;
   const written = new Set(
     definition.items.flatMap((item) =>
-      item.kind === 'declaration' && site.tree.origins.isWritten(item.start) ? item.name : [],
+      item.kind === 'declaration' && context.tree.origins.isWritten(item.start) ? item.name : [],
     ),
   );
   const isWritten = ({ name }: Constant): boolean => written.has(name);
   const isParameter = ({ declaration }: Constant): number => Number(declaration.role === 'parameter');
-  // Emacs lists the module's local parameters, then its parameters, and then all others from last to first.
+  // Emacs lists the states in this order: the module's localparams, its parameters, and then those outside it in
+  // reverse.
   const own = tagged(scope).filter(isWritten);
   const others = [...tagged(scope.parent), ...tagged(scope).filter((state) => !isWritten(state))];
   return [...own.sort((a, b) => isParameter(a) - isParameter(b)), ...others.reverse()];
@@ -35,25 +36,28 @@ function statesOf(tag: string, site: Site): Constant[] {
 
 const widthOf = ({ type }: Declaration): string | undefined => widthText(type.packed.at(-1));
 
-/** A mistyped name spoils only its own lines. Brackets, `;` and the like would hide more from the next run. */
-function checkRegisterName(name: string, { marker, file }: Site): void {
+/**
+ * A wrong name only spoils the generated lines. One with a bracket or a `;` could stop the next run from parsing the
+ * file.
+ */
+function checkRegisterName(name: string, { marker, file }: MarkerContext): void {
   if (/^[A-Za-z_`][\w$]*$/.test(name)) return;
   const message = `\`${name}\` cannot be the name of a register`;
   if (!/^[\w$,.]+$/.test(name)) throw new SourceError('directive', marker.at, message);
   file.report({ code: 'generated-code', location: marker.at, message });
 }
 
-export function expandAsciiEnum(site: Site): void {
-  const { marker, database, settings, layout } = site;
+export function expandAsciiEnum(context: MarkerContext): void {
+  const { marker, database, settings, layout } = context;
   const [name = '', ascii = '', prefix, flags] = marker.arguments;
   const fail = (message: string): SourceError => new SourceError('directive', marker.at, message);
-  checkRegisterName(ascii, site);
+  checkRegisterName(ascii, context);
   const declarations = database.net(name)?.declarations ?? [];
   if (declarations.length === 0) throw fail(`\`${name}\` is not declared in this module`);
-  const declaration = declarations.find((each) => tagOf(each, site));
-  const tag = declaration && tagOf(declaration, site);
+  const declaration = declarations.find((each) => tagOf(each, context));
+  const tag = declaration && tagOf(declaration, context);
   if (!tag) throw fail(`\`${name}\` has no \`auto enum NAME\` comment in its declaration`);
-  const states = statesOf(tag, site);
+  const states = statesOf(tag, context);
   const [first] = states;
   if (!first) throw fail(`no parameter has an \`auto enum ${tag}\` comment`);
 
@@ -72,14 +76,14 @@ export function expandAsciiEnum(site: Site): void {
     signal: { name: ascii, shape: { ...scalar, packed: [rangeOfWidth(integer(8 * length))] } },
   };
   const shape = shapeAsDeclared(declared, settings);
-  record(declared, shape, site);
+  record(declared, shape, context);
   database.use(ascii, 'driver', 'blocking', marker.start);
   database.use(name, 'load', 'expression', marker.start);
-  site.module.declared.push({
+  context.module.declared.push({
     marker,
     entries: [{ ...declared, signal: { ...declared.signal, comment: `Decode of ${name}` } }],
   });
-  writeBlock(site, (indent) => {
+  writeBlock(context, (indent) => {
     const [outer, inner] = [layout.indent(indent), layout.indent(indent + settings['indent-level'])];
     const items = layout.indent(indent + settings['indent-level'] + settings['case-indent']);
     const line = `${declarationText(prefixOf('reg', shape), declared.signal, indent, layout)};`;

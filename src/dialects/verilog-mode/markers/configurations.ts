@@ -4,12 +4,12 @@ import { isMade, type Use } from '../../../design/netlist/connectivity.js';
 import { checkLimit } from '../../../source/limits.js';
 import type { Condition } from '../../../syntax/preprocessor.js';
 import type { Declaration } from '../../../syntax/tree.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 
 /** What may exist in some configurations only: a use, a declaration, or a line that a marker writes. */
 type Fact = Use | Declaration | Conditional;
 
-function conditionsOf(fact: Fact, { tree }: Site): readonly Condition[] {
+function conditionsOf(fact: Fact, { tree }: MarkerContext): readonly Condition[] {
   const guardAt = (position: number): readonly Condition[] => branchAt(tree, position)?.guard ?? [];
   if ('reference' in fact) return [...guardAt(fact.position), ...(fact.pin?.port?.when ?? [])];
   if ('kind' in fact) return [...guardAt(fact.start), ...((isMade(fact) && fact.when) || [])];
@@ -17,18 +17,18 @@ function conditionsOf(fact: Fact, { tree }: Site): readonly Condition[] {
 }
 
 /**
- * What `choose` gives in each configuration of the macros that guard some facts, with the condition under which it
- * gives that. Without `conditional-ports=guarded` it is asked once, and every fact exists.
+ * Calls `choose` for each combination of the macros that guard these facts, and gives each row with the condition under
+ * which it was chosen. Without `conditional-ports=guarded`, it calls `choose` once, with every fact present.
  */
 export function byConfiguration<Row extends object>(
-  site: Site,
+  context: MarkerContext,
   facts: readonly Fact[],
   choose: (exists: (fact: Fact) => boolean) => Row | undefined,
 ): (Row & Conditional)[] {
-  const isGuarded = site.file.wiring['conditional-ports'] === 'guarded';
-  const conditions = new Map(isGuarded ? facts.map((fact) => [fact, conditionsOf(fact, site)]) : []);
+  const isGuarded = context.file.wiring['conditional-ports'] === 'guarded';
+  const conditions = new Map(isGuarded ? facts.map((fact) => [fact, conditionsOf(fact, context)]) : []);
   const given = new Map(
-    (isGuarded ? branchAt(site.tree, site.marker.start)?.guard : undefined)?.map(({ name, defined }) => [
+    (isGuarded ? branchAt(context.tree, context.marker.start)?.guard : undefined)?.map(({ name, defined }) => [
       name,
       defined,
     ]),
@@ -36,7 +36,7 @@ export function byConfiguration<Row extends object>(
   const macros = [...new Set([...conditions.values()].flat().map(({ name }) => name))].filter(
     (name) => !given.has(name),
   );
-  checkLimit('conditions', macros.length, site.marker.at);
+  checkLimit('conditions', macros.length, context.marker.at);
 
   const decide = ([name, ...others]: readonly string[], known: ReadonlyMap<string, boolean>): (Row & Conditional)[] => {
     if (name === undefined) {

@@ -12,7 +12,7 @@ import type { Cell, CellPort } from '../cell.js';
 import type { PinLine } from '../layout/pin-list.js';
 import { packedText } from '../layout/signal.js';
 import { simplifyRange } from '../layout/simplify.js';
-import type { Site, Written } from '../site.js';
+import type { MarkerContext, Written } from '../context.js';
 import type { PinRequest, TemplateEntry } from '../templates/templates.js';
 import { widthText } from './zero.js';
 
@@ -24,20 +24,24 @@ export interface AutoPin extends PinLine, Connection {
 }
 
 /** Gives the pin of a port; undefined if the settings leave it out. */
-export function pinConnector(instance: Written, cell: Cell, site: Site): (port: CellPort) => AutoPin | undefined {
-  const { templates, marker, settings, tree, file } = site;
+export function pinConnector(
+  instance: Written,
+  cell: Cell,
+  context: MarkerContext,
+): (port: CellPort) => AutoPin | undefined {
+  const { templates, marker, settings, tree, file } = context;
   // A module that a macro names takes the template of the macro, not that of its value.
   const template = templates.find(instance.module, marker.start);
   const connect = (port: CellPort): AutoPin | undefined => {
     const { name, section, when } = port;
     const shape = cell.shapeOf(port);
-    const [modport, dimensions] = [modportAfter(name, shape, site), dimensionsAfter(port, shape, site)];
+    const [modport, dimensions] = [modportAfter(name, shape, context), dimensionsAfter(port, shape, context)];
     const comment = port.port && pinComment(port.port, cell.target, file.wiring);
-    const templated = template?.connect(templateRequest(port, shape, instance, modport + dimensions, site));
+    const templated = template?.connect(templateRequest(port, shape, instance, modport + dimensions, context));
     if (!templated && settings['auto-inst-template-required']) return undefined;
     // The net of a pin that takes the whole port, as `.q (sum[])` does.
     const net = templated ? netBefore(dimensions, templated.text) : name;
-    const range = net === undefined ? undefined : rangeInArray({ ...port, name: net }, shape, instance, cell, site);
+    const range = net === undefined ? undefined : rangeInArray({ ...port, name: net }, shape, instance, cell, context);
     const text =
       net === undefined ? (templated?.text ?? '') : spelled(net) + (templated ? '' : modport) + (range ?? dimensions);
     const hasPortRange = net !== undefined && dimensions[0] === '[';
@@ -46,7 +50,7 @@ export function pinConnector(instance: Written, cell: Cell, site: Site): (port: 
     const line = { name, section, when, comment, text, hasPortRange };
     if (!templated) return { ...line, withoutModport: modport ? spelled(name) + dimensions : undefined };
     const { entry } = templated;
-    requireClosed(text, entry, site);
+    requireClosed(text, entry, context);
     return { ...line, entry, rule: tree.source.at(entry.offset), isPassive: entry.noHookup };
   };
   // Emacs overlooks the range of `input a; wire [3:0] a;`. That does no harm only if the user declares the net.
@@ -68,7 +72,7 @@ function netBefore(dimensions: string, text: string): string | undefined {
 }
 
 /** A connection that runs out of its parentheses would leave the next run no way to find the end of the list. */
-function requireClosed(text: string, { offset }: TemplateEntry, { tree }: Site): void {
+function requireClosed(text: string, { offset }: TemplateEntry, { tree }: MarkerContext): void {
   const rest = `(${text}))`;
   if (closingParenthesis(rest, 0) === rest.length - 1) return;
   const message = `this template entry gives \`${text}\`, which does not end within its pin: check its \`;\` and parentheses`;
@@ -80,7 +84,7 @@ function templateRequest(
   shape: Shape,
   instance: Written,
   allBits: string,
-  { lisp }: Site,
+  { lisp }: MarkerContext,
 ): PinRequest {
   const range = hasUnknownType ? undefined : shape.packed.at(-1);
   const bits = hasSplitRange ? '' : (range?.text ?? '');
@@ -106,21 +110,25 @@ function templateRequest(
 }
 
 /** Emacs names the port's modport, unless the parent has a port of that name with a modport of its own. */
-function modportAfter(name: string, { modport }: Shape, { database }: Site): string {
+function modportAfter(name: string, { modport }: Shape, { database }: MarkerContext): string {
   const own = modport ? database.net(name)?.declarations[0] : undefined;
   return modport && !(own?.role === 'port' && own.type.modport) ? `.${modport}` : '';
 }
 
 /** The range of a vector, or a comment with the dimensions of an array. */
-function dimensionsAfter({ name, hasUnknownType, hasSplitRange }: CellPort, shape: Shape, site: Site): string {
+function dimensionsAfter(
+  { name, hasUnknownType, hasSplitRange }: CellPort,
+  shape: Shape,
+  context: MarkerContext,
+): string {
   const { packed, unpacked, signing } = shape;
   const shown = hasUnknownType || hasSplitRange ? none : packed;
   if (shown.length > 1 || unpacked.length > 0)
     return `/*${dimensionsText(shown)}${unpacked.length > 0 ? '.' : ''}${dimensionsText(unpacked)}*/`;
   const range = shown[0]?.text ?? '';
-  const vector = site.settings['auto-inst-vector'];
+  const vector = context.settings['auto-inst-vector'];
   if (vector !== false && (vector !== 'unsigned' || signing === undefined)) return range;
-  const entity = site.database.scope.entities.get(name);
+  const entity = context.database.scope.entities.get(name);
   const own =
     entity?.kind === 'constant' ? entity.declaration : entity?.kind === 'net' ? entity.declarations[0] : undefined;
   return packedText(own?.type.packed.at(-1)?.text ?? '') === range ? '' : range;
@@ -132,7 +140,7 @@ function rangeInArray(
   shape: Shape,
   instance: Written,
   { shapes }: Cell,
-  site: Site,
+  context: MarkerContext,
 ): string | undefined {
   const isVector =
     isBitType(shape.type) && !shape.type?.packed && shape.packed.length <= 1 && shape.unpacked.length === 0;
@@ -140,6 +148,6 @@ function rangeInArray(
   const net = instance.scope.find({ name, package: undefined });
   if (net?.kind === 'net' && net.declarations.length > 0)
     return hasPartForEachCopy(net, port, instance, shapes.scope) ? '' : undefined;
-  if (port.direction !== 'output' || site.marker.name === '.*') return undefined;
+  if (port.direction !== 'output' || context.marker.name === '.*') return undefined;
   return simplifyRange(dimensionsText(shapeInArray(shape, port, instance, shapes.carrier).packed));
 }

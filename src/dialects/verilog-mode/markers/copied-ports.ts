@@ -8,21 +8,21 @@ import { dimensionsText } from '../../../wiring/shape.js';
 import { Cell, type CellPort } from '../cell.js';
 import { declareBlock, writeBlock } from '../layout/blocks.js';
 import { withCarriedType, withoutType, type Declared, type Signal } from '../layout/signal.js';
-import { filtered, matcher, type Site } from '../site.js';
+import { filtered, matcher, type MarkerContext } from '../context.js';
 import { portDeclarationOf } from './declarations.js';
 
 type Direction = 'input' | 'output' | 'inout';
 
 /** The module or interface that a marker's first argument names. */
-function namedCell(site: Site): Cell {
-  const { marker, file, lisp, tree } = site;
+function namedCell(context: MarkerContext): Cell {
+  const { marker, file, lisp, tree } = context;
   const name = lisp.moduleName(marker.arguments[0] ?? '', tree);
   const target = file.requireModule({ name, at: marker.at, isLenient: true });
-  return new Cell({ target, overrides: instanceOf(name, site)?.overrides ?? noOverrides }, site);
+  return new Cell({ target, overrides: instanceOf(name, context)?.overrides ?? noOverrides }, context);
 }
 
 /** The instance of an interface that a marker's ports are meant for: the one that they are assigned to, or the only one. */
-function instanceOf(name: string, { marker, module, database }: Site): InstanceRecord | undefined {
+function instanceOf(name: string, { marker, module, database }: MarkerContext): InstanceRecord | undefined {
   if (marker.name !== 'AUTOINOUTMODPORT') return undefined;
   const instances = database.instances.filter((instance) => instance.module === name);
   const [given, , , prefix = ''] = marker.arguments;
@@ -34,13 +34,13 @@ function instanceOf(name: string, { marker, module, database }: Site): InstanceR
   return instances.length === 1 ? instances[0] : undefined;
 }
 
-/** The directions of the other module, in the order that they are copied, each with what it becomes. */
+/** Pairs of a direction in the other module and the direction of the copy, in the order that Emacs copies them. */
 export type Mapping = readonly (readonly [from: Direction, to: Direction])[];
 
 /** AUTOINOUTMODULE, AUTOINOUTCOMP and AUTOINOUTIN. */
-export function copyPorts(mapping: Mapping, site: Site): void {
-  const { marker, database } = site;
-  const cell = namedCell(site);
+export function copyPorts(mapping: Mapping, context: MarkerContext): void {
+  const { marker, database } = context;
+  const cell = namedCell(context);
   const { ports } = cell;
   const [, names, directions, unwanted] = marker.arguments;
   const entryOf = (kind: Declared['kind'], port: CellPort): Declared & { name: string } => {
@@ -55,30 +55,30 @@ export function copyPorts(mapping: Mapping, site: Site): void {
       .filter(({ section }) => section === 'interface')
       .map((each) => entryOf(mapping.find(([from]) => from === each.port?.direction)?.[1] ?? 'interface', each)),
   ];
-  const hasDirection = matcher(site, directions, true);
+  const hasDirection = matcher(context, directions, true);
   const isWanted = ({ kind, signal: { name, shape } }: Declared): boolean =>
     !portDeclarationOf(database.net(name)) &&
     hasDirection(`${kind} ${shape.signing ?? ''} ${dimensionsText(shape.packed)}`);
-  declareBlock(site, filtered(site, entries, names, unwanted).filter(isWanted));
+  declareBlock(context, filtered(context, entries, names, unwanted).filter(isWanted));
 }
 
-export function copyParameters(site: Site): void {
-  const cell = namedCell(site);
+export function copyParameters(context: MarkerContext): void {
+  const cell = namedCell(context);
   const signals = cell.target.definition.items.flatMap((item) =>
-    item.kind === 'declaration' && item.role === 'parameter' && !site.database.declares(item.name)
+    item.kind === 'declaration' && item.role === 'parameter' && !context.database.declares(item.name)
       ? [{ name: item.name, shape: cell.shapes.of(item) }]
       : [],
   );
   declareBlock(
-    site,
-    filtered(site, signals, site.marker.arguments[1]).map((signal) => ({ kind: 'parameter', signal })),
+    context,
+    filtered(context, signals, context.marker.arguments[1]).map((signal) => ({ kind: 'parameter', signal })),
   );
 }
 
 /** The variables of an interface that the modports named by a marker's second argument give each direction. */
-function modportSignals(site: Site, filter: string | undefined): (direction: Direction) => Signal[] {
-  const { marker, settings } = site;
-  const cell = namedCell(site);
+function modportSignals(context: MarkerContext, filter: string | undefined): (direction: Direction) => Signal[] {
+  const { marker, settings } = context;
+  const cell = namedCell(context);
   const all = cell.target.definition.items.filter(
     (item): item is Modport => item.kind === 'modport' || item.kind === 'clocking',
   );
@@ -103,29 +103,29 @@ function modportSignals(site: Site, filter: string | undefined): (direction: Dir
       return { name: variable.name, shape: variable.type.isUserType ? shape : withoutType(shape) };
     };
     return filtered(
-      site,
+      context,
       cell.variables.filter(({ name }) => names.has(name)),
       filter,
     ).map(signalOf);
   };
 }
 
-export function copyModportPorts(site: Site): void {
-  const [, , filter, prefix = ''] = site.marker.arguments;
-  const signals = modportSignals(site, filter);
+export function copyModportPorts(context: MarkerContext): void {
+  const [, , filter, prefix = ''] = context.marker.arguments;
+  const signals = modportSignals(context, filter);
   const entries = (['output', 'inout', 'input'] as const).flatMap((kind) =>
     signals(kind).map((signal) => ({ kind, signal: { ...signal, name: prefix + signal.name } })),
   );
   declareBlock(
-    site,
-    entries.filter(({ signal }) => !portDeclarationOf(site.database.net(signal.name))),
+    context,
+    entries.filter(({ signal }) => !portDeclarationOf(context.database.net(signal.name))),
   );
 }
 
-export function assignModport(site: Site): void {
-  const { marker, database, layout } = site;
+export function assignModport(context: MarkerContext): void {
+  const { marker, database, layout } = context;
   const [, , instance, filter, prefix = ''] = marker.arguments;
-  const signals = modportSignals(site, filter);
+  const signals = modportSignals(context, filter);
   const [outputs, inputs] = [sortedByName(signals('output')), sortedByName(signals('input'))];
   for (const { name } of outputs) database.use(prefix + name, 'driver', 'assign', marker.start);
   for (const { name } of inputs) database.use(prefix + name, 'load', 'expression', marker.start);
@@ -133,5 +133,5 @@ export function assignModport(site: Site): void {
     ...outputs.map(({ name }) => `assign ${prefix}${name} = ${instance}.${name};`),
     ...inputs.map(({ name }) => `assign ${instance}.${name} = ${prefix}${name};`),
   ];
-  writeBlock(site, (indent) => lines.map((line) => layout.indent(indent) + line));
+  writeBlock(context, (indent) => lines.map((line) => layout.indent(indent) + line));
 }

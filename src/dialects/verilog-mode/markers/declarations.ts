@@ -22,7 +22,7 @@ import {
 } from '../layout/signal.js';
 import { Merger } from '../merge.js';
 import { type PinNet, pinNetsOf } from '../pin-nets.js';
-import { filtered, matcher, type Site } from '../site.js';
+import { filtered, matcher, type MarkerContext } from '../context.js';
 import { passOf, type MarkerName } from './markers.js';
 
 const isPort = ({ role }: Declaration): boolean => role === 'port';
@@ -44,18 +44,18 @@ export function portsOf(
 }
 
 /** Whether a declaration stands in the header, which leaves no room for a second one. */
-export function isAnsi(declaration: Declaration, { database, tree }: Site): boolean {
+export function isAnsi(declaration: Declaration, { database, tree }: MarkerContext): boolean {
   return tree.origins.offsetOf(declaration.start) < (database.definition.portList?.end ?? 0);
 }
 
-const driversOf = (name: string, { database }: Site): Use[] =>
+const driversOf = (name: string, { database }: MarkerContext): Use[] =>
   database.net(name)?.uses.filter(({ role }) => role === 'driver') ?? [];
 const isContinuous = ({ maker }: Use): boolean => maker === 'assign' || maker === 'pin' || maker === 'gate';
 
 /** Declares what `choose` gives in each configuration. */
-function declare(site: Site, choose: (merger: Merger) => Declared[]): void {
-  const { database, settings } = site;
-  const merger = new Merger(site);
+function declare(context: MarkerContext, choose: (merger: Merger) => Declared[]): void {
+  const { database, settings } = context;
+  const merger = new Merger(context);
   const keyOf = (entry: Declared): string =>
     `${prefixOf(entry.kind, shapeAsDeclared(entry, settings))} ${entry.signal.name} ${dimensionsText(entry.signal.shape.unpacked)}`;
   const rows = inEachConfiguration(
@@ -64,17 +64,20 @@ function declare(site: Site, choose: (merger: Merger) => Declared[]): void {
     ({ entry }) => keyOf(entry),
   );
   declareBlock(
-    site,
+    context,
     sortedByName(rows).map(({ entry, when }) => (when ? { ...entry, signal: { ...entry.signal, when } } : entry)),
   );
 }
 
-/** The nets on pins that nothing declares yet. A marker of `kin` declares those of the block that it stands in. */
-function undeclared(site: Site, kin?: readonly MarkerName[]): PinNet[] {
-  const { database, module } = site;
+/**
+ * The nets on pins that nothing declares yet. `kin` names the markers that share this job: each declares the nets of
+ * the generate block that it stands in.
+ */
+function undeclared(context: MarkerContext, kin?: readonly MarkerName[]): PinNet[] {
+  const { database, module } = context;
   const scopes =
     kin && module.markers.flatMap(({ name, start }) => (kin.includes(name) ? database.scopeAt(start) : []));
-  return pinNetsOf(site, (name) => !database.declares(name), scopes);
+  return pinNetsOf(context, (name) => !database.declares(name), scopes);
 }
 
 const driversIn = ({ allUses }: PinNet): Use[] => allUses.filter(isDriver);
@@ -88,54 +91,54 @@ function drivenSignal(net: PinNet, merger: Merger): Signal {
 }
 
 /** AUTOWIRE and AUTOLOGIC. */
-export function expandWires(site: Site): void {
-  declare(site, (merger) =>
-    undeclared(site, ['AUTOWIRE', 'AUTOLOGIC']).flatMap((net): Declared[] => {
+export function expandWires(context: MarkerContext): void {
+  declare(context, (merger) =>
+    undeclared(context, ['AUTOWIRE', 'AUTOLOGIC']).flatMap((net): Declared[] => {
       const side = net.output ? 'output' : net.inout && 'inout';
       if (side) return [{ kind: 'wire', signal: merger.signalOn(net, side) }];
-      const isInner = net.input && (net.mark === 'local' || site.module.driven.has(net.name));
+      const isInner = net.input && (net.mark === 'local' || context.module.driven.has(net.name));
       return isInner ? [{ kind: 'wire', signal: drivenSignal(net, merger) }] : [];
     }),
   );
 }
 
 /** The nets that may still become ports here. One in the header is declared in full there, so not in the body too. */
-function lackingPort(site: Site, ignored: string | undefined): readonly PinNet[] {
-  const { database, marker } = site;
-  const isInHeader = headerListOf(site) !== undefined;
+function lackingPort(context: MarkerContext, ignored: string | undefined): readonly PinNet[] {
+  const { database, marker } = context;
+  const isInHeader = headerListOf(context) !== undefined;
   const isFree = (name: string): boolean =>
     isInHeader ? !database.declares(name) : !portDeclarationOf(database.net(name));
-  return filtered(site, pinNetsOf(site, isFree), marker.arguments[0], ignored);
+  return filtered(context, pinNetsOf(context, isFree), marker.arguments[0], ignored);
 }
 
-function portOf(kind: Direction, signal: Signal, { database }: Site): Declared {
+function portOf(kind: Direction, signal: Signal, { database }: MarkerContext): Declared {
   return { kind, signal: database.declares(signal.name) ? { ...signal, isDeclaredApart: true } : signal };
 }
 
-export function expandOutputs(site: Site): void {
-  declare(site, (merger) =>
-    lackingPort(site, site.settings['auto-output-ignore-regexp']).flatMap((net) => {
+export function expandOutputs(context: MarkerContext): void {
+  declare(context, (merger) =>
+    lackingPort(context, context.settings['auto-output-ignore-regexp']).flatMap((net) => {
       const { output, inout, input } = net;
       if (inout || portDirection(net, output && !input ? 'output' : undefined) !== 'output') return [];
-      return portOf('output', output ? merger.signalOn(net, 'output') : drivenSignal(net, merger), site);
+      return portOf('output', output ? merger.signalOn(net, 'output') : drivenSignal(net, merger), context);
     }),
   );
 }
 
-export function expandInouts(site: Site): void {
-  declare(site, (merger) =>
-    lackingPort(site, site.settings['auto-inout-ignore-regexp']).flatMap((net) => {
-      if (net.interface) return interfacePort(net, merger, site);
+export function expandInouts(context: MarkerContext): void {
+  declare(context, (merger) =>
+    lackingPort(context, context.settings['auto-inout-ignore-regexp']).flatMap((net) => {
+      if (net.interface) return interfacePort(net, merger, context);
       const direction = net.inout && !net.input && !net.output ? portDirection(net, 'inout') : undefined;
-      if (!direction || (direction === 'ref' && site.database.declares(net.name))) return [];
-      return portOf(direction, merger.signalOn(net, 'inout'), site);
+      if (!direction || (direction === 'ref' && context.database.declares(net.name))) return [];
+      return portOf(direction, merger.signalOn(net, 'inout'), context);
     }),
   );
 }
 
 /** Emacs leaves an interface that nothing declares on its pin, which cannot compile. */
-function interfacePort(net: PinNet, merger: Merger, site: Site): Declared[] {
-  const { database, file, marker, module } = site;
+function interfacePort(net: PinNet, merger: Merger, context: MarkerContext): Declared[] {
+  const { database, file, marker, module } = context;
   if (database.declares(net.name) || database.scope.isIncomplete || !isInterfacePort(net)) return [];
   const signal = merger.signalOn(net, 'interface');
   const { type, modport } = signal.shape;
@@ -146,14 +149,14 @@ function interfacePort(net: PinNet, merger: Merger, site: Site): Declared[] {
   return [{ kind: 'interface-port', signal }];
 }
 
-export function expandInputs(site: Site): void {
-  const { marker, settings, module } = site;
+export function expandInputs(context: MarkerContext): void {
+  const { marker, settings, module } = context;
   const takesInterfaces = !module.markers.some(({ name }) => name === 'AUTOINOUT');
-  declare(site, (merger) => {
-    const free = undeclared(site).filter(({ output, inout }) => !output && !inout);
-    return filtered(site, free, marker.arguments[0], settings['auto-input-ignore-regexp']).flatMap(
+  declare(context, (merger) => {
+    const free = undeclared(context).filter(({ output, inout }) => !output && !inout);
+    return filtered(context, free, marker.arguments[0], settings['auto-input-ignore-regexp']).flatMap(
       (net): Declared[] => {
-        if (net.interface) return takesInterfaces ? interfacePort(net, merger, site) : [];
+        if (net.interface) return takesInterfaces ? interfacePort(net, merger, context) : [];
         if (driversIn(net).length > 0) module.driven.add(net.name);
         const isPort = !module.driven.has(net.name) && portDirection(net, 'input');
         return isPort ? [{ kind: 'input', signal: merger.signalOn(net, 'input') }] : [];
@@ -162,28 +165,30 @@ export function expandInputs(site: Site): void {
   });
 }
 
-export function expandRegs(site: Site): void {
-  declare(site, () => outputsLackingReg(site).map((signal) => ({ kind: 'reg', signal })));
+export function expandRegs(context: MarkerContext): void {
+  declare(context, () => outputsLackingReg(context).map((signal) => ({ kind: 'reg', signal })));
 }
 
-function outputsLackingReg(site: Site): Signal[] {
-  const nets = pinNetsOf(site, (name) => portDeclarationOf(site.database.net(name))?.direction === 'output');
+function outputsLackingReg(context: MarkerContext): Signal[] {
+  const nets = pinNetsOf(context, (name) => portDeclarationOf(context.database.net(name))?.direction === 'output');
   const onPins = new Set(nets.flatMap(({ name, output, inout }) => (output || inout ? name : [])));
-  const untyped = portsOf(site.database, 'output').filter(({ net, declaration, name }) => {
-    const drivers = driversOf(name, site);
-    // In the text as written, a pin and a process may each drive it in their own `ifdef branch.
+  const untyped = portsOf(context.database, 'output').filter(({ net, declaration, name }) => {
+    const drivers = driversOf(name, context);
+    // An output stays a wire if a pin drives it, unless a process drives it too, as may happen in another `ifdef
+    // branch.
     const isWire =
       drivers.some(({ maker }) => maker === 'assign') || (drivers.length > 0 && drivers.every(isContinuous));
     const isTyped = net.declarations.length > 1 || typeText(signalOf(declaration).shape) !== '';
-    const isNeedless = drivers.length === 0 && isAnsi(declaration, site);
+    const isNeedless = drivers.length === 0 && isAnsi(declaration, context);
     return !isTyped && !isWire && !isNeedless && !onPins.has(name);
   });
-  // Some simulators take the second declaration, and none would take the assignments without it.
-  for (const { name, declaration } of untyped.filter((port) => isAnsi(port.declaration, site))) {
+  // After a header's `output y`, the line `reg y;` is illegal, but some simulators accept it, and none accepts `y <= 0`
+  // without it. So Emacs's line stays, with a warning.
+  for (const { name, declaration } of untyped.filter((port) => isAnsi(port.declaration, context))) {
     const message = `AUTOREG declares \`${name}\` again, which a port in the header does not allow: write \`output reg\``;
-    site.file.report({
+    context.file.report({
       code: 'generated-code',
-      location: site.database.locate(declaration.start),
+      location: context.database.locate(declaration.start),
       message,
       signal: name,
     });
@@ -191,23 +196,23 @@ function outputsLackingReg(site: Site): Signal[] {
   return untyped.map(({ declaration }) => signalOf(declaration));
 }
 
-export function expandRegInputs(site: Site): void {
-  const isExempt = matcher(site, site.settings['auto-reg-input-assigned-ignore-regexp'], false);
+export function expandRegInputs(context: MarkerContext): void {
+  const isExempt = matcher(context, context.settings['auto-reg-input-assigned-ignore-regexp'], false);
   const mayBeReg = ({ name }: PinNet): boolean =>
-    !driversOf(name, site).some((use) => isContinuous(use) && !(use.maker === 'assign' && isExempt(name)));
-  declare(site, (merger) =>
-    undeclared(site, ['AUTOREGINPUT'])
+    !driversOf(name, context).some((use) => isContinuous(use) && !(use.maker === 'assign' && isExempt(name)));
+  declare(context, (merger) =>
+    undeclared(context, ['AUTOREGINPUT'])
       .filter((net) => (net.input || net.inout) && mayBeReg(net))
       .map((net) => ({ kind: 'reg', signal: merger.signalOn(net, net.input ? 'input' : 'inout') })),
   );
 }
 
-export function expandEveryOutput(site: Site): void {
-  const { database, module, marker, settings, output } = site;
+export function expandEveryOutput(context: MarkerContext): void {
+  const { database, module, marker, settings, output } = context;
   const generated = new Map(
     module.declared.flatMap((block) => block.entries.map(({ kind, signal }) => [signal.name, { kind, signal, block }])),
   );
-  const isInHeader = headerListOf(site) !== undefined;
+  const isInHeader = headerListOf(context) !== undefined;
   const markOf = netMarks(database);
   const variables = database.nets().flatMap((net): Signal[] => {
     const [first] = net.declarations;
@@ -223,20 +228,23 @@ export function expandEveryOutput(site: Site): void {
         : withoutType(own.shape);
     return [{ ...signal, shape, isDeclaredApart: !isInHeader && made?.kind !== 'wire' }];
   });
-  const signals = sortedByName(filtered(site, variables, marker.arguments[0], settings['auto-output-ignore-regexp']));
+  const signals = sortedByName(
+    filtered(context, variables, marker.arguments[0], settings['auto-output-ignore-regexp']),
+  );
   // A port that stands in the header or states a type declares its net in full, so the generated net goes.
   const isFull = (signal: Signal): boolean => isInHeader || statesType({ kind: 'output', signal }, settings);
   const names = new Set(signals.filter(isFull).map(({ name }) => name));
   for (const block of module.declared) {
     block.entries = block.entries.filter(({ kind, signal }) => isPortKind(kind) || !names.has(signal.name));
   }
-  // Emacs reads the module anew whenever an earlier pass has written above it, and then no longer knows these comments.
+  // Emacs copies the `// From u of leaf.v` of a generated net to its port. It forgets that comment if it has since
+  // inserted text above the module, because it then reads the module again.
   const commentOf = ({ signal }: Declared): string | undefined => {
     const made = generated.get(signal.name)?.block.marker.name;
     return made && passOf(made) >= output.lastPassAbove(database.definition.start) ? signal.comment : undefined;
   };
   declareBlock(
-    site,
+    context,
     signals.map((signal) => ({ kind: 'output', signal })),
     commentOf,
   );

@@ -23,7 +23,7 @@ export function insertLispEdits(marker: Marker, lisp: FileLisp): Edit[] {
   const { source } = marker.at;
   const layout = new Layout(lisp.settings);
   const indent = layout.indent(indentOf(marker, source, layout));
-  // A marker amid the code that follows may split the line, which would part this one from its block.
+  // Another marker later on this line may break the line, and this marker's block would then land below the wrong half.
   const rest = source.text.slice(marker.end, source.lineEnd(marker.end));
   const breaksLine = /\/\*A(?:UTO|S\*)/i.test(rest) && /\S/.test(rest.replace(/\/\*.*?\*\/|\/\/.*/g, ''));
   return [{ ...blockEdit(marker, text, indent, breaksLine), cause: marker.start }];

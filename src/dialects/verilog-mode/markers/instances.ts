@@ -7,7 +7,7 @@ import type { ConnectionList, Expression } from '../../../syntax/tree.js';
 import { planPins, wholeArrayOn } from '../../../wiring/pins.js';
 import { Cell, type CellPort, type Section } from '../cell.js';
 import { pinListEdits } from '../layout/pin-list.js';
-import { filtered, type Site, type Written } from '../site.js';
+import { filtered, type MarkerContext, type Written } from '../context.js';
 import { type AutoPin, pinConnector } from './connections.js';
 
 const sectionOrder: readonly Section[] = ['interfaced', 'interface', 'output', 'inout', 'input', 'parameter'];
@@ -19,7 +19,7 @@ function bySection(ports: readonly CellPort[]): CellPort[] {
 
 /** The instance in whose pins, or parameters, the marker stands. */
 function instanceAt(
-  { database, module, marker, tree }: Site,
+  { database, module, marker, tree }: MarkerContext,
   part: 'pins' | 'parameters',
 ): { instance: Written; list: ConnectionList } {
   const isWritten = (each: InstanceRecord): each is Written =>
@@ -36,12 +36,12 @@ function instanceAt(
   return { instance, list };
 }
 
-function targetOf({ module, position }: Written, { file, database, lisp, tree }: Site): ModuleInterface {
+function targetOf({ module, position }: Written, { file, database, lisp, tree }: MarkerContext): ModuleInterface {
   return file.requireModule({ name: lisp.moduleName(module, tree), at: database.locate(position), isLenient: true });
 }
 
 /** The named overrides in the order that they are listed, those of AUTOINSTPARAM last. */
-function namedOverrides(instance: Written, { module }: Site): [string, string][] {
+function namedOverrides(instance: Written, { module }: MarkerContext): [string, string][] {
   const listed = (instance.node.parameters?.connections ?? []).flatMap(({ name, text, style }): [string, string][] =>
     style === 'named' && name !== undefined && text.trim() ? [[name, text]] : [],
   );
@@ -49,38 +49,38 @@ function namedOverrides(instance: Written, { module }: Site): [string, string][]
 }
 
 /** AUTOINSTPARAM. */
-export function expandParameters(site: Site): void {
-  const { instance, list } = instanceAt(site, 'parameters');
-  const target = targetOf(instance, site);
-  const cell = new Cell({ target, overrides: instance.overrides }, site);
+export function expandParameters(context: MarkerContext): void {
+  const { instance, list } = instanceAt(context, 'parameters');
+  const target = targetOf(instance, context);
+  const cell = new Cell({ target, overrides: instance.overrides }, context);
   const parameters = target.parameters.map((each) => cell.memberOf(each, 'parameter'));
-  const connect = pinConnector(instance, cell, site);
-  const pins = openPorts(parameters, list, site).flatMap((each) => connect(each) ?? []);
-  for (const { name, text } of pins) site.database.override(instance, name, text);
-  site.module.overridden.set(
+  const connect = pinConnector(instance, cell, context);
+  const pins = openPorts(parameters, list, context).flatMap((each) => connect(each) ?? []);
+  for (const { name, text } of pins) context.database.override(instance, name, text);
+  context.module.overridden.set(
     instance,
     pins.flatMap(({ name, text }) => (text.trim() ? [[name, text]] : [])),
   );
-  site.output.later(site.marker, () => pinListEdits(pins, list, site));
+  context.output.later(context.marker, () => pinListEdits(pins, list, context));
 }
 
 /** AUTOINST and `.*`. */
-export function expandPins(site: Site): void {
-  const { database, module, settings, marker } = site;
-  const { instance, list } = instanceAt(site, 'pins');
+export function expandPins(context: MarkerContext): void {
+  const { database, module, settings, marker } = context;
+  const { instance, list } = instanceAt(context, 'pins');
   if (instance.node.isGate) return void module.expanded.set(instance, {});
-  const name = site.lisp.moduleName(instance.module, site.tree);
-  const hasTemplate = (): boolean => site.templates.find(instance.module, marker.start) !== undefined;
+  const name = context.lisp.moduleName(instance.module, context.tree);
+  const hasTemplate = (): boolean => context.templates.find(instance.module, marker.start) !== undefined;
   // A plain `.*` is legal as it stands, so a missing module is the lint's to report.
-  if (marker.name === '.*' && !site.file.locate({ name, at: marker.at }) && !hasTemplate()) return;
-  const target = targetOf(instance, site);
-  const values = settings['auto-inst-param-value'] ? namedOverrides(instance, site) : [];
-  const cell = new Cell({ ...instance, target }, site, values);
+  if (marker.name === '.*' && !context.file.locate({ name, at: marker.at }) && !hasTemplate()) return;
+  const target = targetOf(instance, context);
+  const values = settings['auto-inst-param-value'] ? namedOverrides(instance, context) : [];
+  const cell = new Cell({ ...instance, target }, context, values);
   module.expanded.set(instance, { target, values });
   const hasVariables = settings['auto-inst-interfaced-ports'] && target.definition.keyword === 'interface';
   const variables = hasVariables ? cell.variables.map((each) => cell.memberOf(each, 'interfaced')) : [];
-  const open = openPorts([...variables, ...cell.ports], list, site);
-  const connect = pinConnector(instance, cell, site);
+  const open = openPorts([...variables, ...cell.ports], list, context);
+  const connect = pinConnector(instance, cell, context);
   const plans = planPins(database, instance, {
     directive: marker.name,
     position: marker.start,
@@ -93,25 +93,25 @@ export function expandPins(site: Site): void {
     pin.withoutModport !== undefined && module.interfacePorts.has(pin.name)
       ? { ...pin, text: pin.withoutModport }
       : pin;
-  site.output.later(marker, () => {
+  context.output.later(marker, () => {
     const pins = plans.map(({ connection, pin }) => {
       const whole = connection.hasPortRange ? wholeArrayOn(pin, cell.shapes) : undefined;
       return whole === undefined ? settled(connection) : { ...connection, text: whole };
     });
-    return pinListEdits([...variablePins, ...pins], list, site);
+    return pinListEdits([...variablePins, ...pins], list, context);
   });
 }
 
 /** The ports that the marker is to connect, in the order of their pins. */
-function openPorts(ports: readonly CellPort[], list: ConnectionList, site: Site): readonly CellPort[] {
-  const { settings, marker } = site;
+function openPorts(ports: readonly CellPort[], list: ConnectionList, context: MarkerContext): readonly CellPort[] {
+  const { settings, marker } = context;
   const given = new Set(list.connections.map(({ name }) => name));
   const isOrdered = list.connections.some(
     ({ style, expression }) => style === 'ordered' && expression && !isMacro(expression),
   );
   const open = isOrdered ? [] : given.size > 0 ? ports.filter(({ name }) => !given.has(name)) : ports;
-  const wanted = filtered(site, open, marker.arguments[0]);
-  const isGrouped = site.file.wiring['pin-order'] === 'default';
+  const wanted = filtered(context, open, marker.arguments[0]);
+  const isGrouped = context.file.wiring['pin-order'] === 'default';
   return isGrouped ? bySection(settings['auto-inst-sort'] ? sortedByName(wanted) : wanted) : wanted;
 }
 

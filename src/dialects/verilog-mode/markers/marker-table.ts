@@ -1,5 +1,5 @@
 import type { Directive } from '../../notation.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 import { expandArguments } from './argument-list.js';
 import { expandAsciiEnum } from './ascii-enum.js';
 import { assignModport, copyModportPorts, copyParameters, copyPorts, type Mapping } from './copied-ports.js';
@@ -20,14 +20,14 @@ import { expandSensitivity } from './sensitivity.js';
 import { expandTieOffs, expandUndefs, expandUnused } from './stubs.js';
 
 export interface MarkerRule extends Pick<Directive, 'phase' | 'makesPorts' | 'reads'> {
-  readonly expand: (site: Site) => void;
+  readonly expand: (context: MarkerContext) => void;
   /** Its first argument is a module or an interface. */
   readonly namesModule?: boolean;
 }
 
 const ports = (expand: MarkerRule['expand']): MarkerRule => ({ phase: 'ports', makesPorts: true, expand });
 const copying = (...mapping: Mapping): MarkerRule => ({
-  ...ports((site) => copyPorts(mapping, site)),
+  ...ports((context) => copyPorts(mapping, context)),
   namesModule: true,
 });
 

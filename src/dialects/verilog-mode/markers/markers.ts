@@ -52,7 +52,7 @@ export interface Marker extends Span {
   readonly arguments: readonly string[];
 }
 
-/** Those whose expansion runs up to the `)` of the list that they stand in. */
+/** Whether a marker's text runs up to the `)` of the list that it stands in, as that of AUTOINST does. */
 export function fillsList({ name }: Marker): boolean {
   return ['AUTOARG', 'AUTOINST', 'AUTOINSTPARAM', 'AUTOSENSE', '.*'].includes(name);
 }

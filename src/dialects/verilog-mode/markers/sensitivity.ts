@@ -12,7 +12,7 @@ import { referencesIn, spelled, visitItems } from '../../../syntax/walk.js';
 import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
 import { guardedLines, isUnconditional } from '../../guarded-lines.js';
 import type { FileLisp } from '../settings/file-lisp.js';
-import type { Site } from '../site.js';
+import type { MarkerContext } from '../context.js';
 import { byConfiguration } from './configurations.js';
 
 /** A name with the members that come before its first select: Emacs takes `bus.ready` for one name. */
@@ -42,7 +42,7 @@ export function outerUses(region: Region, database: Database, lisp: FileLisp): {
     const { reference, entity } = use;
     const isSignal = entity === undefined || entity.kind === 'net' || entity.kind === 'constant';
     const isTaskCall = use.role === 'unknown' && use.maker === 'expression';
-    // Emacs lists a delay that stands inside an assignment.
+    // Emacs lists the `d` of `y = #d a;`.
     const isDelay =
       use.maker === 'event' && text[use.position - 1] === '#' && text[lastCodeBefore(tree, use.position - 1)] !== '=';
     if (
@@ -86,7 +86,7 @@ export function sensitivityOf(
     if (isAssignment(use) || constants.has(name) || lisp.knows(name)) continue;
     if (written.has(name) && !lisp.settings['auto-sense-include-inputs']) continue;
     const entity = name === dottedName(use.reference) ? use.entity : region.scope.find({ name, package: undefined });
-    // Emacs lists the constants that it cannot see, which is harmless.
+    // Emacs takes a constant from an include or a package for a signal. Listing it is harmless, so we do too.
     const isOwn = entity?.scope === database.scope || entity?.scope.opener !== undefined;
     if (entity?.kind === 'constant' && isOwn && !entity.label && tree.origins.isWritten(entity.declaration.start))
       continue;
@@ -100,14 +100,17 @@ export function sensitivityOf(
 }
 
 /** The entries of a sensitivity list, each under the condition in which the block reads it and does not assign it. */
-function entriesOf(region: Region, site: Site): { entries: (Conditional & { name: string })[]; hasMemory: boolean } {
-  const { database, lisp, file } = site;
+function entriesOf(
+  region: Region,
+  context: MarkerContext,
+): { entries: (Conditional & { name: string })[]; hasMemory: boolean } {
+  const { database, lisp, file } = context;
   const uses = outerUses(region, database, lisp);
   const { names, hasMemory } = sensitivityOf(region, database, lisp, uses);
   if (file.wiring['conditional-ports'] !== 'guarded') return { entries: names.map((name) => ({ name })), hasMemory };
   const entries = [...groupBy(uses, ({ name }) => name)].flatMap(([name, own]) =>
     byConfiguration(
-      site,
+      context,
       own.map(({ use }) => use),
       (exists) =>
         sensitivityOf(
@@ -131,11 +134,11 @@ function conditionalLines(
   entries: readonly (Conditional & { name: string })[],
   needsOr: boolean,
   margin: string,
-  site: Site,
+  context: MarkerContext,
 ): string[] {
   const passages = entries.flatMap((entry, index) => {
     const earlier = needsOr ? [] : entries.slice(0, index);
-    return byConfiguration(site, [entry, ...earlier], (exists) =>
+    return byConfiguration(context, [entry, ...earlier], (exists) =>
       exists(entry)
         ? { lines: [margin + (needsOr || earlier.some(exists) ? 'or ' : '') + spelled(entry.name)] }
         : undefined,
@@ -143,13 +146,13 @@ function conditionalLines(
   });
   const stars = needsOr
     ? []
-    : byConfiguration(site, entries, (exists) => (entries.some(exists) ? undefined : { lines: [`${margin}*`] }));
+    : byConfiguration(context, entries, (exists) => (entries.some(exists) ? undefined : { lines: [`${margin}*`] }));
   return guardedLines([...passages, ...stars], margin);
 }
 
 /** AUTOSENSE. */
-export function expandSensitivity(site: Site): void {
-  const { database, marker, tree, layout, output, settings } = site;
+export function expandSensitivity(context: MarkerContext): void {
+  const { database, marker, tree, layout, output, settings } = context;
   const region = database.regions.find(
     ({ item }) => item.kind === 'timed' && item.list && item.list.start < marker.start && marker.end < item.list.end,
   );
@@ -162,7 +165,7 @@ export function expandSensitivity(site: Site): void {
   }
   const open = item.list.start;
   const given = new Set(item.events.flatMap(referencesIn).map(dottedName));
-  const { entries, hasMemory } = entriesOf(region, site);
+  const { entries, hasMemory } = entriesOf(region, context);
   const wanted = entries.filter(({ name }) => !given.has(name));
   const conditional = wanted.filter((entry) => !isUnconditional(entry));
   const before = tree.source.text.slice(open, marker.start);
@@ -180,7 +183,7 @@ export function expandSensitivity(site: Site): void {
       else lines.push(line + (needsOr ? ' or ' : '') + name);
       needsOr = true;
     }
-    if (conditional.length > 0) lines.push(...conditionalLines(conditional, needsOr, margin, site), margin);
+    if (conditional.length > 0) lines.push(...conditionalLines(conditional, needsOr, margin, context), margin);
     const text = lines.join('\n').slice(lead.length);
     return text ? [{ start: marker.end, end: marker.end, text }] : [];
   });

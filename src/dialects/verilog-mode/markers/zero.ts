@@ -4,7 +4,7 @@ import { printExpression } from '../../../syntax/print.js';
 import type { Select } from '../../../syntax/tree.js';
 import { lengthOfDimension } from '../../../wiring/widths.js';
 import { packedText } from '../layout/signal.js';
-import { matcher, type Site } from '../site.js';
+import { matcher, type MarkerContext } from '../context.js';
 
 /**
  * The number of bits in a range whose names belong to `scope`, spelled as Emacs does: `8`, `W` or `(1+(A)-(B))`.
@@ -33,9 +33,9 @@ function widthOf(net: Net | undefined): string | undefined {
 }
 
 /** The constant that resets or ties off a name. */
-export function zeroFor(name: string, net: Net | undefined, site: Site): string {
-  const { settings } = site;
-  const sign = matcher(site, settings['active-low-regexp'], false)(name) ? '~' : '';
+export function zeroFor(name: string, net: Net | undefined, context: MarkerContext): string {
+  const { settings } = context;
+  const sign = matcher(context, settings['active-low-regexp'], false)(name) ? '~' : '';
   const style = settings['auto-reset-widths'];
   if (style !== true) return sign + (style ? "'0" : '0');
   const width = widthOf(net);

@@ -70,7 +70,8 @@ function blockLines(source: Source, problems: Finding[]): BlockLine[] {
     const start = source.text.length - page.length + index;
     const prefix = source.text.slice(source.lineStart(start), start);
     const lines = linesUpToEnd(source.at(start), prefix, rest.trimEnd(), problems);
-    // Emacs tries the first title alone. One with no comment sign and no end is stray text, which a run may remove.
+    // Emacs looks only at the first `Local Variables:`. We pass over one that has no comment sign and no `End:`, since
+    // it is stray text.
     if (lines || prefix.trim()) return lines ?? [];
   }
   return [];

@@ -12,7 +12,10 @@ interface Definition<T extends PlainValue> {
   readonly initial: T;
   /** What a message says that the value must be. */
   readonly wanted: string;
-  /** The plain value, in a box; nothing if the Lisp value has the wrong type. */
+  /**
+   * The JavaScript value, wrapped since it may be undefined itself. The result is undefined if the Lisp value has the
+   * wrong type.
+   */
   readonly convert: (value: LispValue) => readonly [T] | undefined;
   /** How a bare word on the command line is taken. */
   readonly bare: 'symbol' | 'string' | 'list';

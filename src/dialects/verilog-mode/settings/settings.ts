@@ -110,7 +110,10 @@ export class LiveSettings {
     for (const { name, value } of entries) if (name !== 'eval') lisp.setLocal(name, value);
   }
 
-  /** Runs the `eval:` entries in order. Each sees all the plain entries, and yields to those that follow it. */
+  /**
+   * Runs the `eval:` entries in order. Each sees all the `name: value` entries, but cannot override those that follow
+   * it.
+   */
   runEvals(): void {
     if (!this.entries.some(({ name }) => name === 'eval')) return;
     for (const { name, value, location } of this.entries) {

@@ -19,7 +19,7 @@ export interface TemplateEntry {
 const portName = /^[\w$`]+$/;
 
 function lhsOf(left: string): string {
-  // As in Emacs, an `@` within two characters after another is left as it is.
+  // As in Emacs, only the first `@` of `a@_@` matches digits: one that follows within two characters is left as it is.
   return portName.test(left) ? left : `^${left.replace(/@(.{0,2})/g, '\\([0-9]+\\)$1')}$`;
 }
 

@@ -49,7 +49,7 @@ export class Template {
     private readonly source: Source,
     /** The offset of the word AUTO_TEMPLATE. */
     readonly offset: number,
-    /** Its first group, in an instance's name, is what `@` stands for. */
+    /** A regexp for the instance's name, whose first group is the value of `@`. By default, `u_ram3` gives 3. */
     private readonly instancePattern: RegExp,
     readonly entries: readonly TemplateEntry[],
   ) {

@@ -1,7 +1,7 @@
 import { malformed, statementsOf, takeOption } from '../macros.js';
-import { linesText, type Site } from '../site.js';
+import { linesText, type MacroContext } from '../context.js';
 
-export function expandFixedPoint({ macro }: Site): string {
+export function expandFixedPoint({ macro }: MacroContext): string {
   const statements = statementsOf(macro.lines);
   const lines = (statements.length > 0 ? statements : macro.lines).flatMap(({ text, at }) => {
     const [, name, whole, fraction] = /^([A-Za-z_]\w*)\s+(\d+)\s+(\d+)$/.exec(text) ?? [];
@@ -20,7 +20,7 @@ export function expandFixedPoint({ macro }: Site): string {
   return linesText(lines);
 }
 
-export function expandStruct({ macro }: Site): string {
+export function expandStruct({ macro }: MacroContext): string {
   const [first, ...rest] = macro.lines;
   const { text: heading, isGiven: isReversed } = takeOption(first?.text ?? '', 'reverse');
   const struct = /^\s*([A-Za-z_]\w*)\s*$/.exec(heading)?.[1]?.toUpperCase();

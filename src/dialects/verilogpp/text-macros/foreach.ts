@@ -2,7 +2,7 @@ import { SourceError } from '../../../source/diagnostics.js';
 import { checkLimit } from '../../../source/limits.js';
 import { findComments } from '../../../syntax/lexer.js';
 import { type Line, type Macro, textOf, wordsOf } from '../macros.js';
-import type { Site } from '../site.js';
+import type { MacroContext } from '../context.js';
 
 const closingDashes = /(?<!-)-{3,}\s*$/;
 
@@ -28,7 +28,7 @@ function* itemsOf(word: string, { at }: Macro): Generator<string> {
     yield String(value).padStart(first.length, '0');
 }
 
-export function expandForeach({ macro }: Site): string {
+export function expandForeach({ macro }: MacroContext): string {
   let [isDense, separator] = [false, ''];
   const lines = macro.lines.map(({ text, at }) => ({
     at,

@@ -1,21 +1,24 @@
 import { byCharacterCode, groupBy, sortedByName } from '../../../source/search.js';
 import { registerLines, usesAlwaysFf } from './registers.js';
-import { linesText, type Site, warn, warnOfSystemVerilog } from '../site.js';
+import { linesText, type MacroContext, warn, warnOfSystemVerilog } from '../context.js';
 import { type Outputs, readStateMachine, type State, type StateMachine, type Transition } from './state-machine.js';
 
 /** FSM and FSM1. */
-export function expandStateMachine(site: Site): string {
-  const { macro, settings } = site;
+export function expandStateMachine(context: MacroContext): string {
+  const { macro, settings } = context;
   const machine = readStateMachine(macro);
   const { name, states } = machine;
   const isEnum = machine.wantsEnum || settings.enum_states;
   const isOneHot = macro.name === 'FSM1';
   const width = isOneHot ? states.length : Math.max(Math.ceil(Math.log2(states.length)), 1);
-  if (isEnum) warnOfSystemVerilog(site, 'typedef enum');
-  if (isEnum && isOneHot) warn(site, 'as an enum, these states are not one-hot: set enum_states to 0');
+  if (isEnum) warnOfSystemVerilog(context, 'typedef enum');
+  if (isEnum && isOneHot) warn(context, 'as an enum, these states are not one-hot: set enum_states to 0');
   if (!isEnum && usesAlwaysFf(settings))
-    warn(site, `\`initial\` is a second writer of \`${name}_state\` beside \`always_ff\`: set disable_always_ff to 1`);
-  warnOfOutputs(machine, site);
+    warn(
+      context,
+      `\`initial\` is a second writer of \`${name}_state\` beside \`always_ff\`: set disable_always_ff to 1`,
+    );
+  warnOfOutputs(machine, context);
   const register = {
     target: `${name}_state`,
     value: `${name}_next`,
@@ -26,12 +29,12 @@ export function expandStateMachine(site: Site): string {
   return linesText([
     ...(isEnum ? enumLines(machine) : constantLines(machine, width, isOneHot)),
     '',
-    ...nextStateLines(machine, isEnum ? states[0].name : `{${width}{1'bx}}`, site),
+    ...nextStateLines(machine, isEnum ? states[0].name : `{${width}{1'bx}}`, context),
     '',
-    ...registerLines(register, site),
+    ...registerLines(register, context),
     '',
     ...(isEnum ? [] : decodeLines(machine, isOneHot, settings.fsm_state_suffix)),
-    ...outputLines(machine, site),
+    ...outputLines(machine, context),
   ]);
 }
 
@@ -57,10 +60,10 @@ function constantLines({ name, states }: StateMachine, width: number, isOneHot: 
   ];
 }
 
-const combinational = ({ settings }: Site): string =>
+const combinational = ({ settings }: MacroContext): string =>
   settings.systemverilog ? 'always_comb begin' : 'always @* begin';
 
-function nextStateLines({ name, states }: StateMachine, fallback: string, site: Site): string[] {
+function nextStateLines({ name, states }: StateMachine, fallback: string, context: MacroContext): string[] {
   const arms = states.flatMap((state) => [
     `      ${state.name}: begin`,
     ...state.transitions.flatMap(({ condition, to }) =>
@@ -70,8 +73,8 @@ function nextStateLines({ name, states }: StateMachine, fallback: string, site: 
     '        end',
   ]);
   return [
-    combinational(site),
-    `  ${site.settings.systemverilog ? 'unique case' : 'case'} (${name}_state)`,
+    combinational(context),
+    `  ${context.settings.systemverilog ? 'unique case' : 'case'} (${name}_state)`,
     ...arms,
     '      default:',
     `        ${name}_next = ${fallback};`,
@@ -123,12 +126,12 @@ function stateOutputLines(state: State): string[] {
   ];
 }
 
-function outputLines({ name, states, defaults }: StateMachine, site: Site): string[] {
+function outputLines({ name, states, defaults }: StateMachine, context: MacroContext): string[] {
   if (defaults.size === 0 && !states.some((state) => [state, ...state.transitions].some(hasOutputs))) return [];
   return [
     '',
     '// output decode',
-    combinational(site),
+    combinational(context),
     ...assignments([{ outputs: defaults }], 2),
     `  case (${name}_state)`,
     ...sortedByName(states).flatMap(stateOutputLines),
@@ -139,7 +142,7 @@ function outputLines({ name, states, defaults }: StateMachine, site: Site): stri
 }
 
 /** The logic stays as verilogpp writes it, since hardware may rely on it. */
-function warnOfOutputs({ states, defaults }: StateMachine, site: Site): void {
+function warnOfOutputs({ states, defaults }: StateMachine, context: MacroContext): void {
   const latches = new Set<string>();
   for (const state of states) {
     for (const { outputs } of [state, ...state.transitions]) for (const target of outputs.keys()) latches.add(target);
@@ -149,7 +152,7 @@ function warnOfOutputs({ states, defaults }: StateMachine, site: Site): void {
       const rival = always.includes(transition) ? state.transitions.find(({ condition }) => condition) : silent;
       if (rival && hasOutputs(transition) && rival.condition !== transition.condition) {
         warn(
-          site,
+          context,
           `these outputs also apply when \`${rival.condition}\` takes the machine to ${rival.to.name} instead`,
           transition.at,
         );
@@ -160,6 +163,6 @@ function warnOfOutputs({ states, defaults }: StateMachine, site: Site): void {
   for (const target of latches) {
     const hasDefault = defaults.has(target) || defaults.has(target.replace(/\s*[[.].*/, ''));
     if (!hasDefault)
-      warn(site, `\`${target}\` has no value under \`default:\`, so it becomes a latch`, undefined, target);
+      warn(context, `\`${target}\` has no value under \`default:\`, so it becomes a latch`, undefined, target);
   }
 }

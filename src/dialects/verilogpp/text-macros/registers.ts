@@ -1,6 +1,6 @@
 import { malformed, statementsOf } from '../macros.js';
 import type { Settings } from '../settings.js';
-import { linesText, type Site, warnOfSystemVerilog } from '../site.js';
+import { linesText, type MacroContext, warnOfSystemVerilog } from '../context.js';
 
 export interface Register {
   readonly target: string;
@@ -13,11 +13,14 @@ export interface Register {
 
 export const usesAlwaysFf = (settings: Settings): boolean => settings.systemverilog && !settings.disable_always_ff;
 
-export function registerLines({ target, value, resetValue, condition, clock, reset }: Register, site: Site): string[] {
-  const { settings } = site;
+export function registerLines(
+  { target, value, resetValue, condition, clock, reset }: Register,
+  context: MacroContext,
+): string[] {
+  const { settings } = context;
   const given = settings.register_delay;
   const delay = given === 'none' || given === '0' ? '' : `${given.replace(/^(?=\d)/, '#')} `;
-  if (/\d[munpf]?s $/.test(delay)) warnOfSystemVerilog(site, delay.trim());
+  if (/\d[munpf]?s $/.test(delay)) warnOfSystemVerilog(context, delay.trim());
   const events = `posedge ${clock}${settings.synchronous_reset ? '' : ` or negedge ${reset}`}`;
   return [
     `${usesAlwaysFf(settings) ? 'always_ff' : 'always'} @(${events}) begin`,
@@ -30,8 +33,8 @@ export function registerLines({ target, value, resetValue, condition, clock, res
   ];
 }
 
-export function expandRegisters(site: Site): string {
-  const { macro, settings } = site;
+export function expandRegisters(context: MacroContext): string {
+  const { macro, settings } = context;
   let { clock, reset_n: reset } = settings;
   const lines = statementsOf(macro.lines).flatMap(({ text, at }) => {
     const rest = text.replace(/(?<!\S)(clk|rst):\s*(\S+)/g, (_, key: string, name: string) => {
@@ -45,7 +48,7 @@ export function expandRegisters(site: Site): string {
     if (!target?.trim() || !value || condition === '' || extra !== undefined) {
       throw malformed(macro, at, '`REGISTER <- VALUE [if CONDITION]`, `clk:NAME` or `rst:NAME`');
     }
-    return registerLines({ target: target.trim(), value, resetValue: "'d0", condition, clock, reset }, site);
+    return registerLines({ target: target.trim(), value, resetValue: "'d0", condition, clock, reset }, context);
   });
   return linesText(lines);
 }

@@ -16,7 +16,7 @@ export interface Transition {
 }
 
 export interface State {
-  /** Of its constant. */
+  /** The name of the constant that encodes the state. */
   readonly name: string;
   readonly transitions: Transition[];
   /** What holds whatever the transition. */
@@ -26,7 +26,7 @@ export interface State {
 export interface StateMachine {
   readonly name: string;
   readonly wantsEnum: boolean;
-  /** By first mention. */
+  /** In the order of their first mention; the first is the reset state. */
   readonly states: readonly [State, ...State[]];
   readonly defaults: Outputs;
 }

@@ -5,7 +5,7 @@ import { isContinuous, isDriver, isOnRefPort } from '../../../wiring/nets.js';
 import { asVector, declare, type Shape } from '../../../wiring/shape.js';
 import { guardedLines, type Passage } from '../../guarded-lines.js';
 import { findMacros, malformed, textOf, wordsOf } from '../macros.js';
-import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from '../site.js';
+import { linesText, type ModuleMacroContext, warn, warnOfSystemVerilog } from '../context.js';
 import { type PinNet, pinNets } from './nets.js';
 import { declaredAs, hasOwnType, unpackedText, widthText } from './spelling.js';
 
@@ -21,15 +21,15 @@ interface Row {
   readonly direction: string | undefined;
 }
 
-export function expandNets(site: ModuleSite): string {
-  const { macro, database, tree } = site;
+export function expandNets(context: ModuleMacroContext): string {
+  const { macro, database, tree } = context;
   const options = new Set(wordsOf(textOf(macro.lines)).map((word) => word.replace(/^--?(?=\w)/, '--')));
   const unknown = [...options].find((option) => !['--init', '--warn', '--cb'].includes(option));
   if (unknown !== undefined) throw malformed(macro, macro.at, `--init, --warn or --cb, not \`${unknown}\``);
   const others = findMacros(tree.source, tree.comments, ['AUTONET']).map(({ start }) => database.scopeAt(start));
   const lineOf = ({ name, shape, typeText, tail }: Row): string =>
     `${typeText} ${spelled(name)}${shape.unpacked.length > 0 ? ' ' : ''}${unpackedText(shape)}${tail}`;
-  const compute = (): Row[] => pinNets(site, others).flatMap((net) => rowOf(net, options, site) ?? []);
+  const compute = (): Row[] => pinNets(context, others).flatMap((net) => rowOf(net, options, context) ?? []);
   const keyOf = (row: Row): string => `${lineOf(row)} ${row.direction}`;
   const rows = sortedByName(inEachConfiguration(database, compute, keyOf));
   const declarations = rows.map((row) => {
@@ -44,27 +44,32 @@ export function expandNets(site: ModuleSite): string {
     });
     return { when, lines: [lineOf(row)] };
   });
-  return linesText(guardedLines([...declarations, ...(options.has('--cb') ? clockingBlocks(rows, site) : [])]));
+  return linesText(guardedLines([...declarations, ...(options.has('--cb') ? clockingBlocks(rows, context) : [])]));
 }
 
-function rowOf(net: PinNet, options: ReadonlySet<string>, site: ModuleSite): Row | undefined {
+function rowOf(net: PinNet, options: ReadonlySet<string>, context: ModuleMacroContext): Row | undefined {
   const { name, uses, allUses } = net;
   const given = net.shape();
   if (!given) return undefined;
   if (net.isInterface) {
     const line = `${given.type?.text} ${spelled(name)}${unpackedText(given)} ();`;
-    return void warn(site, `\`${name}\` goes to an interface port, so it is no net: add \`${line}\``, undefined, name);
+    return void warn(
+      context,
+      `\`${name}\` goes to an interface port, so it is no net: add \`${line}\``,
+      undefined,
+      name,
+    );
   }
   const isInout = net.isInout && !uses.some(isOnRefPort);
   const isDriven = allUses.some(isContinuous);
   const isLoaded = uses.some(({ role }) => role === 'load');
   // A pin cannot drive an `integer` in plain Verilog.
-  const shape = given.type?.name === 'integer' && isDriven && !site.settings.systemverilog ? asVector(given) : given;
-  const keyword = keywordOf({ ...net, isInout }, site);
+  const shape = given.type?.name === 'integer' && isDriven && !context.settings.systemverilog ? asVector(given) : given;
+  const keyword = keywordOf({ ...net, isInout }, context);
   const level = isInout ? "'Z" : "'0";
   const value =
     options.has('--init') && (isInout || !isDriven) ? (shape.unpacked.length > 0 ? `'{default: ${level}}` : level) : '';
-  if (value) warnOfSystemVerilog(site, level);
+  if (value) warnOfSystemVerilog(context, level);
   const fault = options.has('--warn') && warningOf(net);
   const sides = [isDriven && 'input', isLoaded && 'output', isInout && 'inout'].filter((side) => side !== false);
   return {
@@ -76,7 +81,7 @@ function rowOf(net: PinNet, options: ReadonlySet<string>, site: ModuleSite): Row
   };
 }
 
-function keywordOf({ allUses, isInout }: PinNet, { settings }: ModuleSite): string {
+function keywordOf({ allUses, isInout }: PinNet, { settings }: ModuleMacroContext): string {
   if (settings.systemverilog) return isInout ? 'tri' : 'logic';
   const isDriven = allUses.some(isContinuous);
   const isWire = settings.autonet_allwires && (isDriven || !allUses.some(isDriver));
@@ -92,7 +97,7 @@ function warningOf({ allUses: uses, isInout }: PinNet): string | undefined {
   return drivers.length === 0 ? 'zero drivers' : uses.some(({ role }) => role === 'load') ? undefined : 'zero load';
 }
 
-function clockingBlocks(rows: readonly (Row & Pick<Passage, 'when'>)[], { settings }: ModuleSite): Passage[] {
+function clockingBlocks(rows: readonly (Row & Pick<Passage, 'when'>)[], { settings }: ModuleMacroContext): Passage[] {
   const clocks = new Set(rows.map(({ name }) => name).filter((name) => /._clk$/.test(name)));
   const domains = [
     ...Array.from(clocks, (clock) => ({ clock, prefix: clock.slice(0, -3) })),

@@ -4,7 +4,7 @@ import { closingParenthesis } from '../../../syntax/lexer.js';
 import type { ModuleRequest } from '../../notation.js';
 import { splitItems } from '../text-macros/foreach.js';
 import { type Line, type Macro, malformed, takeOption, textOf } from '../macros.js';
-import { searchPath, type Site } from '../site.js';
+import { searchPath, type MacroContext } from '../context.js';
 
 /** A name that the macro gives a value: a parameter or a port. */
 export interface Given {
@@ -26,8 +26,8 @@ export interface InstanceCall {
   readonly program: readonly Line[];
 }
 
-export function readInstanceCall(site: Site): InstanceCall {
-  const { macro, settings } = site;
+export function readInstanceCall(context: MacroContext): InstanceCall {
+  const { macro, settings } = context;
   const [first, ...others] = macro.lines;
   const { text: heading, isGiven: isPretty } = takeOption(first?.text ?? '', 'pretty(?:print)?');
   const [, target, name, rest = ''] = /^\s*(\S+)\s+([A-Za-z_][\w$]*(?:\[[^\]]*\])?)(?!\S)(.*)$/.exec(heading) ?? [];
@@ -41,23 +41,23 @@ export function readInstanceCall(site: Site): InstanceCall {
   const instances = items?.map((item) => ({ name: `${name}_${item}`, enumerator: item })) ?? [
     { name, enumerator: name.match(/\d+/g)?.at(-1) ?? '0' },
   ];
-  const request = requestFor(target, site);
+  const request = requestFor(target, context);
   return { target, request, instances, isPretty: isPretty || settings.prettyprint, ...readBody(body, macro) };
 }
 
-function requestFor(target: string, site: Site): ModuleRequest {
-  const { run, file, macro } = site;
-  const path = searchPath(site)
+function requestFor(target: string, context: MacroContext): ModuleRequest {
+  const { run, file, macro } = context;
+  const path = searchPath(context)
     .map((directory) => run.files.resolve(directory, target))
     .find((candidate) => file.canRead(candidate));
   if (path !== undefined) return { path, at: macro.at };
   if (/^[A-Za-z_][\w$]*$/.test(target)) return { name: target, at: macro.at };
-  throw missingFile(target, site);
+  throw missingFile(target, context);
 }
 
-export function missingFile(path: string, site: Site): SourceError {
-  const places = new Set(searchPath(site).map((directory) => `${site.run.files.display(directory)}/`));
-  return new SourceError('file', site.macro.at, `cannot read ${path}: no such file`, [
+export function missingFile(path: string, context: MacroContext): SourceError {
+  const places = new Set(searchPath(context).map((directory) => `${context.run.files.display(directory)}/`));
+  return new SourceError('file', context.macro.at, `cannot read ${path}: no such file`, [
     { message: `searched ${[...places].join(', ')}` },
   ]);
 }

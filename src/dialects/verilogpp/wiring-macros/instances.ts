@@ -7,10 +7,10 @@ import type { Location } from '../../../source/source.js';
 import { parseSelect } from '../../../syntax/parse.js';
 import { spelled } from '../../../syntax/walk.js';
 import { planPins } from '../../../wiring/pins.js';
-import { placeAt } from '../../../wiring/place.js';
+import { placeAt } from '../../../wiring/symbolic/place.js';
 import { guardedLines, isUnconditional, listLines, wholeList } from '../../guarded-lines.js';
 import { pinComment, portsToConnect } from '../../shared-settings.js';
-import { linesText, type ModuleSite } from '../site.js';
+import { linesText, type ModuleMacroContext } from '../context.js';
 import { codeOf } from '../text-macros/programs.js';
 import type { InstanceCall } from './instance-call.js';
 import { portShapes, widthText } from './spelling.js';
@@ -24,7 +24,7 @@ interface Renamed {
 
 const prettyColumn = 25;
 
-function orderedPorts(target: ModuleInterface, { file }: ModuleSite): readonly Port[] {
+function orderedPorts(target: ModuleInterface, { file }: ModuleMacroContext): readonly Port[] {
   const ports = portsToConnect(target, file.wiring);
   if (file.wiring['pin-order'] === 'declaration') return ports;
   const inHeader = new Map(target.definition.portNames.map(({ name }, index) => [name, index] as const).reverse());
@@ -32,10 +32,10 @@ function orderedPorts(target: ModuleInterface, { file }: ModuleSite): readonly P
 }
 
 /** INST and FORINST. */
-export function expandInstances(call: InstanceCall, site: ModuleSite): string {
-  const { file, database, macro } = site;
+export function expandInstances(call: InstanceCall, context: ModuleMacroContext): string {
+  const { file, database, macro } = context;
   const target = file.requireModule(call.request);
-  const ports = orderedPorts(target, site);
+  const ports = orderedPorts(target, context);
   const unusedRules = new Map<number, Location | undefined>();
   for (const { name, at } of call.overrides.filter((each) => !target.port(each.name) && !each.name.includes('$'))) {
     const message = `\`${target.name}\` has no port \`${name}\`${didYouMean(
@@ -52,7 +52,7 @@ export function expandInstances(call: InstanceCall, site: ModuleSite): string {
       call.overrides.map((each) => [fill(each.name), { text: fill(each.text), rule: each.at }]),
     );
     const others = ports.map((port) => port.name).filter((port) => !overrides.has(port));
-    const renamed = rename(others, { call, enumerator, unusedRules }, site);
+    const renamed = rename(others, { call, enumerator, unusedRules }, context);
     const bracket = name.indexOf('[');
     const array = bracket < 0 ? [] : [parseSelect(name.slice(bracket))];
     const head = { name: bracket < 0 ? name : name.slice(0, bracket), array };
@@ -94,15 +94,15 @@ interface Renaming {
 function rename(
   names: readonly string[],
   { call, enumerator, unusedRules }: Renaming,
-  site: ModuleSite,
+  context: ModuleMacroContext,
 ): Map<string, Renamed> {
   const [first] = call.program;
   if (!first) return new Map();
-  const code = codeOf(call.program, site.file.path);
+  const code = codeOf(call.program, context.file.path);
   const variables = new Map([['enumerator', enumerator]]);
   const rules = parseRules(code, variables);
   if (!rules) {
-    const texts = runPerl(() => site.run.scripts.perlRewrite(code, names, variables, site.file.policy, first.at));
+    const texts = runPerl(() => context.run.scripts.perlRewrite(code, names, variables, context.file.policy, first.at));
     return new Map(
       names.map((name, index) => [
         name,
@@ -124,7 +124,10 @@ function rename(
   return new Map(names.map((name) => [name, renameOne(name)]));
 }
 
-/** A slip in plain rules turns them into a program, so the refusal says what would need no Perl. */
+/**
+ * A typing error in `s///` rules makes them count as Perl. If Perl is refused, the message therefore says how to write
+ * rules that need none.
+ */
 function runPerl(run: () => string[]): string[] {
   try {
     return run();

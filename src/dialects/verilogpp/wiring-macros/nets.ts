@@ -2,21 +2,21 @@
 import type { Scope } from '../../../design/evaluation/scope.js';
 import type { Use } from '../../../design/netlist/connectivity.js';
 import type { Expression } from '../../../syntax/tree.js';
-import { literalValue } from '../../../wiring/expressions.js';
+import { literalValue } from '../../../wiring/symbolic/expressions.js';
 import { reportFault, ShapeInference } from '../../../wiring/net-shape.js';
 import { inferNets, interfacePins, isOnPort, type NetNeed, type PinUse } from '../../../wiring/nets.js';
-import { placeAt } from '../../../wiring/place.js';
+import { placeAt } from '../../../wiring/symbolic/place.js';
 import { shapesByInstance } from '../../../wiring/port-shapes.js';
 import { namedTypeOf, none, type NamedType, type Shape } from '../../../wiring/shape.js';
 import { typeSpelledBy } from '../../../wiring/widths.js';
-import { warn, type ModuleSite } from '../site.js';
+import { warn, type ModuleMacroContext } from '../context.js';
 import { hasOwnType, portShapes } from './spelling.js';
 
 /** A net on the pins of a module's instances that nothing declares yet. */
 export interface PinNet extends NetNeed {
   /** The pins that have just this net, or a part of it. */
   readonly uses: readonly PinUse[];
-  /** All its mentions, but for reads by clock and reset ports. */
+  /** All its uses, except those on clock and reset inputs. */
   readonly allUses: readonly Use[];
   readonly isInterface: boolean;
   readonly isInout: boolean;
@@ -29,11 +29,14 @@ const rankOf = ({ pin }: PinUse): number => (pin.directive === 'INST' ? 0 : pin.
 
 export const isMacroPin = (use: PinUse): boolean => rankOf(use) < 2;
 
-/** verilogpp declares no net that is taken in slices, so there is no text of its own to keep. */
+/**
+ * verilogpp declares no net for pins such as `.d(bus[7:0])`. With no text of its own to match, those ranges are
+ * simplified as in templates.
+ */
 const sliceRules = { keepsNames: false };
 
-export function pinNets(site: ModuleSite, otherScopes?: readonly Scope[]): PinNet[] {
-  const { database, settings, macro } = site;
+export function pinNets(context: ModuleMacroContext, otherScopes?: readonly Scope[]): PinNet[] {
+  const { database, settings, macro } = context;
   const untracked = new Set(['clk', 'rst', settings.clock, settings.reset_n]);
   const counts = (use: Use): use is PinUse =>
     isOnPort(use) && use.pin.expression === use.reference && !use.pin.isPassive && !untracked.has(use.pin.name);
@@ -62,22 +65,26 @@ export function pinNets(site: ModuleSite, otherScopes?: readonly Scope[]): PinNe
     const allUses = need.allUses.filter(({ role, pin }) => role !== 'load' || !untracked.has(pin?.name ?? ''));
     const isInterface = interfacePins(uses).length > 0 || uses.some(hasInterfaceName);
     const isInout = !isInterface && uses.some(({ role }) => role === 'bidirectional');
-    return [{ ...need, uses, allUses, isInterface, isInout, shape: () => shapeOf(need, inference, site) }];
+    return [{ ...need, uses, allUses, isInterface, isInout, shape: () => shapeOf(need, inference, context) }];
   });
 }
 
 /** verilogpp takes any type whose name ends so for an interface. */
 const hasInterfaceName = ({ pin }: PinUse): boolean => pin.port.declaration.type.name?.endsWith('_if') ?? false;
 
-function shapeOf({ name, uses, allUses }: NetNeed, inference: ShapeInference, site: ModuleSite): Shape | undefined {
+function shapeOf(
+  { name, uses, allUses }: NetNeed,
+  inference: ShapeInference,
+  context: ModuleMacroContext,
+): Shape | undefined {
   const demands = uses.map((use) => inference.demandOf(use));
   const { shape, variableSelect } = inference.shapeWithDrivers(demands, allUses);
   const isWhole = demands.some((demand) => demand.isWhole);
   if (!isWhole && (variableSelect || shape.packed.length + shape.unpacked.length === 0)) {
     const message = `only parts of \`${name}\` are connected, and they do not give its width: declare it by hand`;
-    return void warn(site, message, undefined, name);
+    return void warn(context, message, undefined, name);
   }
-  reportFault(name, shape, site.macro.at, site.file.report);
+  reportFault(name, shape, context.macro.at, context.file.report);
   return isWhole || uses.every(({ reference }) => reference.steps[0]?.kind === 'select' && reference.steps[0].operator)
     ? shortened(shape)
     : shape;

@@ -12,7 +12,7 @@ import type { Direction } from '../../../syntax/tree.js';
 import { interfacePins, isDriver, isInterfacePort, portDirection } from '../../../wiring/nets.js';
 import { declare, type Shape } from '../../../wiring/shape.js';
 import { guardedPorts } from '../../shared-settings.js';
-import { linesText, type ModuleSite, warn, warnOfSystemVerilog } from '../site.js';
+import { linesText, type ModuleMacroContext, warn, warnOfSystemVerilog } from '../context.js';
 import { isMacroPin, type PinNet, pinNets } from './nets.js';
 import { declaredAs, hasOwnType, unpackedText, widthText } from './spelling.js';
 
@@ -30,14 +30,14 @@ function columnsOf({ name, direction, keyword, shape }: Row): string[] {
 }
 
 /** AUTOINTERFACE. Its commas are known only once all directives of the header have run. */
-export function expandInterface(site: ModuleSite): () => string {
-  const { macro, database, tree } = site;
+export function expandInterface(context: ModuleMacroContext): () => string {
+  const { macro, database, tree } = context;
   const { portList } = database.definition;
   if (!portList || macro.start < portList.start || portList.end <= macro.start) {
     throw new SourceError('directive', macro.at, 'AUTOINTERFACE must stand in the port list of a module’s header');
   }
   const wired = new Set(database.instances.filter(({ pins }) => pins.some(({ directive }) => directive)));
-  const compute = (): Row[] => pinNets(site).flatMap((net) => rowOf(net, wired, site) ?? []);
+  const compute = (): Row[] => pinNets(context).flatMap((net) => rowOf(net, wired, context) ?? []);
   const rows = sortedByName(inEachConfiguration(database, compute, (row) => columnsOf(row).join(' ')));
   for (const { name, direction, keyword, shape, when } of rows) {
     const port = { name, role: 'port', direction, inHeader: true, when } as const;
@@ -51,13 +51,16 @@ export function expandInterface(site: ModuleSite): () => string {
   const lines = alignColumns(rows.map(columnsOf), false);
   return () => {
     if (rows.length === 0 && isLast())
-      warn(site, 'AUTOINTERFACE has no port to add, so the comma before it is removed');
+      warn(context, 'AUTOINTERFACE has no port to add, so the comma before it is removed');
     return linesText(listLines(rows, lists.placeOf(insertion), '  ', (_, comma, index) => `  ${lines[index]}${comma}`));
   };
 }
 
-/** As in verilogpp, only the instances that directives wire ask for a port, or keep an output inside. */
-function rowOf(net: PinNet, wired: ReadonlySet<InstanceRecord>, { settings }: ModuleSite): Row | undefined {
+/**
+ * The port for a net, if it needs one. As in verilogpp, hand-written instances neither ask for a port nor keep an
+ * output inside.
+ */
+function rowOf(net: PinNet, wired: ReadonlySet<InstanceRecord>, { settings }: ModuleMacroContext): Row | undefined {
   const { name, allUses, isInout, isInterface } = net;
   const all = net.uses.filter(({ pin }) => wired.has(pin.instance));
   const whole = all.filter((use) => use.reference.steps.length === 0 || !isMacroPin(use));
@@ -74,8 +77,8 @@ function rowOf(net: PinNet, wired: ReadonlySet<InstanceRecord>, { settings }: Mo
 }
 
 /** TIEOUTPUTSTOZERO. */
-export function expandTies(site: ModuleSite): string {
-  const { database, macro, settings, file } = site;
+export function expandTies(context: ModuleMacroContext): string {
+  const { database, macro, settings, file } = context;
   const own = database.toInterface();
   const ports = [...new Set([...own.headerPorts, ...own.ports])].flatMap((port) =>
     port?.direction === 'output' ? port : [],
@@ -88,9 +91,9 @@ export function expandTies(site: ModuleSite): string {
     isArray: declaration.unpacked.length > 0,
     isReg: !settings.systemverilog && /^(?:reg|integer|time)$/.test((redeclaration ?? declaration).type.name ?? ''),
   }));
-  // Where verilogpp's text would compile, it stays.
+  // verilogpp writes `assign y = '0;`. That stays unless a Verilog `reg` is among the outputs, where it cannot compile.
   const zero = outputs.some(({ isReg }) => isReg) ? '0' : "'0";
-  if (outputs.length > 0 && zero !== '0') warnOfSystemVerilog(site, zero);
+  if (outputs.length > 0 && zero !== '0') warnOfSystemVerilog(context, zero);
   for (const { name } of outputs) database.use(name, 'driver', 'assign', macro.start);
   const passages = outputs.map(({ name, isArray, isReg, when }) => ({
     when,

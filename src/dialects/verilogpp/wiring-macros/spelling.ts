@@ -3,12 +3,15 @@ import type { InstanceRecord } from '../../../design/netlist/connectivity.js';
 import { precedenceOf } from '../../../syntax/grammar/precedence.js';
 import { parseExpression } from '../../../syntax/parse.js';
 import { asOperand, withoutComments } from '../../../syntax/rename.js';
-import type { Spelled } from '../../../wiring/carrier.js';
-import type { Place } from '../../../wiring/place.js';
+import type { Spelled } from '../../../wiring/symbolic/carrier.js';
+import type { Place } from '../../../wiring/symbolic/place.js';
 import { PortShapes } from '../../../wiring/port-shapes.js';
 import { type Dimension, type Shape, dimensionsText, unfolded, withKeywords } from '../../../wiring/shape.js';
 
-/** These enclose a parameter's value until its neighbours show whether it needs parentheses. */
+/**
+ * Private characters that enclose a parameter's value until its neighbours are known: `A+1` needs parentheses in
+ * `[W*2:0]`, but not in `[W-1:0]`.
+ */
 const [valueStart, valueEnd] = ['\u{e000}', '\u{e001}'];
 const markedValue = new RegExp(`${valueStart}([^${valueEnd}]*)${valueEnd}`, 'gu');
 

@@ -1,4 +1,4 @@
-import { expandReplacement, type MatchSpans, quoteEmacsRegexp, searchEmacsRegexp } from '../emacs-regexp.js';
+import { expandReplacement, type MatchSpans, quoteEmacsRegexp, searchEmacsRegexp } from '../../emacs-regexp.js';
 import {
   asCount,
   asString,
@@ -8,10 +8,10 @@ import {
   type Primitives,
   sliceBounds,
   unary,
-} from './arguments.js';
-import type { Interpreter } from './interpreter.js';
+} from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
 import { upcaseInitials, wordsPattern } from './strings.js';
-import { type LispValue, list, Signal, symbolName } from './values.js';
+import { type LispValue, list, Signal, symbolName } from '../values.js';
 
 const defaultTrim = '[ \t\n\r]+';
 

@@ -1,9 +1,9 @@
 /** Where generated text goes, and which names it can use there. */
-import { type Entity, type Overrides, Scope, unitScope } from '../design/evaluation/scope.js';
-import { roundScope } from '../design/evaluation/generate.js';
-import type { Database } from '../design/netlist/database.js';
-import type { Declaration, Select } from '../syntax/tree.js';
-import { boundsOf, referencesIn } from '../syntax/walk.js';
+import { type Entity, type Overrides, Scope, unitScope } from '../../design/evaluation/scope.js';
+import { roundScope } from '../../design/evaluation/generate.js';
+import type { Database } from '../../design/netlist/database.js';
+import type { Declaration, Select } from '../../syntax/tree.js';
+import { boundsOf, referencesIn } from '../../syntax/walk.js';
 
 export interface Place {
   readonly database: Database;

@@ -2,21 +2,21 @@
  * Carries expressions from a child, or from a block of the parent, to a place in the parent. It puts in all overrides
  * at once, then defaults, and qualifies what the place cannot see.
  */
-import { evaluateInteger, valueOfConstant } from '../design/evaluation/constants.js';
-import type { Bound, Constant, Entity, Overrides, Scope } from '../design/evaluation/scope.js';
-import type { InstanceRecord } from '../design/netlist/connectivity.js';
-import type { ModuleInterface } from '../design/netlist/module-interface.js';
-import { printExpression, printSelect } from '../syntax/print.js';
-import { asOperand, replaceNames, withoutComments } from '../syntax/rename.js';
-import type { Call, Expression, Reference, Select } from '../syntax/tree.js';
-import { boundsOf, referencesIn } from '../syntax/walk.js';
+import { evaluateInteger, valueOfConstant } from '../../design/evaluation/constants.js';
+import type { Bound, Constant, Entity, Overrides, Scope } from '../../design/evaluation/scope.js';
+import type { InstanceRecord } from '../../design/netlist/connectivity.js';
+import type { ModuleInterface } from '../../design/netlist/module-interface.js';
+import { printExpression, printSelect } from '../../syntax/print.js';
+import { asOperand, replaceNames, withoutComments } from '../../syntax/rename.js';
+import type { Call, Expression, Reference, Select } from '../../syntax/tree.js';
+import { boundsOf, referencesIn } from '../../syntax/walk.js';
 import { simplifyBound } from './algebra.js';
 import { definitionOf, inlinedCall, memberValue } from './definitions.js';
 import { integer, literalValue, mapBounds, mapParts, mapSteps, operand, reference } from './expressions.js';
 import { isOverridable, isWithin, openScope, type Place } from './place.js';
-import { type Dimension } from './shape.js';
+import { type Dimension } from '../shape.js';
 import { visibility, type VisibilityRules } from './visibility.js';
-import { bitsOf } from './widths.js';
+import { bitsOf } from '../widths.js';
 
 /** An expression, and how the notation spells it. */
 export type Spelled = Pick<Bound, 'expression' | 'text'>;
@@ -34,7 +34,7 @@ export interface CarryRules extends VisibilityRules {
 }
 
 export interface Carried extends Spelled {
-  /** A name had to go, since the place cannot see it. */
+  /** A name was replaced, since it is not visible at the place of the declaration. */
   readonly isCorrected: boolean;
   /** It has a name that cannot be written at the place, such as a function of the child with a loop in it. */
   readonly isStuck: boolean;
@@ -142,7 +142,10 @@ export class Carrier {
     return mapParts(expression, (part) => this.rewrite(part, from, progress));
   }
 
-  /** The value of what depends on no parameter of the parent. A struct or an enum keeps its name for a function's sake. */
+  /**
+   * The value of an expression that depends on no parameter of the parent. In `f(Cfg)`, a struct or an enum keeps its
+   * name, since the function would not take a number.
+   */
   private fixedValue(expression: Expression, from: Scope): number | undefined {
     const entity = expression.kind === 'reference' && !expression.steps.length ? from.find(expression) : undefined;
     if (entity?.kind !== 'constant') return evaluateInteger(expression, this.open(from));
@@ -253,7 +256,10 @@ export class Carrier {
     return entity.kind === 'constant' && entity.scope === database.scope && isOverridable(entity.declaration, database);
   }
 
-  /** What cannot be written at the place may still be a number there. */
+  /**
+   * Gives up on an expression that cannot be written at the place, unless it has the same value for all of the parent's
+   * parameters.
+   */
   private stuck(expression: Expression, from: Scope, progress: Progress): Expression {
     const value = evaluateInteger(expression, this.open(from));
     progress.isStuck ||= value === undefined;
@@ -267,7 +273,7 @@ export interface Instantiation extends Partial<Pick<InstanceRecord, 'pins'>> {
   readonly overrides: Overrides;
 }
 
-/** More than a name has changed, so the old spelling is of no use. */
+/** Notes that more than a name has changed, so that the text must be printed from the tree. */
 function reshaped(expression: Expression, progress: Progress): Expression {
   progress.replaced = undefined;
   return expression;

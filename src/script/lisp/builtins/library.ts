@@ -1,8 +1,8 @@
-import type { Primitive } from './arguments.js';
+import type { Primitive } from '../arguments.js';
 import { controlForms } from './control-forms.js';
 import { formatFunctions } from './format.js';
 import { hashTableFunctions } from './hash-tables.js';
-import { hostForms, hostFunctions } from './host.js';
+import { hostForms, hostFunctions } from '../host.js';
 import { listFunctions } from './lists.js';
 import { matchFunctions } from './matching.js';
 import { numberFunctions } from './numbers.js';

@@ -1,8 +1,8 @@
 /** Builds the expressions of bounds and widths. They stand in no text, so they have no positions. */
-import { printExpression } from '../syntax/print.js';
-import { asOperand } from '../syntax/rename.js';
-import type { Expression, Reference, Select } from '../syntax/tree.js';
-import { referencesIn } from '../syntax/walk.js';
+import { printExpression } from '../../syntax/print.js';
+import { asOperand } from '../../syntax/rename.js';
+import type { Expression, Reference, Select } from '../../syntax/tree.js';
+import { referencesIn } from '../../syntax/walk.js';
 
 const nowhere = { start: 0, end: 0 };
 

@@ -10,11 +10,11 @@ import {
   unary,
   variadic,
   wrongType,
-} from './arguments.js';
-import type { Interpreter } from './interpreter.js';
+} from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
 import { byContents, byIdentity, type Sameness } from './lists.js';
 import { concat } from './strings.js';
-import { Cons, type LispValue, list } from './values.js';
+import { Cons, type LispValue, list } from '../values.js';
 
 /** Items as a sequence of the same kind as `model`. */
 function like(lisp: Interpreter, model: LispValue, items: LispValue[]): LispValue {

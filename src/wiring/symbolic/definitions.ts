@@ -1,8 +1,8 @@
 /** What a parameter, a member of one, or a call stands for, as an expression. */
-import { typeOfConstant } from '../design/evaluation/constants.js';
-import type { Bound, Constant, Entity, Scope } from '../design/evaluation/scope.js';
-import type { Type } from '../design/evaluation/types.js';
-import type { Call, Expression, Item, Member, Reference, Select, Subroutine } from '../syntax/tree.js';
+import { typeOfConstant } from '../../design/evaluation/constants.js';
+import type { Bound, Constant, Entity, Scope } from '../../design/evaluation/scope.js';
+import type { Type } from '../../design/evaluation/types.js';
+import type { Call, Expression, Item, Member, Reference, Select, Subroutine } from '../../syntax/tree.js';
 import { choice, isName, literalValue, mapParts, operand } from './expressions.js';
 
 /** The override of a parameter or a type parameter, or else its default. */

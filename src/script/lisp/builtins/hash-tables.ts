@@ -1,6 +1,6 @@
-import { fixed, keywordArgument, type Primitives, unary, variadic, wrongType } from './arguments.js';
-import type { Interpreter } from './interpreter.js';
-import { Cons, HashTable, type LispValue, symbolName } from './values.js';
+import { fixed, keywordArgument, type Primitives, unary, variadic, wrongType } from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
+import { Cons, HashTable, type LispValue, symbolName } from '../values.js';
 
 function asTable(value: LispValue): HashTable {
   if (!(value instanceof HashTable)) throw wrongType('a hash table', value);

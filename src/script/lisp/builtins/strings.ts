@@ -12,11 +12,11 @@ import {
   sliceBounds,
   unary,
   variadic,
-} from './arguments.js';
-import type { Interpreter } from './interpreter.js';
-import { printNumber } from './printer.js';
-import { readLisp } from './reader.js';
-import { type LispValue, list, Signal, symbolName } from './values.js';
+} from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
+import { printNumber } from '../printer.js';
+import { readLisp } from '../reader.js';
+import { type LispValue, list, Signal, symbolName } from '../values.js';
 
 /** The words of a text, by the syntax of a verilog-mode buffer. */
 export function wordsPattern(): RegExp {

@@ -1,10 +1,10 @@
-import { asName, asString, car, cdr, fixed, type Primitives, unary, variadic } from './arguments.js';
+import { asName, asString, car, cdr, fixed, type Primitives, unary, variadic } from '../arguments.js';
 import { Thrown } from './control-forms.js';
 import { format } from './format.js';
 import { library } from './library.js';
-import { describeLisp } from './printer.js';
-import { readLisp } from './reader.js';
-import { eq, LispSymbol, Signal, startsWith, symbol, symbolName } from './values.js';
+import { describeLisp } from '../printer.js';
+import { readLisp } from '../reader.js';
+import { eq, LispSymbol, Signal, startsWith, symbol, symbolName } from '../values.js';
 
 /** Symbols, calls and errors. */
 export function symbolFunctions(): Primitives {

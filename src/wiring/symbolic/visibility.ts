@@ -1,9 +1,9 @@
 /** Whether a name means the same at a place in the parent as it does where it stands. */
-import { evaluateInteger, valueOfConstant } from '../design/evaluation/constants.js';
-import type { Entity, Scope } from '../design/evaluation/scope.js';
-import { namedType } from '../design/evaluation/types.js';
-import type { Expression } from '../syntax/tree.js';
-import { referencesIn } from '../syntax/walk.js';
+import { evaluateInteger, valueOfConstant } from '../../design/evaluation/constants.js';
+import type { Entity, Scope } from '../../design/evaluation/scope.js';
+import { namedType } from '../../design/evaluation/types.js';
+import type { Expression } from '../../syntax/tree.js';
+import { referencesIn } from '../../syntax/walk.js';
 import { constantValue } from './algebra.js';
 import { withDefinitions } from './definitions.js';
 import { apply, isName, mapParts, operand, reference } from './expressions.js';

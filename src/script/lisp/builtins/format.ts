@@ -1,8 +1,8 @@
-import { asCharacter, asNumber, asString, fixed, type Primitives, variadic } from './arguments.js';
-import type { Interpreter } from './interpreter.js';
+import { asCharacter, asNumber, asString, fixed, type Primitives, variadic } from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
 import { toInteger } from './numbers.js';
-import { exponentNotation, generalNotation } from './printer.js';
-import { type LispValue, Signal } from './values.js';
+import { exponentNotation, generalNotation } from '../printer.js';
+import { type LispValue, Signal } from '../values.js';
 
 /** One `%` directive. */
 interface Directive {

@@ -1,7 +1,7 @@
-import { asName, car, cdr, fixed, type Primitive, type Primitives, variadic, wrongType } from './arguments.js';
+import { asName, car, cdr, fixed, type Primitive, type Primitives, variadic, wrongType } from '../arguments.js';
 import { headed } from './control-forms.js';
-import type { Binding, Interpreter } from './interpreter.js';
-import { Cons, type LispValue, Signal, symbol, symbolName } from './values.js';
+import type { Binding, Interpreter } from '../interpreter.js';
+import { Cons, type LispValue, Signal, symbol, symbolName } from '../values.js';
 
 /** Something that `setf` can store in. */
 interface Place {

@@ -1,8 +1,8 @@
-import { SourceError } from '../../source/diagnostics.js';
-import { checkLimit } from '../../source/limits.js';
-import { asInteger, asName, car, cdr, fixed, type Primitive, type Primitives, unary, variadic } from './arguments.js';
-import type { Interpreter } from './interpreter.js';
-import { Cons, eq, type LispValue, list, Signal, startsWith, symbol, symbolName } from './values.js';
+import { SourceError } from '../../../source/diagnostics.js';
+import { checkLimit } from '../../../source/limits.js';
+import { asInteger, asName, car, cdr, fixed, type Primitive, type Primitives, unary, variadic } from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
+import { Cons, eq, type LispValue, list, Signal, startsWith, symbol, symbolName } from '../values.js';
 
 /** A `throw` on its way to its `catch`. It is no Error, whose stack trace would be slow to make. */
 export class Thrown {

@@ -12,9 +12,9 @@ import {
   type Primitives,
   unary,
   variadic,
-} from './arguments.js';
-import type { Interpreter } from './interpreter.js';
-import { Cons, eq, type LispValue, list, Signal, symbol, symbolName } from './values.js';
+} from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
+import { Cons, eq, type LispValue, list, Signal, symbol, symbolName } from '../values.js';
 
 export type Sameness = (lisp: Interpreter, a: LispValue, b: LispValue) => boolean;
 

@@ -5,8 +5,8 @@ import type { FileContext } from '../notation.js';
 import type { ModuleNotes } from './module-notes.js';
 import type { Statement } from './statements.js';
 
-/** One directive at work in its module. */
-export interface Site {
+/** All that a directive needs while it is expanded: the statement, its file and its module's database. */
+export interface DirectiveContext {
   readonly statement: Statement;
   readonly file: FileContext;
   readonly database: Database;

@@ -1,7 +1,7 @@
 /** Simplifies and compares bounds that have parameters in them, by treating them as polynomials. */
-import { arithmetic, bitLength, compare, readNumber } from '../design/evaluation/values.js';
-import { printExpression } from '../syntax/print.js';
-import type { Binary, Expression } from '../syntax/tree.js';
+import { arithmetic, bitLength, compare, readNumber } from '../../design/evaluation/values.js';
+import { printExpression } from '../../syntax/print.js';
+import type { Binary, Expression } from '../../syntax/tree.js';
 import { chain, integer, mapParts, parenthesized } from './expressions.js';
 
 /** Such as `8*N*W`. A factor is a name, or anything else that is no sum or product, such as `$clog2(N)` or `W/8`. */

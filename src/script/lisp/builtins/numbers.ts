@@ -1,7 +1,7 @@
-import { checkLimit } from '../../source/limits.js';
-import { asInteger, asNumber, fixed, type Primitive, type Primitives, unary, variadic } from './arguments.js';
-import type { Interpreter } from './interpreter.js';
-import { isNumber, type LispNumber, type LispValue, Signal } from './values.js';
+import { checkLimit } from '../../../source/limits.js';
+import { asInteger, asNumber, fixed, type Primitive, type Primitives, unary, variadic } from '../arguments.js';
+import type { Interpreter } from '../interpreter.js';
+import { isNumber, type LispNumber, type LispValue, Signal } from '../values.js';
 
 type Operation<T> = (a: T, b: T) => T;
 
