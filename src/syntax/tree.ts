@@ -174,8 +174,8 @@ export interface Declaration extends Span {
   readonly unpacked: readonly Select[];
   readonly value: Expression | undefined;
   readonly valueText: string | undefined;
-  /** Where the words that lead up to the name, or to its list, begin. */
-  readonly leadStart: number;
+  /** Where the words before the first name begin: at `input` for both names of `input wire a, b`. */
+  readonly prefixStart: number;
 }
 
 export interface Import extends Span {

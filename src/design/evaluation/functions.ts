@@ -35,7 +35,7 @@ export function callFunction({ callee, arguments: given }: Call, caller: Scope):
   if (entity?.kind !== 'subroutine') return undefined;
   const { name, returns: type, body, start, end } = entity.node;
   const result: Declaration = {
-    ...{ kind: 'declaration', role: 'signal', name, type, unpacked: [], leadStart: start, start, end },
+    ...{ kind: 'declaration', role: 'signal', name, type, unpacked: [], prefixStart: start, start, end },
     ...{ direction: undefined, netType: undefined, value: undefined, valueText: undefined },
   };
   const scope = entity.scope.inner([result, ...body], { kind: 'subroutine' });

@@ -123,7 +123,7 @@ export class Database {
       unpacked,
       value: undefined,
       valueText: undefined,
-      leadStart: position,
+      prefixStart: position,
       start: position,
       end: position,
       directive,

@@ -74,10 +74,10 @@ function checkProcesses(net: Net, module: LintedModule): void {
 function isVariable({ declarations }: Net, { database }: LintedModule): boolean {
   const { origins } = database.scope.environment.tree;
   return declarations.some(
-    ({ role, direction: way, netType, type, leadStart, start }) =>
+    ({ role, direction: way, netType, type, prefixStart, start }) =>
       (!netType && (role === 'signal' || type.name !== undefined || way === 'ref')) ||
       // The tree does not keep the word `var`.
-      /\bvar\b|`/.test(origins.textOf(leadStart, start)),
+      /\bvar\b|`/.test(origins.textOf(prefixStart, start)),
   );
 }
 

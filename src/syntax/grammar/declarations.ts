@@ -10,7 +10,7 @@ import { implicitType } from './plain-phrases.js';
  * The words before a declaration's first name, which all its names share: `input wire [7:0]` in `input wire [7:0] a,
  * b`.
  */
-export type Prefix = Pick<Declaration, 'role' | 'direction' | 'netType' | 'type' | 'leadStart'>;
+export type Prefix = Pick<Declaration, 'role' | 'direction' | 'netType' | 'type' | 'prefixStart'>;
 
 type TypeHead = Partial<Pick<DataType, 'name' | 'isUserType' | 'package' | 'modport' | 'body' | 'text'>>;
 
@@ -168,7 +168,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
 
   /** All that comes before the first name of a declaration. Any part of it may be missing. */
   protected readonly prefix = this.RULE('prefix', (): Prefix => {
-    const leadStart = this.here;
+    const prefixStart = this.here;
     let role: Declaration['role'] = 'signal';
     let direction: Direction | undefined;
     let netType: string | undefined;
@@ -192,7 +192,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
       // Probably a range, which cannot be known.
       type = { ...type, name: this.skip().image, isUserType: true, text: `${type.text} ${this.LA(0).image}`.trim() };
     }
-    return { role, direction, netType, type, leadStart };
+    return { role, direction, netType, type, prefixStart };
   });
 
   /** Says whether there was one. */
@@ -239,7 +239,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
       return expression;
     });
     if (this.RECORDING_PHASE) return;
-    const { role, direction, netType, type, leadStart } = prefix;
+    const { role, direction, netType, type, prefixStart } = prefix;
     const { image: name, startOffset: start } = token;
     const end = endOf(token);
     this.sink.push({
@@ -252,7 +252,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
       unpacked,
       value,
       valueText,
-      leadStart,
+      prefixStart,
       start,
       end,
     });

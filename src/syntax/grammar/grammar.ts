@@ -139,7 +139,7 @@ export class Grammar extends ItemGrammar {
   private checkerPort(prefix: Prefix | undefined): Prefix {
     const type = prefix && prefix.type !== implicitType ? prefix.type : { ...implicitType, name: 'untyped' };
     const direction = prefix?.direction === 'output' ? 'output' : 'input';
-    return { role: 'port', direction, netType: undefined, type, leadStart: prefix?.leadStart ?? this.here };
+    return { role: 'port', direction, netType: undefined, type, prefixStart: prefix?.prefixStart ?? this.here };
   }
 
   /**
@@ -162,7 +162,7 @@ export class Grammar extends ItemGrammar {
       direction: undefined,
       netType: undefined,
       type: implicitType,
-      leadStart: start,
+      prefixStart: start,
     };
     this.declarationList(
       first,

@@ -189,8 +189,8 @@ export abstract class ItemGrammar extends PassedOverGrammar {
     while (this.at(T.Scope) || this.at(T.Dot)) name += this.skip().image + this.anyWord();
     const body = this.collect(() => {
       this.OPTION(() => {
-        const leadStart = this.CONSUME(T.Open).startOffset;
-        const first: Prefix = { role: 'port', direction: 'input', netType: undefined, type: implicitType, leadStart };
+        const prefixStart = this.CONSUME(T.Open).startOffset;
+        const first: Prefix = { role: 'port', direction: 'input', netType: undefined, type: implicitType, prefixStart };
         let direction = first.direction;
         this.declarationList(
           first,

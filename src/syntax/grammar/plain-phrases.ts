@@ -134,7 +134,7 @@ export abstract class PlainPhrases extends GrammarBase {
       unpacked: none,
       value: undefined,
       valueText: undefined,
-      leadStart: first.startOffset,
+      prefixStart: first.startOffset,
       start: token.startOffset,
       end: endOf(token),
     };

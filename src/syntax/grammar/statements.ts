@@ -190,7 +190,7 @@ export abstract class StatementGrammar extends TimingGrammar {
       direction: undefined,
       netType: undefined,
       type: implicitType,
-      leadStart: this.here,
+      prefixStart: this.here,
     };
     this.AT_LEAST_ONE(() => {
       this.CONSUME(T.OpenBracket);

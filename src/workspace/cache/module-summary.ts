@@ -15,7 +15,7 @@ export interface ModuleSummary {
   readonly packages: readonly string[];
 }
 
-const positionKeys = new Set(['start', 'end', 'leadStart']);
+const positionKeys = new Set(['start', 'end', 'prefixStart']);
 
 /** Emacs reads a child's ports with the settings that these comments give in the child's file. */
 const fileVariables = /-\*-.*-\*-|Local Variables:[^]*?End:/gi;
@@ -44,7 +44,7 @@ class SummaryWriter {
   /** The spelling counts too, since a parent copies ranges and types as they are written. */
   addItem(item: Item, isInHeader = false): void {
     const { guard, active } = branchAt(this.tree, item.start) ?? {};
-    const spelling = this.tree.origins.textOf(item.kind === 'declaration' ? item.leadStart : item.start, item.end);
+    const spelling = this.tree.origins.textOf(item.kind === 'declaration' ? item.prefixStart : item.start, item.end);
     this.add([item, spelling, isInHeader, guard, active]);
   }
 

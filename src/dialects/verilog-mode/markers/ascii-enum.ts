@@ -10,8 +10,8 @@ import type { MarkerContext } from '../context.js';
 import { widthText } from './zero.js';
 
 /** The name in an `auto enum NAME` comment between the start of a declaration and its name. */
-function tagOf({ leadStart, start }: Declaration, { tree }: MarkerContext): string | undefined {
-  return [...tree.origins.textOf(leadStart, start).matchAll(/(?:auto|synopsys)\s+enum\s+(\w+)/gi)].at(-1)?.[1];
+function tagOf({ prefixStart, start }: Declaration, { tree }: MarkerContext): string | undefined {
+  return [...tree.origins.textOf(prefixStart, start).matchAll(/(?:auto|synopsys)\s+enum\s+(\w+)/gi)].at(-1)?.[1];
 }
 
 function statesOf(tag: string, context: MarkerContext): Constant[] {
