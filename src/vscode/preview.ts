@@ -15,7 +15,7 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
   constructor(private readonly server: LanguageClient) {}
 
   async show({ uri }: vscode.TextDocument): Promise<void> {
-    const path = uri.path.replace(/(\.s?v)p*$/i, ' (built)$1');
+    const path = uri.path.replace(/(\.s?v)(?:\.vp|p*)$/i, ' (built)$1');
     const built = vscode.Uri.from({ scheme, path, query: uri.toString() });
     await vscode.window.showTextDocument(built, {
       viewColumn: vscode.ViewColumn.Beside,
