@@ -52,9 +52,10 @@ describe.each(notations)('in the notation %s', (notation) => {
     expect(code(run({ body: [instance('any_link', 'u')] }).text)).toContain('top(interface.rx link);');
   });
 
-  test('an interface between two instances is no port and no net', () => {
-    const { text, messages } = run({ body: joined });
-    if (notation === 'template') expect(messages.join()).toMatch(/undeclared: `link`.*`link_if`/);
+  test('an interface between two instances is no port and no net, and is reported once', () => {
+    const { text, messages, exitCode } = run({ body: joined });
+    expect(messages.filter((message) => /^top.*`link`.*`link_if/.test(message))).toHaveLength(1);
+    if (notation === 'template') expect(exitCode).toBe(2);
     else expect(code(text)).toMatch(/^module top\(\);sender/);
   });
 

@@ -56,6 +56,7 @@ describe('a width follows', () => {
     'ranges that ascend or start at 1': wrapping('rising', { W: 'N' }, inOut('[0:4]', '[5:1]')),
     "a package's constant and function": wrapping('tagged_stage', { W: 'N' }, inOut('[7:0]', '[2:0]')),
     "the child's own function": wrapping('own_function', { A: 'N' }, inOut('[4:0]', '[5:0]')),
+    "a case in the child's function": wrapping('by_case', { N: 'N' }, { q: 'output [7:0]' }),
     'two swapped overrides with equal defaults': {
       parameters: 'parameter R = 2, C = 2',
       body: [instance('grid', 'u', { R: 'C', C: 'R' })],

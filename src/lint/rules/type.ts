@@ -85,13 +85,33 @@ function isSignal(pin: Pin, port: Port, module: LintedModule): boolean {
   const { expression, instance } = pin;
   if (expression?.kind !== 'reference') return expression?.kind === 'number';
   const entity = instance.scope.find(expression);
+  const isMissing = !entity && !instance.scope.isIncomplete && !module.blindSpots.hidesUsesOf(expression.name);
+  if (isMissing && isFirstWithModport(pin, module)) reportUndeclared(expression.name, pin, port, module);
   if (entity?.kind !== 'net') return false;
   const [declaration] = entity.declarations;
   if (declaration) return !declaration.type.isUserType && !hasMember(expression);
   if (module.blindSpots.hidesDeclaration(entity)) return false;
   // The first pin speaks for all that have the name.
-  if (entity.uses.find((use) => use.pin?.port && !use.pin.port.direction)?.pin !== pin) return false;
-  const { name } = entity;
+  if (entity.uses.find((use) => use.pin?.port && !use.pin.port.direction)?.pin === pin)
+    reportUndeclared(entity.name, pin, port, module);
+  return false;
+}
+
+/** AUTOINST writes `.bus (bus.rx)`. That looks like a hierarchical name, but `rx` is the port's own modport. */
+function isFirstWithModport(pin: Pin, { database }: LintedModule): boolean {
+  const nameOn = ({ expression, port }: Pin): string | undefined => {
+    const [step, ...others] = expression?.kind === 'reference' && !expression.package ? expression.steps : [];
+    const isModport = step?.kind === 'member' && step.name === port?.declaration.type.modport && others.length === 0;
+    return isModport && expression?.kind === 'reference' ? expression.name : undefined;
+  };
+  const name = nameOn(pin);
+  return (
+    name !== undefined && database.instances.flatMap(({ pins }) => pins).find((each) => nameOn(each) === name) === pin
+  );
+}
+
+function reportUndeclared(name: string, pin: Pin, port: Port, module: LintedModule): void {
+  const { instance } = pin;
   const wanted = port.declaration.type.name;
   const known = module.findInterface(wanted);
   const line = `${wanted} ${known?.parameters.length ? '#(...) ' : ''}${name} (${known?.ports.length ? '...' : ''});`;
@@ -102,5 +122,4 @@ function isSignal(pin: Pin, port: Port, module: LintedModule): boolean {
     notes: wanted === 'interface' ? [] : [{ message: `add \`${line}\` to \`${module.database.definition.name}\`` }],
     ...extentOfPin(pin),
   });
-  return false;
 }

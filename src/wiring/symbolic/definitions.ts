@@ -2,8 +2,8 @@
 import { typeOfConstant } from '../../design/evaluation/constants.js';
 import type { Bound, Constant, Entity, Scope } from '../../design/evaluation/scope.js';
 import type { Type } from '../../design/evaluation/types.js';
-import type { Call, Expression, Item, Member, Reference, Select, Subroutine } from '../../syntax/tree.js';
-import { choice, isName, literalValue, mapParts, operand } from './expressions.js';
+import type { Call, Expression, If, Item, Member, Reference, Select, Subroutine } from '../../syntax/tree.js';
+import { apply, choice, isName, literalValue, mapParts, operand } from './expressions.js';
 
 /** The override of a parameter or a type parameter, or else its default. */
 export function definitionOf(entity: Entity): Bound | undefined {
@@ -97,14 +97,35 @@ function resultOf([first, ...rest]: readonly Item[], name: string): Expression |
       return isResult && rest.length === 0 ? expression.value : undefined;
     }
     case 'if':
-      return first.arms.reduceRight(
-        (otherwise: Expression | undefined, { condition, body }) => {
-          const value = resultOf([...body, ...rest], name);
-          return value && otherwise && choice(operand(condition), operand(value), otherwise);
-        },
-        resultOf([...first.otherwise, ...rest], name),
+      return chosenResult(first.arms, first.otherwise, rest, name);
+    case 'case': {
+      const { keyword, subject, arms } = first;
+      if (keyword !== 'case' || !subject) return undefined;
+      const otherwise = arms.find(({ labels }) => labels.length === 0)?.body ?? [];
+      const tests = arms.flatMap(({ labels, body }) =>
+        labels.map((label) => ({ condition: apply(subject, '==', label), body })),
       );
+      return chosenResult(tests, otherwise, rest, name);
+    }
     default:
       return undefined;
   }
+}
+
+type Arm = Pick<If['arms'][number], 'condition' | 'body'>;
+
+/** The result of the first arm whose condition holds. `rest` runs after whichever it is. */
+function chosenResult(
+  arms: readonly Arm[],
+  otherwise: readonly Item[],
+  rest: readonly Item[],
+  name: string,
+): Expression | undefined {
+  return arms.reduceRight(
+    (later: Expression | undefined, { condition, body }) => {
+      const value = later && resultOf([...body, ...rest], name);
+      return later && value && choice(operand(condition), operand(value), later);
+    },
+    resultOf([...otherwise, ...rest], name),
+  );
 }
