@@ -137,7 +137,8 @@ export class ModuleCheck implements Configurable {
     listener.elaborated(elaborated, parameters === 'unknown');
     // Nothing counts until here, since the steps above may pass a limit.
     this.hasRun = true;
-    for (const { name } of undeclared) this.undeclaredNames.add(name);
+    for (const { name, uses } of undeclared)
+      if (uses.some(({ guard }) => module.mayRun(guard))) this.undeclaredNames.add(name);
     for (const { items } of database.scopes) this.unreached.delete(items);
     for (const { finding, isLegality: cannotCompile } of found) {
       if (forewarned.has(finding.code) && input.hasWarnedOf(finding.signal)) continue;

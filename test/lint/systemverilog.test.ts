@@ -198,6 +198,12 @@ ${top(`mid #(${type}, p::build(${count})) u (a, y[${2 * count - 1}:0]); ${count 
       module m #(ON = 0) (output [3:0] q); if (ON) spare #(8) u (0, 0, q); else assign q = 0; endmodule`;
     expect(lint(text).sort()).toEqual(['unloaded idle', 'width q']);
   });
+
+  test('a misspelt name is found in a branch that an unknown parameter decides', () => {
+    const text = `module spare #(X = 0) (input idle, output q); if (X) assign q = idlle; else assign q = idle; endmodule
+      module m #(ON = 0, X = 0) (output q); if (ON) spare #(X) u (0, q); else assign q = 0; endmodule`;
+    expect(lint(text)).toEqual(['undriven idlle']);
+  });
 });
 
 test('a width on a pin names the override that it comes from', () => {

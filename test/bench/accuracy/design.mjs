@@ -82,7 +82,9 @@ export class Design {
     const pathOf = this.writeList(this.sources, damaged);
     // Verilator defines its own name.
     const options = { inputs: [], cwd: scratch, action: 'lint', defines: { VERILATOR: '1' } };
-    const { diagnostics } = run({ ...options, fileLists: [{ flag: '-f', path: 'list.f' }] });
+    // A damaged file is a copy elsewhere, which must still find the modules beside the original.
+    const libraryDirectories = [...damaged.keys()].map((path) => dirname(path));
+    const { diagnostics } = run({ ...options, libraryDirectories, fileLists: [{ flag: '-f', path: 'list.f' }] });
     return diagnostics.map((each) => ({ ...each, file: pathOf(each.file) }));
   }
 
