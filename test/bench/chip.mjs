@@ -1,9 +1,11 @@
 // The benchmark's design: a top of pipelines, each a row of register stages that feed one another.
+// As in real code, each file has directives, and a parameter that sizes some of its ports.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const upTo = (count) => Array.from({ length: count }, (_, index) => index);
-const ranges = ['', '[7:0] ', '[15:0] ', '[31:0] '];
+const ranges = ['', '[7:0] ', '[WIDTH-1:0] ', '[31:0] '];
+const timescale = '`timescale 1ns / 1ps\n';
 
 function stage(name, feed, ports) {
   const fields = upTo(ports / 2).map((n) => ({ range: ranges[n % 4], d: `${feed}_f${n}`, q: `${name}_f${n}` }));
@@ -19,18 +21,21 @@ function stage(name, feed, ports) {
     else if (${fields[0].d}) ${q} <= (${q} >> 1) | ${d};
   end\n`,
   );
-  return `// A pipeline stage.\nmodule ${name} (\n  ${header.join(',\n  ')}\n);\n${registers.join('')}endmodule\n`;
+  const trace = `\`ifdef TRACE\n  always @(posedge clk) $display("%m %b", ${fields[0].q});\n\`endif\n`;
+  const head = `// A pipeline stage.\nmodule ${name} #(parameter WIDTH = 16) (\n  ${header.join(',\n  ')}\n);\n`;
+  return `${timescale}${head}${registers.join('')}${trace}endmodule\n`;
 }
 
 const parents = {
   'verilog-mode': (name, children) => [
     `module ${name} (/*AUTOARG*/);`,
+    '  parameter WIDTH = 16;',
     ...['INPUT', 'OUTPUT', 'WIRE'].map((what) => `  /*AUTO${what}*/`),
-    ...children.map((child) => `  ${child} i_${child} (/*AUTOINST*/);`),
+    ...children.map((child) => `  ${child} #(.WIDTH(WIDTH)) i_${child} (/*AUTOINST*/);`),
   ],
   verilogpp: (name, children) => [
-    `module ${name} (\n  input clk,\n  input rst_n,\n  /**AUTOINTERFACE**/\n);\n  /**AUTONET**/`,
-    ...children.map((child) => `  /**INST ${child}.v i_${child}**/`),
+    `module ${name} #(parameter WIDTH = 16) (\n  input clk,\n  input rst_n,\n  /**AUTOINTERFACE**/\n);\n  /**AUTONET**/`,
+    ...children.map((child) => `  /**INST ${child}.v i_${child}\n    parameter WIDTH WIDTH\n  **/`),
   ],
   vp3: (_, children) => ['@Module -v2k;\n  @Wires;', ...children.map((child) => `  @Instance ${child} i_${child};`)],
 };
@@ -39,7 +44,7 @@ const parents = {
 export function writeChip(directory, { pipelines, stages, ports, notation = 'verilog-mode' }) {
   const writeParent = (name, children) => {
     const file = `${name}.${notation === 'vp3' ? 'vp' : 'v'}`;
-    writeFileSync(join(directory, file), `${parents[notation](name, children).join('\n')}\nendmodule\n`);
+    writeFileSync(join(directory, file), `${timescale}${parents[notation](name, children).join('\n')}\nendmodule\n`);
     return file;
   };
   const rows = upTo(pipelines).map((row) => `pipe${row}`);
@@ -67,6 +72,7 @@ endmodule
   const count = Math.ceil(50e6 / cell(0).length);
   writeFileSync(join(directory, 'cells.v'), upTo(count).map(cell).join(''));
   const used = [0, count >> 1, count - 1].map((n) => `cell${n}`);
-  writeFileSync(join(directory, 'user.v'), `${parents['verilog-mode']('user', used).join('\n')}\nendmodule\n`);
+  const user = parents['verilog-mode']('user', used).map((line) => line.replace(/#\S+ /, ''));
+  writeFileSync(join(directory, 'user.v'), `${user.join('\n')}\nendmodule\n`);
   return ['user.v'];
 }

@@ -1,10 +1,12 @@
-// Times vp-ts beside Emacs and Verilator, as whole processes on fresh designs; docs/performance.md has the figures.
-//   speed.mjs [start | small | wide | chip | lint | growth | notations | library | watch | editor | editor=DIRECTORY]...
+// Times vp-ts beside Emacs and Verilator, as whole processes on real and synthetic designs; docs/performance.md has the figures.
+//   speed.mjs [start | small | wide | chip | lint | growth | notations | library | watch | editor]...
+//   speed.mjs [expand=DIRECTORY | check=DIRECTORY | editor=DIRECTORY | list=FILE,VERILATOR_FLAG,...]...
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import { run as runVpTs } from '../../dist/index.js';
 import { writeCellLibrary, writeChip } from './chip.mjs';
 import { sampleFiles, typeInto } from './editor.mjs';
 
@@ -18,10 +20,11 @@ const emacs = (files) => ['emacs', '-Q', '--batch', ...files, '-f', 'verilog-bat
 const root = fs.mkdtempSync(join(tmpdir(), 'vp-ts-bench-'));
 process.on('exit', () => fs.rmSync(root, { recursive: true }));
 
-function execute([program, ...args], cwd) {
+function execute([program, ...args], cwd, mayFail = false) {
   const began = performance.now();
   const { status, stderr, error } = spawnSync(program, args, { cwd, env, encoding: 'utf8', maxBuffer: 2 ** 30 });
-  if (status !== 0) throw new Error(`${program} failed: ${error?.message ?? stderr.slice(-500)}`);
+  if (status !== 0 && !(mayFail && status !== null))
+    throw new Error(`${program} failed: ${error?.message ?? stderr.slice(-500)}`);
   return { seconds: (performance.now() - began) / 1000, stderr };
 }
 
@@ -45,10 +48,9 @@ function compare(...contestants) {
   return results.map(medianOf);
 }
 
-const megabytes = (write) => {
-  const { stderr } = runFresh(write, (files) => [process.execPath, '--import', peakProbe, launcher, ...files]);
-  return `${Math.round(/^peak (\d+)/m.exec(stderr)[1] / 1024)} MB`;
-};
+const probed = (args) => [process.execPath, '--import', peakProbe, launcher, ...args];
+const peakOf = ({ stderr }) => `${Math.round(/^peak (\d+)/m.exec(stderr)[1] / 1024)} MB`;
+const megabytes = (write) => peakOf(runFresh(write, probed));
 const time = ({ seconds }) => `${seconds.toFixed(2)} s`;
 const ratio = (a, b) => `${(a.seconds / b.seconds).toFixed(a.seconds < 2 * b.seconds ? 2 : 1)}x`;
 
@@ -98,6 +100,45 @@ function editor(directory) {
   return typeInto(launcher, cwd, names, fullRun);
 }
 
+/** The median of five runs of each command in one directory. They take turns. */
+function inTurns(cwd, commands, mayFail = false) {
+  const rounds = Array.from({ length: 5 }, () => commands.map((command) => execute(command, cwd, mayFail)));
+  return commands.map((_, at) => medianOf(rounds.map((round) => round[at])));
+}
+
+/** These need a real design, and leave it as it is. */
+const onRealDesigns = {
+  /** The files whose AUTO comments are up to date, so that every run has the same work. */
+  expand(directory) {
+    const cwd = fs.mkdtempSync(join(root, 'real-'));
+    fs.cpSync(directory, cwd, { recursive: true, filter: (path) => !path.endsWith('.git') });
+    const read = (file) => fs.readFileSync(join(cwd, file), 'latin1');
+    const isUpToDate = (file) => runVpTs({ cwd, inputs: [file], check: true, lint: false }).exitCode === 0;
+    const files = fs
+      .readdirSync(cwd, { recursive: true })
+      .filter((file) => /\.s?v$/.test(file) && /\/\*AUTO[A-Z]/i.test(read(file)) && isUpToDate(file))
+      .sort();
+    const text = () => files.map((file) => read(file).replace(/\s+/g, '')).join('');
+    const before = text();
+    const [own, theirs] = inTurns(cwd, [ours(files), emacs(files)]);
+    if (text() !== before) throw new Error('the output differs from that of Emacs');
+    return `${files.length} files, ${time(own)}; Emacs ${time(theirs)}; ${ratio(theirs, own)} as fast`;
+  },
+  check(directory) {
+    const [own] = inTurns(directory, [probed(['--check', '.'])], true);
+    return `${time(own)}, ${peakOf(own)}`;
+  },
+  list(argument) {
+    const [list, ...flags] = argument.split(',');
+    const files = ['--lint-only', '-f', resolve(list)];
+    const [own, theirs] = inTurns(dirname(list), [
+      ours(files),
+      ['verilator', '-Wall', '-Wno-fatal', ...flags, ...files],
+    ]);
+    return `${time(own)}; Verilator ${time(theirs)}; ${ratio(theirs, own)} as fast`;
+  },
+};
+
 const benchmarks = {
   start() {
     const example = resolve(import.meta.dirname, '../../examples/stack-cpu');
@@ -135,5 +176,5 @@ const benchmarks = {
 console.log(`${cpus().length} x ${cpus()[0]?.model}, Node ${process.versions.node}`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks)) {
   const [kind, argument] = name.split(/=(.*)/);
-  console.log(`${name}: ${await benchmarks[kind](argument)}`);
+  console.log(`${name}: ${await (onRealDesigns[kind] ?? benchmarks[kind])(argument)}`);
 }
