@@ -31,10 +31,10 @@ test.each(legal)('reads %s', (text) => expect(treeOf(text)).toMatchObject({ prob
 
 test('the quick lookahead and the plain phrases give the trees that chevrotain’s own analysis gives', () => {
   const grammars = [new Grammar(), new Grammar(true)];
-  const comparable = (key: string, value: { kind?: string; text?: string }) => {
-    // A plain port's declaration serves as its entry, and the numbers of a plain range have no positions.
+  const comparable = (key: string, value: unknown) => {
+    // A plain port's declaration serves as its entry.
     if (key === 'portNames' && Array.isArray(value)) return value.map(({ name, start }) => ({ name, start }));
-    return value?.kind === 'number' ? value.text : value;
+    return value;
   };
   const damaged = legal.flatMap((text) => [
     text,

@@ -77,10 +77,6 @@ export abstract class GrammarBase extends Engine {
     this.depth = 0;
   }
 
-  protected at(type: TokenType, ahead = 1): boolean {
-    return this.LA(ahead).tokenType === type;
-  }
-
   /** The position of the next token. */
   protected get here(): number {
     return this.at(EOF) ? this.previousEnd : this.LA(1).startOffset;

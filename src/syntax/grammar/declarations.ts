@@ -71,6 +71,10 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
       { ALT: () => ((signing = this.CONSUME(T.Signing).image as DataType['signing']), {}) },
     ]);
     this.OPTION(() => (signing = this.CONSUME1(T.Signing).image as DataType['signing']));
+    const packed = this.SUBRULE(this.selects);
+    const isKeyword = !this.RECORDING_PHASE && head.text === undefined && !signing;
+    const shared = packed.length === 1 ? this.sharedSelects.of(packed[0]) : undefined;
+    if (isKeyword && (shared || packed === none)) return this.plainType(head.name, shared);
     return {
       name: head.name,
       isUserType: head.isUserType ?? false,
@@ -79,7 +83,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
       body: head.body,
       text: head.text ?? head.name ?? '',
       signing,
-      packed: this.SUBRULE(this.selects),
+      packed,
     };
   });
 
@@ -159,7 +163,9 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
   protected readonly optionalType = this.RULE('optionalType', (): DataType => {
     const type = this.OPTION(this.explicitType);
     const packed = this.SUBRULE(this.selects);
-    return type ?? (packed === none ? implicitType : { ...implicitType, packed });
+    if (type || packed === none) return type ?? implicitType;
+    const shared = packed.length === 1 ? this.sharedSelects.of(packed[0]) : undefined;
+    return shared ? this.plainType(undefined, shared) : { ...implicitType, packed };
   });
 
   private readonly prefixWords = [T.Direction, T.NetType, T.Parameter, T.Qualifier].map((type) => ({

@@ -1,4 +1,11 @@
-import { EmbeddedActionsParser, type IOrAlt, type IParserConfig, type ParserMethod, type TokenType } from 'chevrotain';
+import {
+  EmbeddedActionsParser,
+  EOF,
+  type IOrAlt,
+  type IParserConfig,
+  type ParserMethod,
+  type TokenType,
+} from 'chevrotain';
 import { type Token, vocabulary } from '../tokens.js';
 import { type ProductionKind, SingleTokenLookahead } from './lookahead.js';
 
@@ -70,6 +77,11 @@ export abstract class Engine extends EmbeddedActionsParser {
     const result = options ? running.run(options.ARGS[0], options.ARGS[1]) : running.run();
     this.resume(outer);
     return result;
+  }
+
+  protected at(type: TokenType, ahead = 1): boolean {
+    const index = this.currIdx + ahead;
+    return (index >= 0 && index < this.tokVector.length ? (this.tokVector[index] as Token).tokenType : EOF) === type;
   }
 
   /** chevrotain ends the tokens with an end mark while a rule runs. */

@@ -21,7 +21,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
     {
       ALT: () => ({
         operator: this.OR1(this.infixOperators).image,
-        operand: this.plainOperand() ?? this.SUBRULE1(this.operand),
+        operand: this.SUBRULE1(this.operand),
       }),
     },
     {
@@ -36,7 +36,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
 
   protected readonly expression = this.RULE('expression', (): Expression => {
     this.enter();
-    const first = this.plainOperand() ?? this.SUBRULE(this.operand);
+    const first = this.SUBRULE(this.operand);
     let links: Link[] | undefined;
     this.MANY(() => (links = appended(links, this.OR(this.links))));
     this.leave();
@@ -58,7 +58,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
     { ALT: () => literal('number', this.CONSUME(T.Number)) },
     { ALT: () => literal('string', this.CONSUME(T.String)) },
     { ALT: () => referenceTo(this.CONSUME(T.SystemName)) },
-    { ALT: () => this.prefixed(this.CONSUME(T.Prefix), () => this.plainOperand() ?? this.SUBRULE1(this.operand)) },
+    { ALT: () => this.prefixed(this.CONSUME(T.Prefix), () => this.SUBRULE1(this.operand)) },
     { ALT: () => this.prefixed(this.CONSUME(T.PrefixOrInfix), () => this.SUBRULE2(this.operand)) },
     { ALT: () => this.prefixed(this.CONSUME(T.Increment), () => this.SUBRULE3(this.operand)) },
     { ALT: () => this.SUBRULE(this.parenthesized) },
@@ -120,7 +120,8 @@ export abstract class ExpressionGrammar extends PlainPhrases {
   private withStep(subject: Expression, step: Select | Member): Expression {
     if (subject.kind === 'reference') {
       const { name, start } = subject;
-      const steps = appended(subject.steps as (Select | Member)[], step);
+      const shared = subject.steps === none && step.kind === 'select' ? this.sharedSelects.of(step) : undefined;
+      const steps = shared?.steps ?? appended(subject.steps as (Select | Member)[], step);
       return { kind: 'reference', name, package: subject.package, steps, start, end: this.previousEnd };
     }
     const bounds = step.kind === 'select' ? [step.left, step.right].filter((bound) => bound !== undefined) : [];
@@ -221,7 +222,8 @@ export abstract class ExpressionGrammar extends PlainPhrases {
       left = first;
     });
     this.CONSUME(T.CloseBracket);
-    return { kind: 'select', left, operator, right, text: this.textFrom(start) };
+    const select: Select = { kind: 'select', left, operator, right, text: this.textFrom(start) };
+    return (!this.RECORDING_PHASE && this.sharedSelects.share(select)?.select) || select;
   });
   private readonly bound = (): Expression => this.SUBRULE(this.expression);
   private readonly rangeOperators = [T.Colon, T.IndexedColon].map((type) => ({ ALT: () => this.CONSUME(type) }));

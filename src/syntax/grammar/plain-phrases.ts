@@ -1,6 +1,7 @@
 import { endOf, T, type Token } from '../tokens.js';
-import type { Connection, DataType, Declaration, Direction, Expression, Select } from '../tree.js';
-import { GrammarBase, none, referenceTo } from './base.js';
+import type { Connection, DataType, Declaration, Direction, Expression } from '../tree.js';
+import { GrammarBase, none } from './base.js';
+import { type SharedSelect, SharedSelects } from './shared-selects.js';
 
 export const implicitType: DataType = {
   name: undefined,
@@ -17,91 +18,59 @@ export function literal(kind: 'number' | 'string', token: Token): Expression {
   return { kind, text: token.image, start: token.startOffset, end: endOf(token) };
 }
 
-const suffixStarts = [T.OpenBracket, T.Dot, T.Scope, T.Open, T.Apostrophe, T.OpenPattern, T.Increment, T.With, T.Hash];
-
 const endsEntry = ({ tokenType: type }: Token): boolean => type === T.Close || type === T.Comma || type === T.Semicolon;
 
-/** A range of two numbers, and the types that have just that range. */
-interface PlainRange {
-  readonly select: Select;
-  readonly steps: readonly Select[];
-  readonly types: Map<string | undefined, DataType>;
-}
-
-const rangeLength = 5;
-const mostKeptRanges = 50_000;
-
 /**
- * Most of a design is `.a(b[7:0])`, `input [7:0] a` and bare names. Each method reads one such phrase straight from the
- * tokens, or takes nothing and leaves it to the rules. That halves the time of a parse; a test checks that both ways
- * give the same trees.
+ * A netlist is nearly all `.a(b[7:0])` and `wire [7:0] a`. Each method reads one such phrase straight from the tokens,
+ * or takes nothing and leaves it to the rules. A test checks that both ways give the same trees.
  */
 export abstract class PlainPhrases extends GrammarBase {
-  /** Shared by all places that spell them alike, so their numbers have no positions. */
-  private readonly ranges = new Map<string, Map<string, PlainRange>>();
-  private rangeCount = 0;
+  protected readonly sharedSelects = new SharedSelects();
   private readonly scalarTypes = new Map<string | undefined, DataType>([[undefined, implicitType]]);
 
   constructor(private readonly usesRulesAlone: boolean) {
     super(usesRulesAlone);
   }
 
-  private rangeAt(ahead: number): PlainRange | undefined {
-    const open = this.LA(ahead);
-    if (open.tokenType !== T.OpenBracket || !this.at(T.Colon, ahead + 2)) return undefined;
-    const left = this.LA(ahead + 1);
-    const right = this.LA(ahead + 3);
-    const close = this.LA(ahead + 4);
-    if (left.tokenType !== T.Number || right.tokenType !== T.Number || close.tokenType !== T.CloseBracket)
-      return undefined;
-    // Blanks, comments and macros are part of a range's text.
-    const isBare = left.startOffset === endOf(open) && right.startOffset === endOf(left) + 1;
-    if (!isBare || close.startOffset !== endOf(right)) return undefined;
-    return this.ranges.get(right.image)?.get(left.image) ?? this.addRange(left.image, right.image);
+  /** The number of tokens of a `[3]` or a `[7:0]` that lies `ahead`; 0 if there is none. */
+  private selectLength(ahead: number): number {
+    if (!this.at(T.OpenBracket, ahead) || !this.at(T.Number, ahead + 1)) return 0;
+    if (this.at(T.CloseBracket, ahead + 2)) return 3;
+    return this.at(T.Colon, ahead + 2) && this.at(T.Number, ahead + 3) && this.at(T.CloseBracket, ahead + 4) ? 5 : 0;
   }
 
-  private addRange(left: string, right: string): PlainRange {
-    const number = (text: string): Expression => ({ kind: 'number', text, start: 0, end: 0 });
-    const text = `[${left}:${right}]`;
-    const select: Select = { kind: 'select', left: number(left), operator: ':', right: number(right), text };
-    const range = { select, steps: [select], types: new Map() };
-    if (++this.rangeCount % mostKeptRanges === 0) this.ranges.clear();
-    this.ranges.set(right, (this.ranges.get(right) ?? new Map<string, PlainRange>()).set(left, range));
-    return range;
+  /** Undefined until the rules have read a select with this text. */
+  private selectAt(ahead: number, length: number): SharedSelect | undefined {
+    const text = this.origins.textOf(this.LA(ahead).startOffset, endOf(this.LA(ahead + length - 1)));
+    return this.sharedSelects.withText(text);
   }
 
-  /** A number, or a name with at most a range, that lies `ahead` and whose next token `isEnd` accepts. */
-  private takeOperand(ahead: number, isEnd: (token: Token) => boolean): Expression | undefined {
-    const token = this.LA(ahead);
-    const isName = token.tokenType === T.Name;
-    if (this.usesRulesAlone || (!isName && token.tokenType !== T.Number)) return undefined;
-    const range = isName ? this.rangeAt(ahead + 1) : undefined;
-    const length = range ? ahead + rangeLength : ahead;
-    if (!isEnd(this.LA(length + 1))) return undefined;
-    this.advance(length);
-    if (!range) return isName ? referenceTo(token) : literal('number', token);
-    const { image: name, startOffset: start } = token;
-    return { kind: 'reference', name, package: undefined, steps: range.steps, start, end: this.previousEnd };
-  }
-
-  protected plainOperand(): Expression | undefined {
-    return this.takeOperand(1, startsNoSuffix);
-  }
-
-  protected plainExpression(): Expression | undefined {
-    return this.takeOperand(1, endsEntry);
+  /** A type that is at most a keyword and one shared select is shared too. */
+  protected plainType(name: string | undefined, shared: SharedSelect | undefined): DataType {
+    const types = shared?.types ?? this.scalarTypes;
+    let type = types.get(name);
+    if (!type) types.set(name, (type = { ...implicitType, name, text: name ?? '', packed: shared?.steps ?? none }));
+    return type;
   }
 
   protected plainConnection(): Connection | undefined {
-    const dot = this.LA(1);
-    const port = this.LA(2);
-    const open = this.LA(3);
-    const isNamed = dot.tokenType === T.Dot && port.tokenType === T.Name && open.tokenType === T.Open;
-    const expression = isNamed ? this.takeOperand(4, isClose) : undefined;
-    if (!expression) return undefined;
-    const close = this.skip();
-    const text = this.origins.textOf(endOf(open), close.startOffset);
-    return { style: 'named', name: port.image, expression, text, start: dot.startOffset, end: endOf(close) };
+    if (this.usesRulesAlone || !this.at(T.Dot) || !this.at(T.Name, 2) || !this.at(T.Open, 3)) return undefined;
+    const token = this.LA(4);
+    const isName = token.tokenType === T.Name;
+    const length = isName ? this.selectLength(5) : 0;
+    const close = this.LA(5 + length);
+    if ((!isName && token.tokenType !== T.Number) || close.tokenType !== T.Close) return undefined;
+    const steps = length > 0 ? this.selectAt(5, length)?.steps : none;
+    if (!steps) return undefined;
+    const { image, startOffset: start } = token;
+    const expression: Expression = isName
+      ? { kind: 'reference', name: image, package: undefined, steps, start, end: endOf(this.LA(4 + length)) }
+      : literal('number', token);
+    const text = this.origins.textOf(endOf(this.LA(3)), close.startOffset);
+    const name = this.LA(2).image;
+    const first = this.LA(1).startOffset;
+    this.advance(5 + length);
+    return { style: 'named', name, expression, text, start: first, end: endOf(close) };
   }
 
   /** A port or a net up to its first name, if that has no dimensions and no value. */
@@ -112,25 +81,19 @@ export abstract class PlainPhrases extends GrammarBase {
     let ahead = direction ? 2 : 1;
     const netType = this.at(T.NetType, ahead) ? this.LA(ahead++).image : undefined;
     const typeName = this.at(T.BuiltinType, ahead) ? this.LA(ahead++).image : undefined;
-    const range = this.rangeAt(ahead);
-    if (range) ahead += rangeLength;
+    const length = this.selectLength(ahead);
+    const shared = length > 0 ? this.selectAt(ahead, length) : undefined;
+    if (shared) ahead += length;
     const token = this.LA(ahead);
     if (token.tokenType !== T.Name || token.image[0] === '`' || !endsEntry(this.LA(ahead + 1))) return undefined;
     this.advance(ahead);
-    const types = range?.types ?? this.scalarTypes;
-    let type = types.get(typeName);
-    if (!type)
-      types.set(
-        typeName,
-        (type = { ...implicitType, name: typeName, text: typeName ?? '', packed: range?.steps ?? none }),
-      );
     return {
       kind: 'declaration',
       role: direction ? 'port' : 'signal',
       name: token.image,
       direction,
       netType,
-      type,
+      type: this.plainType(typeName, shared),
       unpacked: none,
       value: undefined,
       valueText: undefined,
@@ -140,6 +103,3 @@ export abstract class PlainPhrases extends GrammarBase {
     };
   }
 }
-
-const isClose = ({ tokenType }: Token): boolean => tokenType === T.Close;
-const startsNoSuffix = ({ tokenType }: Token): boolean => !suffixStarts.includes(tokenType);

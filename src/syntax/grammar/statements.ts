@@ -234,7 +234,7 @@ export abstract class StatementGrammar extends TimingGrammar {
 
   protected readonly expressionStatement = this.RULE('expressionStatement', (): void => {
     if (!this.isProcedural && !this.at(T.SystemName)) this.complain('a declaration, an instance or a process');
-    const target = this.plainOperand() ?? this.SUBRULE(this.operand);
+    const target = this.SUBRULE(this.operand);
     const expression = this.OPTION(() => this.SUBRULE(this.assignmentTo, { ARGS: [target] })) ?? target;
     if (expression === target) this.CONSUME(T.Semicolon);
     else this.close(T.Semicolon);

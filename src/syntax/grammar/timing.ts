@@ -13,7 +13,7 @@ export abstract class TimingGrammar extends DeclarationGrammar {
   protected readonly condition = this.RULE('condition', (): Expression => {
     let condition = this.other(this.CONSUME(T.Open).startOffset);
     this.recovering('bracket', () => {
-      condition = this.plainExpression() ?? this.SUBRULE(this.innerExpression);
+      condition = this.SUBRULE(this.innerExpression);
       if (!this.at(T.Close)) this.CONSUME(T.Close);
     });
     this.close(T.Close);
@@ -61,7 +61,7 @@ export abstract class TimingGrammar extends DeclarationGrammar {
     const { image: operator } = this.OR({ DEF: this.assignmentOperators, ERR_MSG: '`=`' });
     if (!this.skipDelayBeforeBasedNumber()) this.OPTION(() => this.SUBRULE(this.innerTiming));
     this.skipDelayMacro();
-    const value = this.plainExpression() ?? this.SUBRULE(this.expression);
+    const value = this.SUBRULE(this.expression);
     return { kind: 'assignment', operator, target, value, start: target?.start, end: value.end };
   });
 
