@@ -1,5 +1,5 @@
 import { type Conditional, exclusiveUnion } from '../design/netlist/conditions.js';
-import type { Condition } from '../syntax/preprocessor.js';
+import type { Condition } from '../syntax/preprocessing/preprocessor.js';
 
 /** Lines that exist under one condition. */
 export interface Passage extends Conditional {

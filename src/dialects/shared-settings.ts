@@ -5,7 +5,7 @@ import type { ModuleInterface, Port } from '../design/netlist/module-interface.j
 import { SourceError } from '../source/diagnostics.js';
 import { groupBy } from '../source/search.js';
 import type { Location } from '../source/source.js';
-import type { Condition } from '../syntax/preprocessor.js';
+import type { Condition } from '../syntax/preprocessing/preprocessor.js';
 import { commentOfPort } from '../wiring/port-comments.js';
 import { beyond } from './guarded-lines.js';
 

@@ -2,9 +2,9 @@ import { lastAtOrBefore } from '../source/search.js';
 import { Source } from '../source/source.js';
 import { Grammar, type Parsed } from './grammar/grammar.js';
 import { lex, type Lexed } from './lexer.js';
-import type { MacroTable } from './macro-table.js';
+import type { MacroTable } from './preprocessing/macro-table.js';
 import { Origins } from './origins.js';
-import { type Branch, Preprocessor, type PreprocessorOptions } from './preprocessor.js';
+import { type Branch, Preprocessor, type PreprocessorOptions } from './preprocessing/preprocessor.js';
 import { isSystemVerilogKeyword, retag, T, type Token } from './tokens.js';
 import type { Expression, Select, Span } from './tree.js';
 

@@ -7,7 +7,7 @@ import type { Action, FileContext, ModuleRequest } from '../dialects/notation.js
 import type { Finding, Report } from '../source/diagnostics.js';
 import type { SourceFile } from '../source/source-file.js';
 import type { Location, Source } from '../source/source.js';
-import type { View } from '../syntax/preprocessor.js';
+import type { View } from '../syntax/preprocessing/preprocessor.js';
 import type { Input } from './design-setup.js';
 import type { Design } from './design.js';
 import { ExpansionSteps } from './expansion/expansion-steps.js';

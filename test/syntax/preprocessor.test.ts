@@ -3,7 +3,7 @@ import { Source } from '../../src/source/source.js';
 import { lex } from '../../src/syntax/lexer.js';
 import { Origins } from '../../src/syntax/origins.js';
 import { parse } from '../../src/syntax/parse.js';
-import { Preprocessor, type PreprocessorOptions } from '../../src/syntax/preprocessor.js';
+import { Preprocessor, type PreprocessorOptions } from '../../src/syntax/preprocessing/preprocessor.js';
 import type { Token } from '../../src/syntax/tokens.js';
 import { memoryFiles } from '../support/memory.js';
 import { execute, requireTool, scratch } from '../support/tools.js';
@@ -134,5 +134,27 @@ describe.for(['compiled', 'written'] as const)('in a compilation unit, as %s', (
   test('the tests of undefined names are recorded if they decided something', () => {
     const tree = treeOf('~define ON\n~ifdef A ~ifdef B ~endif ~elsif ON ~elsif C ~endif ~ifndef D ~endif');
     expect([...tree.undefinedTests]).toEqual(['A', 'D']);
+  });
+});
+
+describe('an include that several files read', () => {
+  const many = Array.from({ length: 40 }, (_, index) => `~define M${index} ${index}`).join('\n');
+  const files = memoryFiles({ 'many.vh': verilog(`${many}\n~define M1 again\n~ifdef ON\n~define M2 on\n~endif`) });
+  const after = (before: string, text: string) =>
+    preprocess(verilog(`${before}\n~include "many.vh"\n${text}`), { files });
+
+  test('gives each of them its own macros', () => {
+    expect(after('~define M0 early', '~M0 ~M1 ~M2')).toBe('0 again 2');
+    expect(after('~define ON', '~undef M0\n~define M3 late\n~ifndef M0 gone ~endif ~M2 ~M3')).toBe('gone on late');
+    expect(after('', '~M0 ~M2 ~M3')).toBe('0 2 3');
+  });
+
+  test('ranges that are spelled alike keep the values of their own macros', () => {
+    const rangeWith = (width: number) => {
+      const text = verilog(`~define W ${width}\nwire [~W-1:0] a;`);
+      return parse(new Source('/design/top.sv', text), optionsWith({})).items[0];
+    };
+    for (const width of [4, 8])
+      expect(rangeWith(width)).toMatchObject({ type: { packed: [{ left: { first: { text: `${width}` } } }] } });
   });
 });

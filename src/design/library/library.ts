@@ -2,7 +2,7 @@ import type { Report } from '../../source/diagnostics.js';
 import type { Files } from '../../source/files.js';
 import { byCharacterCode } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
-import type { MacroSources } from '../../syntax/macro-table.js';
+import type { MacroSources } from '../../syntax/preprocessing/macro-table.js';
 import type { Scope } from '../evaluation/scope.js';
 import type { DesignFile } from './library-file.js';
 import type { SearchPaths } from './library-flags.js';

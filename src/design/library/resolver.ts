@@ -3,7 +3,7 @@ import type { Finding, Report } from '../../source/diagnostics.js';
 import { didYouMean } from '../../source/search.js';
 import type { Location, Source } from '../../source/source.js';
 import type { ParseOptions, SyntaxTree } from '../../syntax/parse.js';
-import type { View } from '../../syntax/preprocessor.js';
+import type { View } from '../../syntax/preprocessing/preprocessor.js';
 import { type Environment, Scope, unitScope } from '../evaluation/scope.js';
 import type { ModuleInterface } from '../netlist/module-interface.js';
 import type { DesignFile } from './library-file.js';

@@ -1,6 +1,6 @@
 import type { Source } from '../../source/source.js';
 import { parse, type ParseOptions, type SyntaxTree } from '../../syntax/parse.js';
-import type { View } from '../../syntax/preprocessor.js';
+import type { View } from '../../syntax/preprocessing/preprocessor.js';
 import type { Definition, Item } from '../../syntax/tree.js';
 import { outlineOf } from './library-file.js';
 

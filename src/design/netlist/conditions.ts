@@ -2,7 +2,7 @@
 import { checkLimit } from '../../source/limits.js';
 import { groupBy } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
-import type { Branch, Condition } from '../../syntax/preprocessor.js';
+import type { Branch, Condition } from '../../syntax/preprocessing/preprocessor.js';
 import { isMade } from './connectivity.js';
 import type { Database } from './database.js';
 import type { Net } from '../evaluation/scope.js';

@@ -1,5 +1,5 @@
 import type { Location } from '../../source/source.js';
-import type { Problem } from '../../syntax/preprocessor.js';
+import type { Problem } from '../../syntax/preprocessing/preprocessor.js';
 import type { Connection, Declaration, Definition, Direction, Item } from '../../syntax/tree.js';
 import { type Bound, type Environment, noOverrides, type Overrides, Scope, unitScope } from '../evaluation/scope.js';
 import { type Type, typeOfDeclaration, typeOfDeclarations } from '../evaluation/types.js';

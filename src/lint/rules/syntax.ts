@@ -1,6 +1,6 @@
 import type { Finding } from '../../source/diagnostics.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
-import type { Problem } from '../../syntax/preprocessor.js';
+import type { Problem } from '../../syntax/preprocessing/preprocessor.js';
 
 /** What the parser and the preprocessor could not read. */
 export function syntaxFindings(

@@ -4,7 +4,7 @@ import { checkLimit, limits } from '../../source/limits.js';
 import { trimmed } from '../../source/search.js';
 import { Source } from '../../source/source.js';
 import { Origins } from '../origins.js';
-import type { Problem } from '../preprocessor.js';
+import type { Problem } from '../preprocessing/preprocessor.js';
 import { closes, endOf, opens, T, type Token } from '../tokens.js';
 import type { Item, Opaque, Reference } from '../tree.js';
 import { Engine } from './engine.js';

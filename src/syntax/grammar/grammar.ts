@@ -1,7 +1,7 @@
 import { EOF } from 'chevrotain';
 import { trimmed } from '../../source/search.js';
 import type { Origins } from '../origins.js';
-import type { Problem } from '../preprocessor.js';
+import type { Problem } from '../preprocessing/preprocessor.js';
 import { withoutComments } from '../rename.js';
 import { retag, T, type Token } from '../tokens.js';
 import type { Definition, Expression, Item, PortName, Span } from '../tree.js';

@@ -3,7 +3,7 @@ import { type Scope, unitScope } from '../../design/evaluation/scope.js';
 import { type DesignFile, LibraryFile, outlineOf } from '../../design/library/library-file.js';
 import { SourceError } from '../../source/diagnostics.js';
 import type { Source } from '../../source/source.js';
-import type { Macro } from '../../syntax/macros.js';
+import type { Macro } from '../../syntax/preprocessing/macros.js';
 import { spanAt, type SyntaxTree } from '../../syntax/parse.js';
 import type { Item } from '../../syntax/tree.js';
 import type { Design } from '../design.js';

@@ -6,7 +6,7 @@ import type { Finding } from '../../source/diagnostics.js';
 import type { Location, Source } from '../../source/source.js';
 import { lex } from '../../syntax/lexer.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
-import type { Branch } from '../../syntax/preprocessor.js';
+import type { Branch } from '../../syntax/preprocessing/preprocessor.js';
 import { T } from '../../syntax/tokens.js';
 import type { Item, Span } from '../../syntax/tree.js';
 import { visitItems } from '../../syntax/walk.js';

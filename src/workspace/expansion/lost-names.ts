@@ -7,7 +7,7 @@ import { lastAtOrBefore } from '../../source/search.js';
 import type { Location, Source } from '../../source/source.js';
 import { lex } from '../../syntax/lexer.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
-import type { Problem } from '../../syntax/preprocessor.js';
+import type { Problem } from '../../syntax/preprocessing/preprocessor.js';
 import { T } from '../../syntax/tokens.js';
 import type { Span } from '../../syntax/tree.js';
 import { visitItems } from '../../syntax/walk.js';

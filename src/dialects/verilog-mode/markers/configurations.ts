@@ -2,7 +2,7 @@
 import { branchAt, type Conditional } from '../../../design/netlist/conditions.js';
 import { isMade, type Use } from '../../../design/netlist/connectivity.js';
 import { checkLimit } from '../../../source/limits.js';
-import type { Condition } from '../../../syntax/preprocessor.js';
+import type { Condition } from '../../../syntax/preprocessing/preprocessor.js';
 import type { Declaration } from '../../../syntax/tree.js';
 import type { MarkerContext } from '../context.js';
 

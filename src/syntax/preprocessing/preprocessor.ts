@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
-import type { Code } from '../source/codes.js';
-import type { Files } from '../source/files.js';
-import { checkLimit } from '../source/limits.js';
+import type { Code } from '../../source/codes.js';
+import type { Files } from '../../source/files.js';
+import { checkLimit } from '../../source/limits.js';
 import { type Branch, type Chain, nestingChange } from './conditionals.js';
 import { type MacroSources, MacroTable } from './macro-table.js';
 import {
@@ -13,9 +13,9 @@ import {
   readList,
   substitute,
 } from './macros.js';
-import type { Origins } from './origins.js';
+import type { Origins } from '../origins.js';
 import { TokenStream } from './token-stream.js';
-import { closes, endOf, isSystemVerilogKeyword, opens, retag, T, type Token } from './tokens.js';
+import { closes, endOf, isSystemVerilogKeyword, opens, retag, T, type Token } from '../tokens.js';
 
 export type { Branch, Condition } from './conditionals.js';
 

@@ -1,5 +1,5 @@
-import { lex } from './lexer.js';
-import { closes, endOf, opens, T, type Token } from './tokens.js';
+import { lex } from '../lexer.js';
+import { closes, endOf, opens, T, type Token } from '../tokens.js';
 
 export interface Macro {
   /** The formal arguments, each with its default text. A macro that is used without parentheses has no list. */

@@ -1,7 +1,7 @@
-import type { Source } from '../source/source.js';
-import { lex } from './lexer.js';
+import type { Source } from '../../source/source.js';
+import { lex } from '../lexer.js';
 import { type Macro, parseDefine } from './macros.js';
-import { T, type Token } from './tokens.js';
+import { T, type Token } from '../tokens.js';
 
 /** `` `define`` lines that follow each other, one entry for each line. */
 export type DefineRun = ReadonlyMap<string, Macro>;

@@ -1,9 +1,9 @@
-import type { Source } from '../source/source.js';
+import type { Source } from '../../source/source.js';
 import { type DefineRun, IncludedFile } from './included-file.js';
-import { lex } from './lexer.js';
-import type { Origins } from './origins.js';
-import { endOf, retag, T, type Token } from './tokens.js';
-import type { Span } from './tree.js';
+import { lex } from '../lexer.js';
+import type { Origins } from '../origins.js';
+import { endOf, retag, T, type Token } from '../tokens.js';
+import type { Span } from '../tree.js';
 
 /** The tokens of the file, of an include or of one macro expansion. */
 interface Input {

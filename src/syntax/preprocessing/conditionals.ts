@@ -1,5 +1,5 @@
-import { closes, opens, T, type Token } from './tokens.js';
-import type { Span } from './tree.js';
+import { closes, opens, T, type Token } from '../tokens.js';
+import type { Span } from '../tree.js';
 
 /** One test of a `` `ifdef`` chain. */
 export interface Condition {

@@ -1,0 +1,63 @@
+import type { DataType, Expression, Select } from '../tree.js';
+
+/** A select of plain numbers, such as `[7:0]` or `[3]`, with the nodes that hold just that select. */
+export interface SharedSelect {
+  readonly select: Select;
+  readonly steps: readonly Select[];
+  /** By their keyword. */
+  readonly types: Map<string | undefined, DataType>;
+}
+
+const mostKept = 50_000;
+
+/** A text that is the same for equal bounds; undefined unless the bound is a number, or a sum of two. */
+function keyOf(bound: Expression | undefined): string | undefined {
+  if (!bound) return '';
+  if (bound.kind === 'number') return bound.text.length < 8 && !bound.text.includes("'") ? bound.text : undefined;
+  const link = bound.kind === 'binary' && bound.rest.length === 1 ? bound.rest[0] : undefined;
+  if (bound.kind !== 'binary' || (link?.operator !== '-' && link?.operator !== '+')) return undefined;
+  const first = keyOf(bound.first);
+  const second = first && keyOf(link.operand);
+  return second && `(${first}${link.operator}${second})`;
+}
+
+function withoutPositions(bound: Expression): Expression {
+  if (bound.kind !== 'binary') return { ...bound, start: 0, end: 0 };
+  const rest = bound.rest.map(({ operator, operand }) => ({ operator, operand: withoutPositions(operand) }));
+  return { kind: 'binary', first: withoutPositions(bound.first), rest, start: 0, end: 0 };
+}
+
+/** Such selects would be a third of most trees. All places that spell one alike share it, so it has no positions. */
+export class SharedSelects {
+  private readonly byKey = new Map<string, SharedSelect>();
+  private readonly bySelect = new WeakMap<Select, SharedSelect>();
+
+  /** The shared select that equals this one, if it is of plain numbers. */
+  share({ left, operator, right, text }: Select): SharedSelect | undefined {
+    const first = keyOf(left);
+    const second = first ? keyOf(right) : undefined;
+    if (!left || second === undefined) return undefined;
+    // A text with macros may stand for other numbers elsewhere.
+    const key = text.includes('`') ? `${first}${operator}${second}${text}` : text;
+    const known = this.byKey.get(key);
+    if (known) return known;
+    if (this.byKey.size >= mostKept) this.byKey.clear();
+    // A slice of the source would keep all of that alive.
+    const copy = [...text].join('');
+    const bounds = { left: withoutPositions(left), operator, right: right && withoutPositions(right) };
+    const select: Select = { kind: 'select', ...bounds, text: copy };
+    const shared = { select, steps: [select], types: new Map() };
+    this.byKey.set([...key].join(''), shared);
+    this.bySelect.set(select, shared);
+    return shared;
+  }
+
+  /** The one that has been shared with this text, which has no macro. */
+  withText(text: string): SharedSelect | undefined {
+    return this.byKey.get(text);
+  }
+
+  of(select: Select | undefined): SharedSelect | undefined {
+    return select?.left?.end === 0 ? this.bySelect.get(select) : undefined;
+  }
+}
