@@ -23,6 +23,8 @@ export function tuneEngine(): () => void {
   if (!mayTune) return () => undefined;
   // A run is over before deep inlining pays, and the compiler's threads take cores from it.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+  // V8 would let the heap grow to four times what is alive, which doubles the memory of a large run.
+  setFlagsFromString('--heap-growing-percent=50');
   // Nearly all objects made for the first module stay alive until it is done, so a larger heap would not help yet.
   setGrowth(1);
   let isGrown = false;

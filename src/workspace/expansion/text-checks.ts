@@ -13,7 +13,22 @@ function withoutLayout(text: string): string {
 }
 
 export function differsOnlyInLayout(a: string, b: string): boolean {
-  return a === b || (haveSameCharacters(a, b) && withoutLayout(a) === withoutLayout(b));
+  if (a === b) return true;
+  const [left, right] = withoutCommonLines(a, b);
+  return haveSameCharacters(left, right) && withoutLayout(left) === withoutLayout(right);
+}
+
+/** Leaves out what two texts have alike at both ends. Each cut is at the first mark of a line, which no match crosses. */
+function withoutCommonLines(a: string, b: string): [string, string] {
+  const shortest = Math.min(a.length, b.length);
+  let head = 0;
+  let tail = 0;
+  while (head < shortest && a.charCodeAt(head) === b.charCodeAt(head)) head++;
+  while (tail < shortest - head && a.charCodeAt(a.length - 1 - tail) === b.charCodeAt(b.length - 1 - tail)) tail++;
+  const start = a.slice(0, head).trimEnd().lastIndexOf('\n') + 1;
+  const next = /\n\s*\S/.exec(a.slice(a.length - tail));
+  const cut = next ? tail - next.index - next[0].length : 0;
+  return [a.slice(start, a.length - cut).trimStart(), b.slice(start, b.length - cut).trimStart()];
 }
 
 /** A quick first test: whether two texts are the same once all white space is left out. */
