@@ -7,7 +7,7 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver';
 import type { Diagnostic } from '../driver/result.js';
-import { actionKinds, commands } from '../query/editor-requests.js';
+import { actionKinds, commands } from '../query/editor/requests.js';
 import { applyEdits } from '../source/edits.js';
 import { isError } from '../source/failures.js';
 import type { WorkspaceFile } from '../workspace/workspace-file.js';

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { type Diagnostic as EditorDiagnostic, DiagnosticSeverity, type Range } from 'vscode-languageserver';
 import type { Diagnostic, Place } from '../driver/result.js';
 import { checkFiles, type Run } from '../driver/run.js';
-import { staleDirectives } from '../query/regions.js';
+import { staleDirectives } from '../query/editor/regions.js';
 import type { FileSpan } from '../query/written-text.js';
 import { WorkspaceFile } from '../workspace/workspace-file.js';
 import type { Buffers } from './buffers.js';

@@ -1,7 +1,7 @@
 /** The edits that mend or waive one finding. None touches generated text, which the next expansion would undo. */
 import type { Diagnostic } from '../driver/result.js';
 import { FileView } from '../query/file-view.js';
-import { isGenerated } from '../query/regions.js';
+import { isGenerated } from '../query/editor/regions.js';
 import { directiveSpan } from '../query/written-text.js';
 import type { Edit } from '../source/edits.js';
 import { didYouMean } from '../source/search.js';

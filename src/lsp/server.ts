@@ -21,7 +21,7 @@ import {
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { version } from '../../package.json';
 import type { RunOptions } from '../driver/run-options.js';
-import { actionKinds, type BuiltText, builtTextRequest, commands, diagramRequest } from '../query/editor-requests.js';
+import { actionKinds, type BuiltText, builtTextRequest, commands, diagramRequest } from '../query/editor/requests.js';
 import { counted } from '../source/diagnostics.js';
 import * as answers from './answers.js';
 import { pathOf } from './buffers.js';

@@ -1,6 +1,6 @@
 import type { TextEdit } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { changedLines, narrowed } from '../query/changes.js';
+import { changedLines, narrowed } from '../query/editor/changes.js';
 import { decode, detectEncoding, displayText } from '../source/encoding.js';
 import type { Source } from '../source/source.js';
 import type { WorkspaceFile } from '../workspace/workspace-file.js';

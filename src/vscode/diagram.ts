@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { type Diagram, diagramRequest } from '../query/editor-requests.js';
+import { type Diagram, diagramRequest } from '../query/editor/requests.js';
 
 /** Graphviz escapes the design's names. Beyond that, the page may load nothing and run no script but its own. */
 function pageOf(svg: string): string {
   const nonce = randomUUID();
+  // A title would show Graphviz's inner name of a box as its tooltip.
+  const drawing = svg.slice(svg.indexOf('<svg')).replace(/<title>[^<]*<\/title>/g, '');
   return `<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'">
 <style nonce="${nonce}">
@@ -16,7 +18,7 @@ function pageOf(svg: string): string {
   label { position: fixed; top: 4px; right: 12px; background: white; }
 </style>
 <label><input type="checkbox"> Full size</label>
-${svg.slice(svg.indexOf('<svg'))}
+${drawing}
 <script nonce="${nonce}">
   const editor = acquireVsCodeApi();
   const box = document.querySelector('input');

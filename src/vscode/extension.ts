@@ -1,7 +1,7 @@
 /** The extension for VS Code: a thin client of `vp-ts --lsp`, which `npm run vsix` packs beside it. */
 import * as vscode from 'vscode';
 import { CodeActionRequest, ExecuteCommandRequest, LanguageClient, TextDocumentEdit } from 'vscode-languageclient/node';
-import { actionKinds, commands } from '../query/editor-requests.js';
+import { actionKinds, commands } from '../query/editor/requests.js';
 import { DiagramPanel } from './diagram.js';
 import { Preview } from './preview.js';
 

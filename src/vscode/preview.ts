@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { type BuiltText, builtTextRequest } from '../query/editor-requests.js';
+import { type BuiltText, builtTextRequest } from '../query/editor/requests.js';
 
 const scheme = 'vp-ts-built';
 

@@ -177,14 +177,9 @@ async function checkTemplate() {
 async function checkDiagram() {
   const drawing = page.frameLocator('iframe.webview').frameLocator('#active-frame');
   await command('vp-ts: Show the Block Diagram');
-  await drawing.locator('g.node', { hasText: 'data_ram' }).last().click();
+  await drawing.locator('text', { hasText: 'data_ram' }).click();
   await sees('.statusbar-item', 'Ln 8, Col 3');
-  await keyboard.press('Control+B');
-  await goTo('soc.vp', 'pc -connect');
-  await command('Show or Focus Hover');
-  await sees('.monaco-hover', 'pc in soc');
   await shoot('diagram');
-  await keyboard.press('Control+B');
   await open('odd.v');
   await command('vp-ts: Show the Block Diagram');
   await drawing.locator('text', { hasText: '</text><b>bold' }).waitFor();

@@ -1,10 +1,10 @@
-import type { Net } from '../design/evaluation/scope.js';
-import type { InstanceRecord, Pin } from '../design/netlist/connectivity.js';
-import type { Database } from '../design/netlist/database.js';
-import type { Location } from '../source/source.js';
-import type { Definition } from '../syntax/tree.js';
-import { type FileView, holds } from './file-view.js';
-import { ruleSpan, type Word, wordAt } from './written-text.js';
+import type { Net } from '../../design/evaluation/scope.js';
+import type { InstanceRecord, Pin } from '../../design/netlist/connectivity.js';
+import type { Database } from '../../design/netlist/database.js';
+import type { Location } from '../../source/source.js';
+import type { Definition } from '../../syntax/tree.js';
+import { type FileView, holds } from '../file-view.js';
+import { ruleSpan, type Word, wordAt } from '../written-text.js';
 
 /** What a word of a module stands for. */
 export interface Subject {

@@ -1,5 +1,5 @@
-import { lastAtOrBefore } from '../source/search.js';
-import { lex } from '../syntax/lexer.js';
+import { lastAtOrBefore } from '../../source/search.js';
+import { lex } from '../../syntax/lexer.js';
 
 /** The list of pins or of parameters that is being typed. */
 export interface OpenList {

@@ -1,5 +1,5 @@
-import { matchLines } from '../driver/output/line-matches.js';
-import type { Edit } from '../source/edits.js';
+import { matchLines } from '../../driver/output/line-matches.js';
+import type { Edit } from '../../source/edits.js';
 
 /** Replaces a part of one text by the part of another that starts at `newStart`. */
 export interface Change extends Edit {

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
-import type { Net } from '../design/evaluation/scope.js';
-import type { Pin } from '../design/netlist/connectivity.js';
-import type { Elaborated } from '../lint/rule.js';
-import { directionOf } from '../lint/rule.js';
-import type { Location } from '../source/source.js';
-import type { Expression } from '../syntax/tree.js';
-import type { WorkspaceFile } from '../workspace/workspace-file.js';
-import { FileView } from './file-view.js';
+import type { Net } from '../../design/evaluation/scope.js';
+import type { Pin } from '../../design/netlist/connectivity.js';
+import type { Elaborated } from '../../lint/rule.js';
+import { directionOf } from '../../lint/rule.js';
+import type { Location } from '../../source/source.js';
+import type { Expression } from '../../syntax/tree.js';
+import type { WorkspaceFile } from '../../workspace/workspace-file.js';
+import { FileView } from '../file-view.js';
 import { netsOn, type Subject } from './subject.js';
-import { type FileSpan, writtenWord } from './written-text.js';
+import { type FileSpan, writtenWord } from '../written-text.js';
 
 /** Where a pin's port, an instance's module or a net is declared. An implicit net has its first use. */
 export function definitionOf({ definition, instance, pin, nets }: Subject, view: FileView): FileSpan | undefined {

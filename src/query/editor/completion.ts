@@ -1,18 +1,18 @@
 /** What may be typed at an offset. The text is half typed there, so this reads tokens and comments, and no tree. */
 import { basename } from 'node:path';
-import type { ModuleInterface } from '../design/netlist/module-interface.js';
-import { wiringSettingNames } from '../dialects/shared-settings.js';
-import { markerNames } from '../dialects/verilog-mode/markers/markers.js';
-import { settingNames as emacsSettingNames } from '../dialects/verilog-mode/settings/setting-table.js';
-import { fileMacroNames, moduleMacroNames, textMacroNames } from '../dialects/verilogpp/macros.js';
-import { instanceOptions } from '../dialects/vp3/instance-call.js';
-import { standardDirectives } from '../dialects/vp3/preprocessor/directives.js';
-import { vp3Directives } from '../dialects/vp3/preprocessor/lexical.js';
-import type { Run } from '../driver/run.js';
-import { codes } from '../source/codes.js';
-import { findComments } from '../syntax/lexer.js';
-import type { WorkspaceFile } from '../workspace/workspace-file.js';
-import { declarationText } from './inspector.js';
+import type { ModuleInterface } from '../../design/netlist/module-interface.js';
+import { wiringSettingNames } from '../../dialects/shared-settings.js';
+import { markerNames } from '../../dialects/verilog-mode/markers/markers.js';
+import { settingNames as emacsSettingNames } from '../../dialects/verilog-mode/settings/setting-table.js';
+import { fileMacroNames, moduleMacroNames, textMacroNames } from '../../dialects/verilogpp/macros.js';
+import { instanceOptions } from '../../dialects/vp3/instance-call.js';
+import { standardDirectives } from '../../dialects/vp3/preprocessor/directives.js';
+import { vp3Directives } from '../../dialects/vp3/preprocessor/lexical.js';
+import type { Run } from '../../driver/run.js';
+import { codes } from '../../source/codes.js';
+import { findComments } from '../../syntax/lexer.js';
+import type { WorkspaceFile } from '../../workspace/workspace-file.js';
+import { declarationText } from '../inspector.js';
 import { type OpenList, openListAt } from './open-list.js';
 import { isGenerated } from './regions.js';
 

@@ -1,6 +1,6 @@
-import type { Pin } from '../design/netlist/connectivity.js';
-import type { FileView } from './file-view.js';
-import { directiveSpan } from './written-text.js';
+import type { Pin } from '../../design/netlist/connectivity.js';
+import type { FileView } from '../file-view.js';
+import { directiveSpan } from '../written-text.js';
 
 /** The pins that a `.*` or an `@Instance` connects, which the text never shows. */
 export interface HiddenPins {

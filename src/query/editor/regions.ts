@@ -1,10 +1,10 @@
 /** The generated text of a file that is rewritten in place. */
-import type { Span } from '../syntax/tree.js';
-import { findComments } from '../syntax/lexer.js';
-import { withoutSpaceAndCommas } from '../workspace/expansion/text-checks.js';
-import type { WorkspaceFile } from '../workspace/workspace-file.js';
+import type { Span } from '../../syntax/tree.js';
+import { findComments } from '../../syntax/lexer.js';
+import { withoutSpaceAndCommas } from '../../workspace/expansion/text-checks.js';
+import type { WorkspaceFile } from '../../workspace/workspace-file.js';
 import { changedLines, narrowed } from './changes.js';
-import { directiveSpan } from './written-text.js';
+import { directiveSpan } from '../written-text.js';
 
 /** Whether the character at an offset lies in a generated region, which the next expansion replaces. */
 export function isGenerated(file: WorkspaceFile, offset: number): boolean {

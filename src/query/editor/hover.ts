@@ -1,13 +1,13 @@
-import type { InstanceRecord, Pin } from '../design/netlist/connectivity.js';
-import { counted } from '../source/diagnostics.js';
-import { displayText } from '../source/encoding.js';
-import { groupBy } from '../source/search.js';
-import type { Location } from '../source/source.js';
-import { explainNet } from './explain.js';
-import type { FileView } from './file-view.js';
-import { declarationText } from './inspector.js';
+import type { InstanceRecord, Pin } from '../../design/netlist/connectivity.js';
+import { counted } from '../../source/diagnostics.js';
+import { displayText } from '../../source/encoding.js';
+import { groupBy } from '../../source/search.js';
+import type { Location } from '../../source/source.js';
+import { explainNet } from '../explain.js';
+import type { FileView } from '../file-view.js';
+import { declarationText } from '../inspector.js';
 import { ruleAt, type Subject, subjectAt } from './subject.js';
-import { lineText } from '../driver/findings.js';
+import { lineText } from '../../driver/findings.js';
 
 /** A clock has thousands of loads, which no hover can show. */
 const mostLines = 200;
