@@ -199,6 +199,18 @@ ${top(`mid #(${type}, p::build(${count})) u (a, y[${2 * count - 1}:0]); ${count 
     expect(lint(text).sort()).toEqual(['unloaded idle', 'width q']);
   });
 
+  test('a misspelt struct is found, but a name that may start above the module is not', () => {
+    const text = `module m #(type T = logic) (input T request, output a, b);
+      assign a = reqest.valid | request.ready; assign b = bench.valid; endmodule`;
+    expect(lint(text)).toEqual(['undeclared reqest']);
+  });
+
+  test('an output pin on an input is found although its type is not known', () => {
+    const text = `module one (output q); assign q = 1; endmodule
+      module m (input other_t request, output a); one u (.q(request.valid)); assign a = request.ready; endmodule`;
+    expect(lint(text)).toEqual(['direction request']);
+  });
+
   test('a misspelt name is found in a branch that an unknown parameter decides', () => {
     const text = `module spare #(X = 0) (input idle, output q); if (X) assign q = idlle; else assign q = idle; endmodule
       module m #(ON = 0, X = 0) (output q); if (ON) spare #(X) u (0, q); else assign q = 0; endmodule`;

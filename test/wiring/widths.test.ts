@@ -161,3 +161,9 @@ describe('in a template', () => {
     expect(code(text)).toMatch(/\.d\(d(?:\[i-1:0\])?\),\.q\(q(?:\[i-1:0\])?\)/);
   });
 });
+
+test.each(['real', '[2:0]'])('a width is not followed through a `%s` parameter, which changes its value', (type) => {
+  const child = `module half #(parameter ${type} N = 2) (output [int'(N / 2 * 2):0] q);\nendmodule\n`;
+  const top = '@Module -v2k #(parameter M = 9);\n@Instance half u -param N M;\nendmodule\n';
+  expect(runOn({ 'top.vp': top, 'half.sv': child }).messages.join()).toContain('inferred-width');
+});

@@ -1,4 +1,5 @@
 import type { Net, Scope } from '../../design/evaluation/scope.js';
+import { typeOfNet } from '../../design/evaluation/types.js';
 import type { Use } from '../../design/netlist/connectivity.js';
 import type { Note } from '../../source/diagnostics.js';
 import type { Expression } from '../../syntax/tree.js';
@@ -42,11 +43,15 @@ export const isAssignment = (use: Use): boolean =>
 
 /** An input that is assigned a value which can be `z` is in truth an inout, and tools take it as one. */
 function checkInput(net: Net, module: LintedModule): void {
+  // Where the type is known, `multi-driven` reports an output pin on an input.
+  const isUnknownType = net.declarations[0]?.type.isUserType === true && !typeOfNet(net);
+  const drives = (use: Use): boolean =>
+    isAssignment(use) || (isUnknownType && use.role === 'driver' && use.maker === 'pin');
   const use = net.uses.find(
-    (each) => isAssignment(each) && !new FloatSearch().driverMayFloat(each, module) && module.mayRun(each.guard),
+    (each) => drives(each) && !new FloatSearch().driverMayFloat(each, module) && module.mayRun(each.guard),
   );
   if (!use) return;
-  const message = `${nameOf(net)} is assigned, but only the parent module may drive it`;
+  const message = `${nameOf(net)} is ${use.pin ? 'on an output pin' : 'assigned'}, but only the parent module may drive it`;
   const notes = declaredHere(net, module);
   module.report({
     code: 'direction',

@@ -12,14 +12,42 @@ import { extentOfUse, type LintedModule, type Rule } from '../rule.js';
 export const undeclaredMembers: Rule = (module) => {
   for (const use of module.database.uses) {
     const { entity, reference, guard } = use;
-    if (!entity || use.maker === 'opaque' || !hasMember(reference)) continue;
-    const members = membersOf(entity);
-    const message = members ? faultInInterface(use, members) : faultInStruct(entity, reference.steps, use);
+    if (use.maker === 'opaque' || !hasMember(reference)) continue;
+    const members = entity && membersOf(entity);
+    const message = !entity
+      ? misspeltStruct(use, module)
+      : members
+        ? faultInInterface(use, members)
+        : faultInStruct(entity, reference.steps, use);
     if (message && module.mayRun(guard))
       module.report({ code: 'undeclared', signal: reference.name, message, ...extentOfUse(use) });
   }
   for (const transfer of module.database.transfers) checkPattern(transfer, module);
 };
+
+/**
+ * `reqq.valid` could be a hierarchical name that starts above the module. It is taken for a slip only if the module has
+ * a struct or an interface whose name differs by one letter, and no module of that name is known.
+ */
+function misspeltStruct({ reference, scope }: Use, module: LintedModule): string | undefined {
+  const { name } = reference;
+  if (reference.package || !/^\w/.test(name) || scope.isIncomplete || scope.find(reference)) return undefined;
+  const near = module.database
+    .nets()
+    .find((net) => differsByOneLetter(name, net.name) && net.declarations[0]?.type.isUserType);
+  const isExplained = name === module.database.definition.name || module.blindSpots.hidesUsesOf(name);
+  if (!near || isExplained || module.findModule(name)) return undefined;
+  return `\`${name}\` is not declared; did you mean \`${near.name}\`?`;
+}
+
+/** A digit does not count, since `bus0` and `bus1` are more likely two things. */
+function differsByOneLetter(a: string, b: string): boolean {
+  const [longer, shorter] = a.length >= b.length ? [a, b] : [b, a];
+  if (longer.length - shorter.length > 1 || shorter.length < 3) return false;
+  const at = [...longer].findIndex((character, index) => character !== shorter[index]);
+  const rest = shorter.slice(longer.length === shorter.length ? at + 1 : at);
+  return /\D/.test(longer.charAt(at)) && longer.slice(at + 1) === rest;
+}
 
 /** `steps` are the last of the use's steps, which start at the entity. */
 function faultInStruct(entity: Entity, steps: Reference['steps'], { reference, scope }: Use): string | undefined {

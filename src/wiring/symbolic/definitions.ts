@@ -1,15 +1,24 @@
 /** What a parameter, a member of one, or a call stands for, as an expression. */
-import { typeOfConstant } from '../../design/evaluation/constants.js';
+import { evaluate, typeOfConstant } from '../../design/evaluation/constants.js';
 import type { Bound, Constant, Entity, Scope } from '../../design/evaluation/scope.js';
 import type { Type } from '../../design/evaluation/types.js';
 import type { Call, Expression, If, Item, Member, Reference, Select, Subroutine } from '../../syntax/tree.js';
 import { apply, choice, isName, literalValue, mapParts, operand } from './expressions.js';
 
-/** The override of a parameter or a type parameter, or else its default. */
+/** The override of a parameter or a type parameter, or else its default. Undefined if its type changes that value. */
 export function definitionOf(entity: Entity): Bound | undefined {
   if (entity.kind !== 'type' && (entity.kind !== 'constant' || entity.label)) return undefined;
   const { value, valueText = '' } = entity.declaration;
-  return entity.override ?? (value && { expression: value, text: valueText, scope: entity.scope });
+  const definition = entity.override ?? (value && { expression: value, text: valueText, scope: entity.scope });
+  return definition && entity.kind === 'constant' && isConverted(entity, definition) ? undefined : definition;
+}
+
+/** Whether a constant is a `real`, which divides in another way, or has too few bits for the value that it is given. */
+function isConverted(constant: Constant, { expression, scope }: Bound): boolean {
+  if (/^(?:short)?real(?:time)?$/.test(constant.declaration.type.name ?? '')) return true;
+  const type = typeOfConstant(constant);
+  const given = type && type.width < 32 ? evaluate(expression, scope) : undefined;
+  return type !== undefined && given !== undefined && given.number >= 0n && given.number >> BigInt(type.width) > 0n;
 }
 
 /** Definitions that build on each other can double in length at each step. */
