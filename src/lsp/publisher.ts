@@ -5,6 +5,8 @@ import type { Session } from './session.js';
 
 /** Messages that have piled up are all read within this time, so that only the newest text is checked. */
 const quietMilliseconds = 3;
+/** The other files wait this long after an edit, since the next keystroke would have to wait for their check. */
+const pauseMilliseconds = 50;
 
 /**
  * Keeps the editor's diagnostics up to date. It checks one file at a time, the edited one first, so a keystroke never
@@ -46,9 +48,14 @@ export class Publisher {
   }
 
   private checkNext(): void {
-    const buffer = this.session.buffers.withUri(this.waiting.shift() ?? '');
-    this.timer = this.waiting.length > 0 ? setTimeout(() => this.checkNext(), quietMilliseconds) : undefined;
-    if (buffer) this.check(buffer);
+    const uri = this.waiting.shift() ?? '';
+    const buffer = this.session.buffers.withUri(uri);
+    const delay = this.edited.has(uri) && this.edited.size === 1 ? pauseMilliseconds : quietMilliseconds;
+    try {
+      if (buffer) this.check(buffer);
+    } finally {
+      this.timer = this.waiting.length > 0 ? setTimeout(() => this.checkNext(), delay) : undefined;
+    }
     if (this.waiting.length === 0) this.onSettled();
   }
 
