@@ -2,9 +2,10 @@ import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
 /** V8 prints an error for a flag that it no longer has, so a newer Node than this is not tuned. */
 const lastKnownNode = 25;
+const nodeVersion = parseInt(process.versions.node);
 
 /** V8 accepts saved bytecode only under the flags that it was saved with, so the run that saves it sets none. */
-const mayTune = !process.env.VP_TS_SAVE_BYTECODE && parseInt(process.versions.node) <= lastKnownNode;
+const mayTune = !process.env.VP_TS_SAVE_BYTECODE && nodeVersion <= lastKnownNode;
 
 /** The size at which the young heap stops growing. One module's garbage fits in it, and more only costs new pages. */
 const youngHeapBytes = 16e6;
@@ -23,6 +24,8 @@ export function tuneEngine(): () => void {
   if (!mayTune) return () => undefined;
   // A run is over before deep inlining pays, and the compiler's threads take cores from it.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+  // For the same reason, a function must run three times as long before it is optimised. Later Nodes lack this flag.
+  if (nodeVersion === 20) setFlagsFromString('--interrupt-budget=200000');
   // V8 would let the heap grow to four times what is alive, which doubles the memory of a large run.
   setFlagsFromString('--heap-growing-percent=50');
   // Nearly all objects made for the first module stay alive until it is done, so a larger heap would not help yet.
