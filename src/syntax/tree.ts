@@ -8,7 +8,10 @@ export interface Span {
   readonly end: number;
 }
 
-/** A pair of brackets, in a declaration or after a name. `[]` and `[*]` have no bounds. */
+/**
+ * A pair of brackets, in a declaration or after a name. `[]` and `[*]` have no bounds. Bounds that are plain numbers
+ * have no positions, since all places that spell them alike share one node.
+ */
 export interface Select {
   readonly kind: 'select';
   readonly left: Expression | undefined;

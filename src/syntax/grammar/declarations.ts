@@ -73,7 +73,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     this.OPTION(() => (signing = this.CONSUME1(T.Signing).image as DataType['signing']));
     const packed = this.SUBRULE(this.selects);
     const isKeyword = !this.RECORDING_PHASE && head.text === undefined && !signing;
-    const shared = packed.length === 1 ? this.sharedSelects.of(packed[0]) : undefined;
+    const shared = this.sharedSelects.holding(packed);
     if (isKeyword && (shared || packed === none)) return this.plainType(head.name, shared);
     return {
       name: head.name,
@@ -164,7 +164,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     const type = this.OPTION(this.explicitType);
     const packed = this.SUBRULE(this.selects);
     if (type || packed === none) return type ?? implicitType;
-    const shared = packed.length === 1 ? this.sharedSelects.of(packed[0]) : undefined;
+    const shared = this.sharedSelects.holding(packed);
     return shared ? this.plainType(undefined, shared) : { ...implicitType, packed };
   });
 

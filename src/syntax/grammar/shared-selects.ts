@@ -57,7 +57,13 @@ export class SharedSelects {
     return this.byKey.get(text);
   }
 
-  of(select: Select | undefined): SharedSelect | undefined {
-    return select?.left?.end === 0 ? this.bySelect.get(select) : undefined;
+  /** Undefined unless `share` has given this select. */
+  of(select: Select): SharedSelect | undefined {
+    return select.left?.end === 0 ? this.bySelect.get(select) : undefined;
+  }
+
+  /** Undefined unless the list is one shared select. */
+  holding(selects: readonly Select[]): SharedSelect | undefined {
+    return selects.length === 1 ? this.of(selects[0] as Select) : undefined;
   }
 }

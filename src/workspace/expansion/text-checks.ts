@@ -18,7 +18,7 @@ export function differsOnlyInLayout(a: string, b: string): boolean {
   return haveSameCharacters(left, right) && withoutLayout(left) === withoutLayout(right);
 }
 
-/** Leaves out what two texts have alike at both ends. Each cut is at the first mark of a line, which no match crosses. */
+/** Leaves out what two texts have alike at both ends. It cuts where a line's code starts, which no match crosses. */
 function withoutCommonLines(a: string, b: string): [string, string] {
   const shortest = Math.min(a.length, b.length);
   let head = 0;
