@@ -37,3 +37,8 @@ export function tuneEngine(): () => void {
     setGrowth(isGrown ? 1 : 4);
   };
 }
+
+/** Sets V8 up for a process that lives for days, whose memory must stay near what is alive. */
+export function tuneEngineForServer(): void {
+  if (mayTune) setFlagsFromString('--heap-growing-percent=25');
+}

@@ -9,7 +9,7 @@ import { findingFrom } from '../source/failures.js';
 import { disk } from '../source/file-system.js';
 import { Files } from '../source/files.js';
 import { parseArguments } from './arguments.js';
-import { tuneEngine } from './engine.js';
+import { tuneEngine, tuneEngineForServer } from './engine.js';
 import type { Invocation } from './invocation.js';
 import { withProgress } from './progress.js';
 import { answerQuery } from './query.js';
@@ -39,6 +39,7 @@ function main(): number {
   const invocation = readCommandLine();
   if (!invocation) return 0;
   if (invocation.lsp) {
+    tuneEngineForServer();
     serve(invocation.options);
     return 0;
   }
