@@ -48,22 +48,23 @@ interface Flags {
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-function seconds(text: string): number {
+function parseSeconds(text: string): number {
   if (!(Number(text) > 0)) throw new InvalidArgumentError('It must be a number of seconds above 0.');
   return Number(text);
 }
 
-function format(text: string): Invocation['format'] {
+function parseFormat(text: string): Invocation['format'] {
   const found = formats.find((name) => name === text);
   if (!found) throw new InvalidArgumentError(`It must be one of ${formats.join(', ')}.`);
   return found;
 }
 
-function refuseLateAs(): never {
+/** A valid `--as` comes first, and is taken off before the options are parsed. */
+function refuseMisplacedAs(): never {
   throw new InvalidArgumentError('Write `--as verilogpp`, before all other arguments.');
 }
 
-/** The help names these beside their kin, so that it fits a screen. */
+/** An option without a line of its own in the help, which must fit a screen. A related option's line may name it. */
 const hidden = (flags: string): Option => new Option(flags).hideHelp();
 
 const notWithQueries = ['check', 'trim', 'inject', 'watch', 'output', 'outDir', 'depfile', 'depends'];
@@ -116,14 +117,14 @@ function createCommand(addList: (flag: '-f' | '-F', path: string) => void, print
     .addOption(hidden('-p, --preprocessor <name>').choices(['standard', 'ep3']))
     .addOption(new Option('--allow-exec', 'let comments start programs; --no-exec: nothing may').conflicts('exec'))
     .addOption(hidden('--no-exec'))
-    .option('--exec-timeout <secs>', 'how long a program may run', seconds)
-    .option('--as <verilogpp>', 'as the first argument: take that tool’s flags', refuseLateAs)
+    .option('--exec-timeout <secs>', 'how long a program may run', parseSeconds)
+    .option('--as <verilogpp>', 'as the first argument: take that tool’s flags', refuseMisplacedAs)
     .optionsGroup('Messages:')
     .option('-W <code>', 'turn a warning on; -Wno-code off; -Wall', collect)
     .option('-w', 'warnings fail; --baseline <f>, --update-baseline')
     .addOption(hidden('--baseline <file>'))
     .addOption(hidden('--update-baseline').conflicts(['watch', 'trim', 'explain', 'graph']))
-    .option('--format <name>', formats.join(', '), format)
+    .option('--format <name>', formats.join(', '), parseFormat)
     .option('-q, --quiet', 'errors alone; --verbose, --debug for more')
     .addOption(hidden('--verbose'))
     .addOption(hidden('--debug'))
@@ -154,8 +155,8 @@ function normalize(words: readonly string[], command: Command): string[] {
       continue;
     }
     const [, name, value] = /^--?([a-z]+)(?:=(.*))?$/s.exec(word) ?? [];
-    const fitting = name && name.length > 1 ? vp3Flags.filter((flag) => flag.startsWith(name)) : [];
-    const flag = fitting.length === 1 ? `--${fitting[0]}` : name?.length === 1 ? `-${name}` : word;
+    const candidates = name && name.length > 1 ? vp3Flags.filter((flag) => flag.startsWith(name)) : [];
+    const flag = candidates.length === 1 ? `--${candidates[0]}` : name?.length === 1 ? `-${name}` : word;
     const given = flag === word || value === undefined ? [] : [value];
     if (given.length === 0 && known.get(flag)?.required) given.push(...[queue.next().value ?? []].flat());
     normalized.push(flag, ...given);
@@ -163,13 +164,18 @@ function normalize(words: readonly string[], command: Command): string[] {
   return normalized;
 }
 
-function pairs(flag: string, definitions: readonly string[] = [], fallback?: string): Record<string, string> {
+/** Reads the `NAME=VALUE` arguments of a flag. A bare name gets `fallback`, and is an error if there is none. */
+function parseDefinitions(
+  flag: string,
+  definitions: readonly string[] = [],
+  fallback?: string,
+): Record<string, string> {
   const bad = definitions.find((text) => text.startsWith('=') || (fallback === undefined && !text.includes('=')));
   if (bad !== undefined) throw new SourceError('usage', undefined, `${flag} takes NAME=VALUE, not \`${bad}\``);
   return Object.fromEntries(definitions.map((text) => splitDefinition(text, fallback ?? '')));
 }
 
-/** Undefined once the help or the version has been printed. Throws SourceError for a bad command line. */
+/** Gives undefined once the help or the version has been printed. Throws SourceError for a bad command line. */
 export function parseArguments(words: readonly string[], print: (text: string) => void): Invocation | undefined {
   const fileLists: { flag: '-f' | '-F'; path: string }[] = [];
   const command = createCommand((flag, path) => fileLists.push({ flag, path }), print);
@@ -194,11 +200,11 @@ export function parseArguments(words: readonly string[], print: (text: string) =
     libraryExtensions: flags.libext,
     fileLists,
     includeDirectories: flags.vinclude,
-    defines: pairs('-D', flags.vdefine, ''),
+    defines: parseDefinitions('-D', flags.vdefine, ''),
     templateIncludeDirectories: flags.include,
-    templateDefines: pairs('--define', flags.define, ''),
+    templateDefines: parseDefinitions('--define', flags.define, ''),
     preprocessor: flags.preprocessor,
-    settings: pairs('--set', flags.set),
+    settings: parseDefinitions('--set', flags.set),
     config: flags.config,
     lint: flags.lint ? undefined : false,
     warnings: Object.fromEntries((flags.W ?? []).map((name) => [name.replace(/^no-/, ''), !name.startsWith('no-')])),

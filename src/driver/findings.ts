@@ -11,7 +11,7 @@ import { placeInConfig } from './config/config.js';
 import type { Diagnostic, Place } from './result.js';
 import type { RunOptions } from './run-options.js';
 
-/** Gathers what a run finds, and turns it into diagnostics once the files stand as they will. */
+/** Gathers what a run finds, and turns it into diagnostics that point into the files as they are after the run. */
 export class Findings {
   readonly waivers = new Waivers();
   private readonly all: Finding[] = [];
@@ -62,7 +62,10 @@ export class Findings {
     return this.all.some((finding) => !isError(finding));
   }
 
-  /** Without those that the baseline accepts. `rewritten` has the new text of each file that was changed in place. */
+  /**
+   * The diagnostics that the baseline does not accept. `rewritten` has the new text of each file that was changed in
+   * place.
+   */
   toDiagnostics(rewritten?: ReadonlyMap<string, Source>): Diagnostic[] {
     const all = this.allDiagnostics(rewritten);
     return this.baseline?.newAmong(all) ?? all;
@@ -114,8 +117,8 @@ export class Findings {
 const word = /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\n]|\\.)*"|\\\S+|\.\*|[.@`]?[\w$']+(?:::[\w$]+)?|.?/uy;
 
 /**
- * Where a finding ends, given its `start` in a file. Without an end that maps to the same text, as when generated text
- * maps to its directive, it ends with the word at its start.
+ * Where a finding ends, given its `start` in a file. If its own end does not map to a later place in that file, as
+ * when generated text maps to its directive, it ends with the word at its start.
  */
 function endOf({ location, end }: Finding, start: Location, inFile: (location: Location) => Location): Location {
   const { source, offset } = start;
@@ -128,7 +131,7 @@ function endOf({ location, end }: Finding, start: Location, inFile: (location: L
   return source.at(offset + (word.exec(source.text)?.[0].length ?? 0));
 }
 
-/** A line longer than this is not quoted: thousands of findings may lie on it. */
+/** A line longer than this is not quoted, since thousands of findings on it would each repeat it. */
 const longestQuotedLine = 2000;
 
 export function lineText({ source, offset }: Location): string {

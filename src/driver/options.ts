@@ -15,25 +15,25 @@ export interface Options {
   readonly recursive?: boolean;
   /** `-o`: where the one input's result goes; `-` only returns it. */
   readonly output?: string;
-  /** `--out-dir`. */
+  /** `--out-dir`: where all results go, in the layout of their input directories. */
   readonly outDir?: string;
-  /** `-y`. */
+  /** `-y`: directories with a file for each module. */
   readonly libraryDirectories?: readonly string[];
-  /** `-v`. */
+  /** `-v`: files that may define any modules. */
   readonly libraryFiles?: readonly string[];
-  /** `+libext+`. */
+  /** `+libext+`: more extensions for the files in library directories. */
   readonly libraryExtensions?: readonly string[];
-  /** `-I`. */
+  /** `-I`: directories for Verilog's includes. */
   readonly includeDirectories?: readonly string[];
-  /** `-D`. */
+  /** `-D`: Verilog's backtick macros. */
   readonly defines?: Readonly<Record<string, string>>;
-  /** `-i`. */
+  /** `-i`: directories for `@include`. */
   readonly templateIncludeDirectories?: readonly string[];
-  /** `--define`. */
+  /** `--define`: macros of the template preprocessor. */
   readonly templateDefines?: Readonly<Record<string, string>>;
-  /** `-p`. */
+  /** `-p`: the notation of the template preprocessor. */
   readonly preprocessor?: 'standard' | 'ep3';
-  /** `--set`. */
+  /** `--set`: settings, under the names that their notations give them. */
   readonly settings?: Readonly<Record<string, string>>;
   /** False for `--no-lint`. */
   readonly lint?: boolean;

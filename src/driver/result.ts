@@ -39,20 +39,20 @@ export interface FileResult {
 }
 
 export interface Result {
-  /** 0 fine; 1 pending files under `check`, or warnings under `warningsFail`; 2 errors. */
+  /** 0 if all is well, 1 for pending files under `check` or warnings under `warningsFail`, and 2 for errors. */
   readonly exitCode: 0 | 1 | 2;
   readonly files: readonly FileResult[];
-  /** By file and line. */
+  /** Sorted by file, line and column. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** A result with what only the command line's report needs. A run that ends early has no details. */
+/** A result with the details that only the command line's report needs. A run that ends early has none. */
 export interface RunResult extends Result {
   readonly details?: {
-    /** By `-w` or by the config file. */
+    /** Whether warnings fail the run, because of `-w` or the config file. */
     readonly warningsFail: boolean;
     readonly filesWithDirectives: ReadonlySet<string>;
-    /** How many the baseline has kept out of the diagnostics. */
+    /** How many warnings the baseline has kept out of the diagnostics. */
     readonly acceptedWarnings: number;
   };
 }

@@ -136,7 +136,7 @@ function portNodes(wires: readonly Wire[], boxCount: number, link: Link): string
   });
 }
 
-/** The nets with findings that no edge shows, since they have only one end, hang from their box. */
+/** A net with only one end has no edge, so one that has findings is listed beside its box, on a dashed line. */
 function looseEnds(wires: readonly Wire[], link: Link): string[] {
   const loose = wires.filter(
     ({ net, from, to, faults }) => !net.direction && faults.length > 0 && !from.some((a) => to.some((b) => a !== b)),

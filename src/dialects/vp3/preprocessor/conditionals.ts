@@ -3,7 +3,7 @@ import type { Directive } from './directive-line.js';
 
 interface Chain {
   readonly opening: Directive;
-  /** `waiting` until a branch is true, and `done` after it or inside a false branch. */
+  /** A chain is `waiting` until a branch is true, and `done` after that branch or if it is nested in a false one. */
   state: 'waiting' | 'active' | 'done';
   otherwise?: Directive;
 }
@@ -20,7 +20,7 @@ export class Conditionals {
     this.chains.push({ opening, state: !this.isActive ? 'done' : test() ? 'active' : 'waiting' });
   }
 
-  /** An `@elsif`, or with no test an `@else`. */
+  /** Starts the branch of an `@elsif`, or of an `@else` if there is no test. */
   branch(directive: Directive, test?: () => boolean): void {
     const chain = this.innermost(directive);
     if (chain.otherwise) {

@@ -6,7 +6,7 @@ import { splitBody, variadicParameter } from './macro-arguments.js';
 import type { DirectiveRule, DirectiveTable, Preprocessor } from './preprocessor.js';
 import { sectionRules } from './sections.js';
 
-/** The name and value of `@define` and its kin. */
+/** The name and value of `@define`, and of the directives with the same form. */
 export function nameAndValue(directive: Directive): [name: string, value: string] {
   const [name = '', value = ''] = parseArguments(directive, /^(\w+)(?:\s([^]*))?$/, 'NAME VALUE');
   return [name, value];
@@ -25,7 +25,7 @@ export function readMacro(directive: Directive): { name: string; parameters: str
   const areNames = parameters.every((parameter) => /^\w+$/.test(parameter));
   if (!name || !areNames || new Set(parameters).size < parameters.length) throw malformed(directive, 'NAME(a,b) BODY');
   const body = text.replaceAll('_&nl&_', '\n');
-  // A `//` comment that no line end of the body closes would swallow the code after each use.
+  // A `//` comment at the end of the body would comment out the code after each use of the macro.
   const last = [...comments(body)].at(-1);
   const end = last?.end === body.length && body.startsWith('//', last.start) ? last.start : body.length;
   return { name, parameters, text: body.slice(0, end).replace(/(?<![ \t])[ \t]+$/, '') };

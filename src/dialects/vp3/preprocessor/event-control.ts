@@ -5,7 +5,7 @@ import { withoutComments } from './lexical.js';
 interface SignalNames {
   /** The words that occur without an `@` before them. */
   readonly words: ReadonlySet<string>;
-  /** The names of the `@name` that follow a keyword such as `always`. */
+  /** The signals that the file waits for, such as `clk` in `always @clk`. */
   readonly awaited: ReadonlySet<string>;
 }
 

@@ -14,7 +14,7 @@ export interface Macro {
   readonly at?: Location;
 }
 
-/** Comments, strings and escaped identifiers are protected, except in `code`. */
+/** No macro is replaced in a comment, a string or an escaped identifier, except in text of the kind `code`. */
 export type TextKind = 'verilog' | 'directive' | 'code';
 
 interface Scan {
@@ -51,7 +51,7 @@ export class Macros {
   private depth = 0;
 
   constructor(
-    /** Is told the size of all generated text. */
+    /** Receives the size of each piece of generated text, to enforce the size limit. */
     private readonly countGenerated: (size: number, at: Location) => void,
     /** EP3 replaces macros in strings and escaped identifiers too. */
     private readonly protectsStrings: boolean,

@@ -18,7 +18,7 @@ export interface DirectiveRule {
   readonly run?: (state: Preprocessor, directive: Directive) => void;
   /** In place of `run`, for a directive that takes the lines after it. Gives the offset at which to go on. */
   readonly enter?: (state: Preprocessor, directive: Directive) => number;
-  /** Whether it must be seen in a false branch too. */
+  /** Whether it is handled in a false branch too, as `@endif` must be. */
   readonly inFalseBranch?: boolean;
   /** Whether each of its lines leaves an empty one in the output. */
   readonly leavesLine?: boolean;
@@ -150,7 +150,7 @@ export class Preprocessor {
     this.write(source, done, text.length);
   }
 
-  /** Deals with an `@name`. Gives the offset up to which the text is written, and that from which to scan on. */
+  /** Handles an `@name`. The text before `done` has then been written, and scanning resumes at `next`. */
   private directive(name: string, at: Location): { done: number; next: number } {
     const { source, offset } = at;
     const nameEnd = offset + 1 + name.length;
