@@ -59,7 +59,7 @@ const design = (size) => (directory) => writeChip(directory, { ...chipSize, ...s
 const chip = design({});
 
 function againstEmacs(write, emacsRuns) {
-  const [own, theirs] = compare([write, ours, 7], [write, emacs, emacsRuns]);
+  const [own, theirs] = compare([write, ours, 5], [write, emacs, emacsRuns]);
   if (own.text !== theirs.text) throw new Error('the output differs from that of Emacs');
   return `${time(own)}, ${megabytes(write)}; Emacs ${time(theirs)}; ${ratio(theirs, own)} as fast`;
 }
@@ -147,8 +147,8 @@ const benchmarks = {
     return `the example ${time(own)}; bare Node ${bare.seconds.toFixed(3)} s; ${ratio(own, bare)}`;
   },
   small: () => againstEmacs(design({ pipelines: 1, stages: 8 }), 7),
-  wide: () => againstEmacs(design({ pipelines: 1, stages: 200, ports: 100 }), 3),
-  chip: () => againstEmacs(chip, 3),
+  wide: () => againstEmacs(design({ pipelines: 1, stages: 200, ports: 100 }), 1),
+  chip: () => againstEmacs(chip, 1),
   lint() {
     const expanded = (directory) => (execute(ours(chip(directory)), directory), []);
     const verilator = ['verilator', '--lint-only', '-Wall', '-Wno-fatal', '-y', '.', 'chip.v'];
@@ -161,7 +161,7 @@ const benchmarks = {
     return `${time(big)}, ${megabytes(large)}; ${ratio(big, usual)} the time of chip`;
   },
   notations() {
-    const entries = ['verilog-mode', 'verilogpp', 'vp3'].map((notation) => [design({ notation }), ours, 7]);
+    const entries = ['verilog-mode', 'verilogpp', 'vp3'].map((notation) => [design({ notation }), ours, 5]);
     const [auto, verilogpp, vp3] = compare(...entries);
     return `verilogpp ${ratio(verilogpp, auto)} and VP3 ${ratio(vp3, auto)} the time of AUTOs`;
   },
