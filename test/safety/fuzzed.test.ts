@@ -187,3 +187,12 @@ test.each(['{b; c}', '(b', 'b)', 'b\\c'])('a template entry that runs out of its
 test.each(['";)"', '{(b), c}', ''])('an entry that is closed goes into its pin: %s', (connection) => {
   expect(runOn(withEntry(connection), { lint: false }).text).toContain(`(${connection}));`);
 });
+
+test('a line of a file list with thousands of words is refused at its first', () => {
+  const tree = { 'top.v': 'module top;\nendmodule\n', 'files.f': `${'word '.repeat(3000)}\n` };
+  const { exitCode, messages } = runOn(tree, { fileLists: [{ flag: '-f', path: 'files.f' }] });
+  expect({ exitCode, messages }).toEqual({
+    exitCode: 2,
+    messages: ['files.f:1: file: cannot read word: no such file'],
+  });
+});

@@ -71,6 +71,9 @@ class ListCursor {
 
 const isFlag = (text: string): boolean => /^["']?[-+]/.test(text);
 
+/** Each word of a line may start a name with spaces, so a long line would cost its square without this. */
+const mostSpacesInName = 16;
+
 /** Adds what simulator flags and file lists say to `paths`. */
 export class FlagReader {
   /** The Verilog files that were named without a flag, in their order, as absolute paths. Some may be missing. */
@@ -166,7 +169,11 @@ export class FlagReader {
   private readNameWithSpaces({ text }: Word, list: ListCursor): string | undefined {
     if (verilogExtension.test(text)) return undefined;
     let name = text;
-    for (let count = 1, word = list.peek(); word?.startsLine === false; word = list.peek(count++)) {
+    for (
+      let count = 1, word = list.peek();
+      word?.startsLine === false && count <= mostSpacesInName;
+      word = list.peek(count++)
+    ) {
       name += ` ${word.text}`;
       if (!this.files.isFile(list.pathOf(name))) continue;
       list.skip(count);
