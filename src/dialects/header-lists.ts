@@ -1,7 +1,9 @@
 import { SourceError } from '../source/diagnostics.js';
 import type { Edit } from '../source/edits.js';
+import { lex } from '../syntax/lexer.js';
 import { lastCodeBefore } from '../syntax/neighbours.js';
 import type { SyntaxTree } from '../syntax/parse.js';
+import { closes, opens } from '../syntax/tokens.js';
 import type { Span } from '../syntax/tree.js';
 import type { ListPlace } from './guarded-lines.js';
 import { type Insertion, repairCommas } from './list-commas.js';
@@ -26,6 +28,11 @@ export class HeaderLists {
     if (origins.isWritten(list.end) && source.text[list.end - 1] !== ')') {
       throw new SourceError('end-marker', origins.locate(list.start), 'cannot find the `)` that ends this header');
     }
+    const before = origins.isWritten(list.start) ? lex(source.text.slice(list.start + 1, block.offset)).tokens : [];
+    if (before.filter(opens).length > before.filter(closes).length) {
+      const message = 'this directive writes entries of the header, so it cannot stand inside the brackets of one';
+      throw new SourceError('directive', source.at(block.offset), message);
+    }
     this.byList.set(list, [...(this.byList.get(list) ?? []), block]);
   }
 
@@ -39,9 +46,12 @@ export class HeaderLists {
         blocks.toSorted((a, b) => a.offset - b.offset),
       );
       for (const [block, place] of places) this.places.set(block, place);
-      const last = lastCodeBefore(this.tree, list.end - 1);
-      const dangles = this.tree.source.text[last] === ',' && blocks.every(({ offset }) => offset < last);
-      return dangles ? [...edits, { start: last, end: last + 1, text: '' }] : edits;
+      const dangling: Edit[] = [];
+      const dangles = (at: number): boolean =>
+        this.tree.source.text[at] === ',' && blocks.every(({ offset }) => offset <= at);
+      for (let at = lastCodeBefore(this.tree, list.end - 1); dangles(at); at = lastCodeBefore(this.tree, at))
+        dangling.push({ start: at, end: at + 1, text: '' });
+      return [...edits, ...dangling];
     });
   }
 

@@ -196,3 +196,21 @@ test('a line of a file list with thousands of words is refused at its first', ()
     messages: ['files.f:1: file: cannot read word: no such file'],
   });
 });
+
+test('a marker inside the brackets of a port is an error', () => {
+  const { messages } = runOn({ 'top.v': 'module top (input [3\n/*AUTOOUTPUT*/:0] a);\nendmodule\n' });
+  expect(messages).toEqual([expect.stringMatching(/^top.v:2: directive: .* inside the brackets/)]);
+});
+
+test('all stray commas after a header’s marker go in one run', () => {
+  const { text } = runOn({ 'top.v': 'module top (input a\n/*AUTOOUTPUT*/,,,);\nendmodule\n' });
+  expect(text).toBe('module top (input a\n/*AUTOOUTPUT*/);\nendmodule\n');
+});
+
+test('--inject names an attribute that an old block leaves open', () => {
+  const block = (marker: string, body: string) =>
+    `/*${marker}*/\n// Beginning of automatic wires\n${body}\n// End of automatics\n`;
+  const text = `module top (a);\ninput a;\n${block('AUTOWIRE', '(* open')}${block('AUTOREG', 'reg r;')}endmodule\n`;
+  const { messages, written } = runOn({ 'top.v': text }, { action: 'inject' });
+  expect({ messages, written }).toEqual({ messages: [expect.stringContaining('top.v:5: end-marker')], written: [] });
+});

@@ -13,7 +13,7 @@ import type { DialectContext } from './dialect-context.js';
 import { type MissingFact, missingFacts, requireNoLostName } from './lost-names.js';
 import { directivesByModule, type ModuleDirectives, planOf } from './module-directives.js';
 import type { ExpandedModule, ExpandedText, Provenance, StepResult } from './step-results.js';
-import { differsOnlyInLayout, requireIntact } from './text-checks.js';
+import { differsOnlyInLayout, requireClosedAttributes, requireIntact } from './text-checks.js';
 
 const stripped = (text: Source, expansions: readonly Expansion[]): Source =>
   expansions.reduce((rest, each) => each.strip?.(rest) ?? rest, text);
@@ -189,6 +189,7 @@ export class FileExpansion {
     if (!isUnchanged && !template) {
       const strip = (text: Source): Source => stripped(text, expansions);
       const before = expansions.findLast((expansion) => expansion.handWritten)?.handWritten ?? this.merged;
+      if (before !== this.merged) requireClosedAttributes(this.merged);
       requireIntact(before, edited, strip);
       if (tree) requireNoLostName({ before, after: edited, tree }, strip, this.missingFacts);
     }

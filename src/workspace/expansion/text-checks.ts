@@ -72,7 +72,7 @@ export function requireIntact(given: Source, result: Source, strip: (text: Sourc
 }
 
 /** A `(*` without its `*)` hides the regions below it. That is the user's fault to mend, and no internal error. */
-function requireClosedAttributes(source: Source): void {
+export function requireClosedAttributes(source: Source): void {
   const runsOn = (text: string): boolean => !text.endsWith('*)') || text.includes('/*');
   const open = lex(source.text).attributes.find(({ start, end }) => runsOn(source.text.slice(start + 2, end)));
   if (open) throw new SourceError('end-marker', source.at(open.start), 'cannot find the `*)` that ends this attribute');
