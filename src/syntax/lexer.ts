@@ -1,13 +1,18 @@
 import type { TokenType } from 'chevrotain';
-import { hashOf, nextHash, spell } from './spellings.js';
+import { hashFactor, hashOf, spell } from './spellings.js';
+import { TokenList } from './token-list.js';
 import { type Spelling, spellingOf, T, type Token } from './tokens.js';
 import type { Span } from './tree.js';
 
-export interface Lexed {
-  readonly tokens: Token[];
+/** What a text has besides its tokens. */
+export interface Trivia {
   readonly comments: readonly Span[];
   readonly attributes: readonly Span[];
   readonly hasDirectives: boolean;
+}
+
+export interface Lexed extends Trivia {
+  readonly tokens: Token[];
 }
 
 /** One way to read what starts with a character. Without a pattern, the character is the whole token. */
@@ -52,15 +57,26 @@ for (const [type, characters] of firstCharacters.toReversed()) {
 }
 
 const backtick = 96;
-const isBlank = (code: number): boolean => code === 32 || (code >= 9 && code <= 13);
-const tableOf = (pattern: RegExp): Uint8Array =>
-  Uint8Array.from(readings, (_, code) => Number(pattern.test(String.fromCharCode(code))));
-const wordStarts = tableOf(/[A-Za-z_]/);
-const wordParts = tableOf(/[\w$]/);
-/** A sign of `shortSigns` is a whole token, unless one of `secondSigns` follows it. */
-const shortSigns = tableOf(/[()[\]{},;.:<>=!&|*+\-~^#%?@]/);
-const secondSigns = tableOf(/[*:<>=\-&|+^~#]/);
-const isIn = (table: Uint8Array, code: number): boolean => code < table.length && table[code] === 1;
+const slash = 47;
+
+/** The classes of characters, as bits. */
+const blank = 1;
+const wordStart = 2;
+const wordPart = 4;
+/** Such a sign is a whole token, unless a `secondSign` follows it. */
+const shortSign = 8;
+const secondSign = 16;
+
+const classes = Uint8Array.from(readings, (_, code) => {
+  const bitIf = (pattern: RegExp, bit: number): number => (pattern.test(String.fromCharCode(code)) ? bit : 0);
+  return (
+    bitIf(/[ \t-\r]/, blank) |
+    bitIf(/[A-Za-z_]/, wordStart) |
+    bitIf(/[\w$]/, wordPart) |
+    bitIf(/[()[\]{},;.:<>=!&|*+\-~^#%?@]/, shortSign) |
+    bitIf(/[*:<>=\-&|+^~#]/, secondSign)
+  );
+});
 
 /** What each sign is when it stands alone. */
 const signs = readings.map((first, code) => {
@@ -74,47 +90,76 @@ function matchesAt(pattern: RegExp, text: string, offset: number): boolean {
   return pattern.test(text);
 }
 
-/**
- * The tokens of a text whose first character has the position `base`. Every character lexes. chevrotain's lexer gives
- * the same, as a test checks, but takes twice the time, and a twentieth of a short run to set up.
- */
+/** The tokens of a text whose first character has the position `base`. Every character lexes. */
 export function lex(text: string, base = 0): Lexed {
-  const tokens: Token[] = [];
-  const comments: Span[] = [];
-  const attributes: Span[] = [];
-  let hasDirectives = false;
+  const list = new TokenList();
+  const { comments, attributes, hasDirectives } = lexInto(list, text, base);
+  return { tokens: list.items, comments, attributes, hasDirectives };
+}
+
+/**
+ * Adds the tokens to a list. chevrotain's lexer gives the same, as a test checks, but takes several times as long, and a
+ * twentieth of a short run to set up.
+ */
+export function lexInto(tokens: TokenList, text: string, base = 0): Trivia {
+  const trivia = { comments: [] as Span[], attributes: [] as Span[], hasDirectives: false };
   const { length } = text;
+  const table = classes;
   for (let start = 0, end; start < length; start = end) {
     const code = text.charCodeAt(start);
+    const bits = code < 128 ? (table[code] as number) : 0;
     end = start + 1;
-    if (isBlank(code)) continue;
-    let spelling: Spelling | undefined;
+    if (bits & blank) continue;
     // Words and single signs are most of a text, and need no call of a regexp.
-    if (isIn(wordStarts, code)) {
-      let hash = nextHash(0, code);
-      for (let next; end < length && isIn(wordParts, (next = text.charCodeAt(end))); end++) hash = nextHash(hash, next);
-      spelling = spell(T.Name, text, start, end, hash);
-    } else if (isIn(shortSigns, code) && end < length && !isIn(secondSigns, text.charCodeAt(end))) {
-      spelling = signs[code];
+    if (bits & wordStart) {
+      let hash = code;
+      for (; end < length; end++) {
+        const next = text.charCodeAt(end);
+        if (next >= 128 || !((table[next] as number) & wordPart)) break;
+        hash = (Math.imul(hash, hashFactor) + next) | 0;
+      }
+      const { image, type } = spell(T.Name, text, start, end, hash);
+      tokens.add(image, base + start, type);
+      continue;
     }
-    if (!spelling) {
-      let reading = code < readings.length ? (readings[code] ?? stray) : stray;
-      while (reading.pattern && !matchesAt(reading.pattern, text, start)) reading = reading.next ?? stray;
-      end = reading.pattern?.lastIndex ?? end;
-      const { type } = reading;
-      if (type === T.Comment) comments.push({ start: base + start, end: base + end });
-      if (type === T.Attribute) attributes.push({ start: base + start, end: base + end });
-      if (type === T.Comment || type === T.Attribute || type === T.IgnoredDirective) continue;
-      if (code === backtick && type !== T.Unknown) hasDirectives = true;
-      spelling =
-        type === T.Number || type === T.Operator || type === T.Name
-          ? spell(type, text, start, end, hashOf(text, start, end))
-          : { type, image: text.slice(start, end) };
+    const next = end < length ? text.charCodeAt(end) : 0;
+    if (bits & shortSign && next < 128 && !((table[next] as number) & secondSign)) {
+      const { image, type } = signs[code] as Spelling;
+      tokens.add(image, base + start, type);
+    } else if (code === slash && next === slash) {
+      const lineEnd = text.indexOf('\n', end);
+      end = lineEnd < 0 ? length : lineEnd;
+      trivia.comments.push({ start: base + start, end: base + end });
+    } else {
+      end = readByPattern(tokens, trivia, text, start, base);
     }
-    const { image, type: tokenType } = spelling;
-    tokens.push({ image, startOffset: base + start, tokenTypeIdx: tokenType.tokenTypeIdx ?? 0, tokenType });
   }
-  return { tokens, comments, attributes, hasDirectives };
+  return trivia;
+}
+
+/** Reads the token, comment or attribute at `start`, and returns its end. */
+function readByPattern(
+  tokens: TokenList,
+  trivia: { comments: Span[]; attributes: Span[]; hasDirectives: boolean },
+  text: string,
+  start: number,
+  base: number,
+): number {
+  const code = text.charCodeAt(start);
+  let reading = code < readings.length ? (readings[code] ?? stray) : stray;
+  while (reading.pattern && !matchesAt(reading.pattern, text, start)) reading = reading.next ?? stray;
+  const end = reading.pattern?.lastIndex ?? start + 1;
+  const { type } = reading;
+  if (type === T.Number || type === T.Operator || type === T.Name) {
+    const spelling = spell(type, text, start, end, hashOf(text, start, end));
+    tokens.add(spelling.image, base + start, spelling.type);
+  } else if (type === T.Comment || type === T.Attribute) {
+    (type === T.Comment ? trivia.comments : trivia.attributes).push({ start: base + start, end: base + end });
+  } else if (type !== T.IgnoredDirective) {
+    if (code === backtick && type !== T.Unknown) trivia.hasDirectives = true;
+    tokens.add(text.slice(start, end), base + start, type);
+  }
+  return end;
 }
 
 const commentOrHider = [T.Comment, T.String, T.Attribute, T.Define, T.IgnoredDirective]

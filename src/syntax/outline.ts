@@ -1,6 +1,7 @@
 import { appended } from '../source/search.js';
 import type { Source } from '../source/source.js';
-import { lex, type Lexed } from './lexer.js';
+import { lex, lexInto, type Trivia } from './lexer.js';
+import type { TokenList } from './token-list.js';
 import { type ParseOptions, parseLexed, type SyntaxTree } from './parse.js';
 import { T, type Token } from './tokens.js';
 import type { Span } from './tree.js';
@@ -90,27 +91,34 @@ export class Outline {
   /** A tree that holds the definitions of this name. */
   parse(name: string, options: ParseOptions): SyntaxTree {
     const entries = this.entries.get(name) ?? [];
-    return parseLexed(this.source, () => this.lexEntries(entries), options);
+    return parseLexed(this.source, (tokens) => this.lexEntries(entries, tokens), options);
   }
 
-  private lexEntries(entries: readonly Entry[]): Lexed {
+  private lexEntries(entries: readonly Entry[], tokens: TokenList): Trivia {
     const { text } = this.source;
     this.contextTokens ??= this.context.flatMap(({ start, end }) => {
       const between = text.slice(start, end);
       return /^[ \t]*(?:[^\s/]|\/\*)/m.test(between) ? lex(between, start).tokens : [];
     });
-    const parts = entries.map(({ start, end }) => lex(text.slice(start, end), start));
-    const [only] = parts;
-    if (only && parts.length === 1 && this.contextTokens.length === 0) return only;
-    const context = this.contextTokens
-      .filter(({ startOffset }) => !entries.some(({ start, end }) => start <= startOffset && startOffset < end))
-      .map((token) => ({ ...token }));
-    const tokens = context.concat(...parts.map((part) => part.tokens)).sort((a, b) => a.startOffset - b.startOffset);
+    const context = this.contextTokens;
+    let [next, hasDirectives] = [0, false];
+    const passContext = (end: number, isWanted: boolean): void => {
+      for (let token = context[next]; token && token.startOffset < end; token = context[++next]) {
+        if (!isWanted) continue;
+        tokens.add(token.image, token.startOffset, token.tokenType);
+        hasDirectives ||= token.tokenType === T.Directive || token.tokenType === T.Define;
+      }
+    };
+    const parts = entries.map(({ start, end }) => {
+      passContext(start, true);
+      passContext(end, false);
+      return lexInto(tokens, text.slice(start, end), start);
+    });
+    passContext(Infinity, true);
     return {
-      tokens,
       comments: parts.flatMap((part) => part.comments),
       attributes: parts.flatMap((part) => part.attributes),
-      hasDirectives: tokens.some(({ tokenType }) => tokenType === T.Directive || tokenType === T.Define),
+      hasDirectives: hasDirectives || parts.some((part) => part.hasDirectives),
     };
   }
 }

@@ -1,11 +1,12 @@
 import { lastAtOrBefore } from '../source/search.js';
 import { Source } from '../source/source.js';
 import { Grammar, type Parsed } from './grammar/grammar.js';
-import { lex, type Lexed } from './lexer.js';
+import { lexInto, type Trivia } from './lexer.js';
+import { type TokenList, type TokenStore, withTokenStore } from './token-list.js';
 import type { MacroTable } from './preprocessing/macro-table.js';
 import { Origins } from './origins.js';
 import { type Branch, Preprocessor, type PreprocessorOptions } from './preprocessing/preprocessor.js';
-import { isSystemVerilogKeyword, retag, T, type Token } from './tokens.js';
+import { isSystemVerilogKeyword, retag, T } from './tokens.js';
 import type { Expression, Select, Span } from './tree.js';
 
 export interface ParseOptions extends PreprocessorOptions {
@@ -35,35 +36,48 @@ export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'mac
 let grammar: Grammar | undefined;
 
 export function parse(source: Source, options: ParseOptions): SyntaxTree {
-  return parseLexed(source, () => lex(source.text), options);
+  return parseLexed(source, (tokens) => lexInto(tokens, source.text), options);
 }
 
-/** Parses tokens of `source`, which `read` gives anew each time, since a parse marks them. */
-export function parseLexed(source: Source, read: () => Lexed, options: ParseOptions): SyntaxTree {
-  const tree = parseOnce(source, read(), options);
-  const faults = countFaults(tree);
-  if (faults === 0 || tree.isSystemVerilog) return tree;
+/** Parses the tokens of `source` that `read` adds to a list. */
+export function parseLexed(source: Source, read: (tokens: TokenList) => Trivia, options: ParseOptions): SyntaxTree {
+  const tree = withTokenStore((store) => parseOnce(source, store, read(store.lexed), options));
+  if (countFaults(tree) === 0 || tree.isSystemVerilog) return tree;
   // Plain Verilog may use words such as `do` and `bit` as names.
-  const lexed = read();
-  const reserved = lexed.tokens.filter(({ image }) => isSystemVerilogKeyword(image));
-  if (reserved.length === 0) return tree;
-  for (const token of reserved) retag(token, T.Name);
-  const verilogTree = parseOnce(source, lexed, options);
-  return countFaults(verilogTree) === 0 ? verilogTree : tree;
+  return withTokenStore((store) => {
+    const trivia = read(store.lexed);
+    const reserved = store.lexed.slice().filter(({ image }) => isSystemVerilogKeyword(image));
+    if (reserved.length === 0) return tree;
+    for (const token of reserved) retag(token, T.Name);
+    const verilogTree = parseOnce(source, store, trivia, options);
+    return countFaults(verilogTree) === 0 ? verilogTree : tree;
+  });
+}
+
+/** Carries out the directives of a text, and parses nothing. */
+export function preprocess(
+  source: Source,
+  options: PreprocessorOptions,
+): Pick<SyntaxTree, 'macros' | 'includes' | 'undefinedTests'> {
+  return withTokenStore((store) => {
+    lexInto(store.lexed, source.text);
+    const { macros, includes, undefinedTests } = new Preprocessor(store, new Origins(source), options).run();
+    return { macros: macros.close(), includes, undefinedTests };
+  });
 }
 
 function countFaults({ problems }: SyntaxTree): number {
   return problems.filter(({ code, isExpectedGap }) => code === 'syntax' && !isExpectedGap).length;
 }
 
-function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxTree {
-  const { comments, attributes, hasDirectives } = lexed;
+function parseOnce(source: Source, store: TokenStore, trivia: Trivia, options: ParseOptions): SyntaxTree {
+  const { comments, attributes, hasDirectives } = trivia;
   const origins = new Origins(source);
   const hiddenNames = new Set<string>();
-  const tokens = options.hidden?.length ? withoutHidden(lexed.tokens, options.hidden, hiddenNames) : lexed.tokens;
-  const preprocessor = new Preprocessor(origins, options);
+  if (options.hidden?.length) dropHidden(store.lexed, options.hidden, hiddenNames);
+  const preprocessor = new Preprocessor(store, origins, options);
   const parsed = (grammar ??= new Grammar()).parseFile(
-    hasDirectives ? preprocessor.run(tokens).output : tokens,
+    hasDirectives ? preprocessor.run().output : store.lexed,
     origins,
   );
   const problems = [...preprocessor.problems, ...parsed.problems];
@@ -95,12 +109,13 @@ function parseOnce(source: Source, lexed: Lexed, options: ParseOptions): SyntaxT
   };
 }
 
-function withoutHidden(tokens: readonly Token[], hidden: readonly Span[], names: Set<string>): Token[] {
-  return tokens.filter(({ startOffset, image }) => {
-    if (!spanAt(hidden, startOffset)) return true;
-    names.add(image);
-    return false;
-  });
+function dropHidden(tokens: TokenList, hidden: readonly Span[], names: Set<string>): void {
+  const all = tokens.slice();
+  tokens.length = 0;
+  for (const { image, startOffset, tokenType } of all) {
+    if (spanAt(hidden, startOffset)) names.add(image);
+    else tokens.add(image, startOffset, tokenType);
+  }
 }
 
 /** The span that holds an offset, among spans that are in order and do not overlap. */
@@ -109,15 +124,13 @@ export function spanAt<Found extends Span>(spans: readonly Found[], offset: numb
   return span && offset < span.end ? span : undefined;
 }
 
-function parseFragment<Result>(text: string, run: (tokens: Token[], origins: Origins) => Result): Result {
-  const { tokens } = lex(text);
-  for (const token of tokens) if (token.tokenType === T.Directive) retag(token, T.Name);
-  return run(tokens, new Origins(new Source('', text)));
-}
-
 /** An expression that a directive made. Macros stay as names; undefined if the text is no expression. */
 export function parseExpression(text: string): Expression | undefined {
-  return parseFragment(text, (tokens, origins) => (grammar ??= new Grammar()).parseExpression(tokens, origins));
+  return withTokenStore(({ lexed }) => {
+    if (lexInto(lexed, text).hasDirectives)
+      for (const token of lexed.slice()) if (token.tokenType === T.Directive) retag(token, T.Name);
+    return (grammar ??= new Grammar()).parseExpression(lexed, new Origins(new Source('', text)));
+  });
 }
 
 const stepsByText = new Map<string, readonly [Select]>();

@@ -1,33 +1,71 @@
+/** Gives equal words one string, which takes no more room, is hashed once and compares at once. */
 import type { TokenType } from 'chevrotain';
-import { type Spelling, spellingOf, T } from './tokens.js';
+import { type Spelling, spellingOf } from './tokens.js';
 
-const slots = 1 << 13;
-const nothing: Spelling = { type: T.Unknown, image: '' };
+interface Entry extends Spelling {
+  readonly hash: number;
+}
 
-/** The latest spelling for each hash. Words repeat, so most tokens need no new string and no search for a keyword. */
-const recent = new Array<Spelling>(slots).fill(nothing);
+const fewestSlots = 1 << 13;
+const mostSlots = 1 << 17;
+
+/** A hash table that is never more than half full. An entry whose slot is taken lies in the next free one. */
+let slots = new Array<Entry | undefined>(fewestSlots).fill(undefined);
+let count = 0;
 
 /** V8 makes a slice of this length or more point into the whole text, which is slow to compare and keeps that alive. */
 const shortestSharedSlice = 13;
 
-export const nextHash = (hash: number, code: number): number => (Math.imul(hash, 31) + code) & (slots - 1);
+/** A search gives up after this many slots, so that words with equal hashes cannot slow it down. */
+const longestSearch = 16;
+
+/** The hash of a word is `hash * hashFactor + code` over its characters. */
+export const hashFactor = 0x01000193;
 
 export function hashOf(text: string, start: number, end: number): number {
   let hash = 0;
-  for (let index = start; index < end; index++) hash = nextHash(hash, text.charCodeAt(index));
+  for (let index = start; index < end; index++) hash = (Math.imul(hash, hashFactor) + text.charCodeAt(index)) | 0;
   return hash;
 }
 
 /** The kind and the string of a name, number or operator. Its text alone must decide its `type`. */
-export function spell(type: TokenType, text: string, start: number, end: number, hash: number): Spelling {
-  const known = recent[hash] ?? nothing;
-  const { image } = known;
-  if (image.length === end - start) {
-    let index = start;
-    while (index < end && image.charCodeAt(index - start) === text.charCodeAt(index)) index++;
-    if (index === end) return known;
+export function spell(type: TokenType, text: string, start: number, end: number, plainHash: number): Spelling {
+  // Names such as `a1` and `a2` would otherwise fill slots that lie side by side.
+  const hash = Math.imul(plainHash, 0x9e3779b1) >>> 8;
+  const table = slots;
+  const length = end - start;
+  let slot = 0;
+  for (let step = 0; step < longestSearch; step++) {
+    slot = (hash + step) & (table.length - 1);
+    const known = table[slot];
+    if (known === undefined) break;
+    const { image } = known;
+    if (known.hash !== hash || image.length !== length) continue;
+    let index = 0;
+    while (index < length && image.charCodeAt(index) === text.charCodeAt(start + index)) index++;
+    if (index === length) return known;
   }
-  const written =
-    end - start < shortestSharedSlice ? text.slice(start, end) : [text[start], text.slice(start + 1, end)].join('');
-  return (recent[hash] = spellingOf(type, written) ?? { type, image: written });
+  const written = length < shortestSharedSlice ? text.slice(start, end) : copyOf(text, start, end);
+  const fixed = spellingOf(type, written);
+  const entry = (table[slot] = { type: fixed?.type ?? type, image: fixed?.image ?? written, hash });
+  if (++count * 2 > table.length) makeRoom();
+  return entry;
+}
+
+const copyOf = (text: string, start: number, end: number): string => [text[start], text.slice(start + 1, end)].join('');
+
+/** Moves the entries to a larger table, or forgets them if the table is as large as it may be. */
+function makeRoom(): void {
+  const old = slots;
+  count = 0;
+  if (old.length === mostSlots) return void old.fill(undefined);
+  slots = new Array<Entry | undefined>(old.length * 4).fill(undefined);
+  for (let index = 0; index < old.length; index++) {
+    const entry = old[index];
+    if (!entry) continue;
+    let slot = entry.hash & (slots.length - 1);
+    while (slots[slot]) slot = (slot + 1) & (slots.length - 1);
+    slots[slot] = entry;
+    count++;
+  }
 }

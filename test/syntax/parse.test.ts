@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Source } from '../../src/source/source.js';
 import { Grammar } from '../../src/syntax/grammar/grammar.js';
 import { lex } from '../../src/syntax/lexer.js';
+import { TokenList } from '../../src/syntax/token-list.js';
 import { Origins } from '../../src/syntax/origins.js';
 import { parse } from '../../src/syntax/parse.js';
 import { memoryFiles } from '../support/memory.js';
@@ -47,7 +48,7 @@ test('the quick lookahead and the plain phrases give the trees that chevrotainâ€
   ]);
   for (const text of damaged) {
     const [quick, plain] = grammars.map((grammar) =>
-      grammar.parseFile(lex(text).tokens, new Origins(new Source('', text))),
+      grammar.parseFile(new TokenList(lex(text).tokens), new Origins(new Source('', text))),
     );
     expect(JSON.parse(JSON.stringify(quick, comparable)), text).toEqual(JSON.parse(JSON.stringify(plain, comparable)));
   }

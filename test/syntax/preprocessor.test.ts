@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Source } from '../../src/source/source.js';
-import { lex } from '../../src/syntax/lexer.js';
+import { newTokenStore } from '../../src/syntax/token-list.js';
+import { lex, lexInto } from '../../src/syntax/lexer.js';
 import { Origins } from '../../src/syntax/origins.js';
 import { parse } from '../../src/syntax/parse.js';
 import { Preprocessor, type PreprocessorOptions } from '../../src/syntax/preprocessing/preprocessor.js';
@@ -23,7 +24,10 @@ const textOf = (tokens: Token[]) =>
 
 function preprocess(text: string, options: Partial<PreprocessorOptions> = {}) {
   const origins = new Origins(new Source('/design/top.sv', text));
-  const { output, problems } = new Preprocessor(origins, optionsWith(options)).run(lex(text).tokens);
+  const store = newTokenStore();
+  lexInto(store.lexed, text);
+  const { problems } = new Preprocessor(store, origins, optionsWith(options)).run();
+  const output = store.output.slice();
   expect(problems).toEqual([]);
   return textOf(output);
 }

@@ -1,22 +1,14 @@
-import { EmbeddedActionsParser, EOF, isRecognitionException, type TokenType } from 'chevrotain';
-import { displayText } from '../../source/encoding.js';
+import { EOF, type TokenType } from 'chevrotain';
 import { checkLimit, limits } from '../../source/limits.js';
 import { trimmed } from '../../source/search.js';
 import { Source } from '../../source/source.js';
 import { Origins } from '../origins.js';
 import type { Problem } from '../preprocessing/preprocessor.js';
-import { closes, endOf, opens, T, type Token } from '../tokens.js';
+import { closes, opens, T, type Token } from '../tokens.js';
 import type { Item, Opaque, Reference } from '../tree.js';
-import { Engine } from './engine.js';
+import { Engine, mismatch, mismatchIn } from './engine.js';
 
 export const none: readonly never[] = [];
-
-const blankToken = (tokenType: TokenType): Token => ({
-  image: '',
-  startOffset: 0,
-  tokenTypeIdx: tokenType.tokenTypeIdx ?? 0,
-  tokenType,
-});
 
 /** Tokens that start or end an item, and so never stand inside brackets. */
 const itemBoundaries = new Set([
@@ -25,14 +17,9 @@ const itemBoundaries = new Set([
 ]);
 const declarationStarts = new Set([T.Direction, T.NetType, T.Parameter]);
 
-function mismatch(expected: string, actual: Token): string {
-  const found = actual.tokenType === EOF ? 'the end of the file' : `\`${displayText(actual.image.slice(0, 40))}\``;
-  return `expected ${expected}, found ${found}`;
-}
-
 export function referenceTo(token: Token): Reference {
   const { image: name, startOffset: start } = token;
-  return { kind: 'reference', name, package: undefined, steps: none, start, end: endOf(token) };
+  return { kind: 'reference', name, package: undefined, steps: none, start, end: start + name.length };
 }
 
 /** What every part of the grammar shares: its output, looking ahead, passing over regions, and recovery. */
@@ -45,31 +32,7 @@ export abstract class GrammarBase extends Engine {
   protected isRecovering = false;
   private depth = 0;
 
-  constructor(validate: boolean) {
-    super(validate, {
-      buildMismatchTokenMessage: ({ expected, actual }) => mismatch(expected.LABEL ?? expected.name, actual),
-      buildNotAllInputParsedMessage: ({ firstRedundant }) => mismatch('nothing more', firstRedundant),
-      buildNoViableAltMessage: ({ actual, customUserDescription }) =>
-        mismatch(customUserDescription ?? 'something else', actual[0] ?? this.LA(1)),
-      buildEarlyExitMessage: ({ actual }) => mismatch('a name', actual[0] ?? this.LA(1)),
-    });
-  }
-
-  /**
-   * These two give the rules their tokens while chevrotain records the grammar. Its own have positions such as NaN, and
-   * once one node of the tree has held one, V8 boxes the positions of all such nodes.
-   */
-  protected LA_RECORD(): Token {
-    return blankToken(EOF);
-  }
-
-  protected consumeInternalRecord(...given: unknown[]): Token {
-    const inherited = Reflect.get(EmbeddedActionsParser.prototype, 'consumeInternalRecord') as () => Token;
-    return blankToken((Reflect.apply(inherited, this, given) as Token).tokenType);
-  }
-
-  protected load(tokens: Token[], origins: Origins): void {
-    this.input = tokens;
+  protected load(origins: Origins): void {
     this.origins = origins;
     this.problems = [];
     this.sink = [];
@@ -79,12 +42,12 @@ export abstract class GrammarBase extends Engine {
 
   /** The position of the next token. */
   protected get here(): number {
-    return this.at(EOF) ? this.previousEnd : this.LA(1).startOffset;
+    return this.LA(1).startOffset;
   }
 
   protected get previousEnd(): number {
     const token = this.LA(0);
-    return token.tokenType === EOF ? 0 : endOf(token);
+    return token.tokenType === EOF ? 0 : token.startOffset + token.image.length;
   }
 
   protected textFrom(start: number): string {
@@ -93,12 +56,8 @@ export abstract class GrammarBase extends Engine {
 
   protected skip(): Token {
     const token = this.LA(1);
-    if (token.tokenType !== EOF) this.SKIP_TOKEN();
+    this.advance(1);
     return token;
-  }
-
-  protected advance(count: number): void {
-    for (let left = count; left > 0; left--) this.SKIP_TOKEN();
   }
 
   /** Notes a fault that the parse can go on from. */
@@ -107,15 +66,14 @@ export abstract class GrammarBase extends Engine {
   }
 
   private note(message: string, token: Token): void {
-    const position = token.tokenType === EOF ? this.previousEnd : token.startOffset;
-    if (!this.isRecovering) this.problems.push({ code: 'syntax', message, position });
+    if (!this.isRecovering) this.problems.push({ code: 'syntax', message, position: token.startOffset });
     this.isRecovering = true;
   }
 
   /** Takes a token that closes something, or goes on without it. */
-  protected close(type: TokenType, expected = type.LABEL ?? type.name): void {
-    if (this.at(type)) this.skip();
-    else this.complain(expected);
+  protected close(type: TokenType, expected?: string): void {
+    if (this.at(type)) this.advance(1);
+    else this.complain(expected ?? type.LABEL ?? type.name);
   }
 
   protected enter(): void {
@@ -190,21 +148,23 @@ export abstract class GrammarBase extends Engine {
 
   /**
    * Runs `parse`. After an error it passes over the rest of the item, list entry or bracket that began here, so that
-   * the error costs no more than that.
+   * the error costs no more than that, and gives undefined.
    */
-  protected recovering(extent: 'item' | 'entry' | 'bracket' | 'select', parse: () => void): void {
+  protected recovering<Result>(extent: 'item' | 'entry' | 'bracket' | 'select', parse: () => Result): Result | undefined {
     const first = this.LA(1);
     const { depth, rule } = this;
     try {
-      parse();
+      return parse();
     } catch (error) {
-      if (!(error instanceof Error) || !isRecognitionException(error)) throw error;
+      const message = mismatchIn(error);
+      if (message === undefined) throw error;
       this.depth = depth;
-      this.resume(rule);
-      this.note(error.message, this.LA(1));
+      this.rule = rule;
+      this.note(message, this.LA(1));
       if (extent === 'item') this.skipRestOfItem(first);
       else this.skipRestOfBracket(first, extent === 'select' ? T.CloseBracket : T.Close, extent === 'entry');
       this.emitOpaque('error', first);
+      return undefined;
     }
   }
 

@@ -1,10 +1,10 @@
-import type { IOrAlt } from 'chevrotain';
+import type { IOrAlt, OrMethodOpts } from 'chevrotain';
 import { appended } from '../../source/search.js';
-import { endOf, retag, T } from '../tokens.js';
+import { endOf, retag, T, type Token } from '../tokens.js';
 import type { DataType, Declaration, Direction, EnumLabel, Expression, Select, TypeBody } from '../tree.js';
 import { none } from './base.js';
 import { ExpressionGrammar } from './expressions.js';
-import { implicitType } from './plain-phrases.js';
+import { implicitType, keywordDataType } from './plain-phrases.js';
 
 /**
  * The words before a declaration's first name, which all its names share: `input wire [7:0]` in `input wire [7:0] a,
@@ -12,15 +12,15 @@ import { implicitType } from './plain-phrases.js';
  */
 export type Prefix = Pick<Declaration, 'role' | 'direction' | 'netType' | 'type' | 'prefixStart'>;
 
-type TypeHead = Partial<Pick<DataType, 'name' | 'isUserType' | 'package' | 'modport' | 'body' | 'text'>>;
+type TypeHead = Partial<Pick<DataType, 'name' | 'isUserType' | 'package' | 'modport' | 'body' | 'text' | 'signing'>>;
 
-const roles: Record<string, Declaration['role'] | undefined> = {
-  parameter: 'parameter',
-  localparam: 'localparam',
-  specparam: 'localparam',
-  genvar: 'genvar',
-  typedef: 'typedef',
-};
+const roles = new Map<string, Declaration['role']>([
+  ['parameter', 'parameter'],
+  ['localparam', 'localparam'],
+  ['specparam', 'localparam'],
+  ['genvar', 'genvar'],
+  ['typedef', 'typedef'],
+]);
 
 export abstract class DeclarationGrammar extends ExpressionGrammar {
   /** How far ahead the token after a user's type or a module's name lies, with its parameters. */
@@ -62,15 +62,13 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     { ALT: () => ({ name: this.CONSUME(T.BuiltinType).image }) },
     { ALT: () => this.SUBRULE(this.userType) },
     { ALT: () => this.SUBRULE(this.compositeType) },
+    { ALT: () => ({ signing: this.CONSUME(T.Signing).image as DataType['signing'] }) },
   ];
+  private readonly sign = (): Token => this.CONSUME1(T.Signing);
 
   protected readonly dataType = this.RULE('dataType', (): DataType => {
-    let signing: DataType['signing'];
-    const head = this.OR<TypeHead>([
-      { ALT: () => this.OR1(this.typeHeads) },
-      { ALT: () => ((signing = this.CONSUME(T.Signing).image as DataType['signing']), {}) },
-    ]);
-    this.OPTION(() => (signing = this.CONSUME1(T.Signing).image as DataType['signing']));
+    const head = this.OR(this.typeHeads);
+    const signing = (this.OPTION(this.sign)?.image ?? head.signing) as DataType['signing'];
     const packed = this.SUBRULE(this.selects);
     const isKeyword = !this.RECORDING_PHASE && head.text === undefined && !signing;
     const shared = this.sharedSelects.holding(packed);
@@ -153,9 +151,10 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
 
   protected readonly selects = this.RULE('selects', (): readonly Select[] => {
     let selects: Select[] | undefined;
-    this.MANY(() => (selects = appended(selects, this.SUBRULE(this.select))));
+    for (let select; (select = this.anyOf(this.oneSelect));) selects = appended(selects, select);
     return selects ?? none;
   });
+  private readonly oneSelect = [{ ALT: () => this.SUBRULE(this.select) }];
 
   private readonly explicitType = (): DataType => this.SUBRULE(this.dataType);
 
@@ -165,7 +164,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     const packed = this.SUBRULE(this.selects);
     if (type || packed === none) return type ?? implicitType;
     const shared = this.sharedSelects.holding(packed);
-    return shared ? this.plainType(undefined, shared) : { ...implicitType, packed };
+    return shared ? this.plainType(undefined, shared) : keywordDataType(undefined, packed);
   });
 
   private readonly prefixWords = [T.Direction, T.NetType, T.Parameter, T.Qualifier].map((type) => ({
@@ -178,28 +177,30 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     let role: Declaration['role'] = 'signal';
     let direction: Direction | undefined;
     let netType: string | undefined;
-    this.MANY(() => {
-      const { tokenType, image } = this.OR(this.prefixWords);
+    for (let word; (word = this.anyOf(this.prefixWords));) {
+      const { tokenType, image } = word;
       if (tokenType === T.Direction ? direction : tokenType === T.NetType && netType)
         this.complain('a name', this.LA(0));
-      if (tokenType === T.Direction) [role, direction] = ['port', image as Direction];
-      else if (tokenType === T.NetType) netType = image;
-      else role = roles[image] ?? role;
+      if (tokenType === T.Direction) direction = image as Direction;
+      if (tokenType === T.NetType) netType = image;
+      else role = tokenType === T.Direction ? 'port' : (roles.get(image) ?? role);
       this.skipStrength();
       this.skipDecoration();
-    });
+    }
     // A generic or virtual interface is a user's type like any other.
     if (this.at(T.Interface) && this.LA(0).image === 'virtual') this.skip();
     else if (this.at(T.Interface)) retag(this.LA(1), T.TypeName);
     this.markType();
     let type = this.SUBRULE(this.optionalType);
-    this.OPTION(() => this.SUBRULE(this.delay));
+    this.OPTION(this.parseDelay);
     if (this.LA(1).image[0] === '`' && this.at(T.Name, 2)) {
       // Probably a range, which cannot be known.
       type = { ...type, name: this.skip().image, isUserType: true, text: `${type.text} ${this.LA(0).image}`.trim() };
     }
     return { role, direction, netType, type, prefixStart };
   });
+
+  protected readonly parseDelay = (): Expression[] => this.SUBRULE(this.delay);
 
   /** Says whether there was one. */
   protected skipStrength(): boolean {
@@ -211,18 +212,17 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
   /** Returns what it reads. */
   protected readonly delay = this.RULE('delay', (): Expression[] => {
     this.CONSUME(T.Hash);
-    return this.OR({
-      ERR_MSG: 'a delay',
-      DEF: [
-        { ALT: () => this.CONSUME(T.Number) && [] },
-        { ALT: () => [this.SUBRULE(this.plainName)] },
-        {
-          ALT: () =>
-            (this.SUBRULE(this.connectionList).connections ?? []).flatMap(({ expression }) => expression ?? []),
-        },
-      ],
-    });
+    return this.OR(this.delayChoice);
   });
+
+  private readonly delayChoice: OrMethodOpts<Expression[]> = {
+    ERR_MSG: 'a delay',
+    DEF: [
+      { ALT: () => this.CONSUME(T.Number) && [] },
+      { ALT: () => [this.SUBRULE(this.plainName)] },
+      { ALT: () => (this.SUBRULE(this.connectionList).connections ?? []).flatMap(({ expression }) => expression ?? []) },
+    ],
+  };
 
   /** A name with its package or members, and no other suffix. */
   protected readonly plainName = this.RULE('plainName', (): Expression => {
@@ -233,18 +233,17 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     return { kind: 'reference', name: inner ?? image, package: inner && image, steps, start, end: this.previousEnd };
   });
 
+  private readonly equals = (): Token => this.CONSUME(T.Equals);
+  protected readonly comma = [{ ALT: () => this.CONSUME(T.Comma) }];
+
   /** One name of a declaration, with its dimensions and value. */
   protected readonly declarator = this.RULE('declarator', (prefix: Prefix): void => {
     const token = this.CONSUME(T.Name);
     const unpacked = this.SUBRULE(this.selects);
-    let valueText: string | undefined;
-    const value = this.OPTION(() => {
-      const start = this.CONSUME(T.Equals) && this.here;
-      const expression = this.SUBRULE(this.innerExpression);
-      valueText = this.textFrom(start);
-      return expression;
-    });
+    const valueStart = this.OPTION(this.equals) && this.here;
+    const value = valueStart === undefined ? undefined : this.SUBRULE(this.innerExpression);
     if (this.RECORDING_PHASE) return;
+    const valueText = valueStart === undefined ? undefined : this.textFrom(valueStart);
     const { role, direction, netType, type, prefixStart } = prefix;
     const { image: name, startOffset: start } = token;
     const end = endOf(token);
@@ -266,14 +265,13 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
 
   protected readonly declaration = this.RULE('declaration', (): void => {
     const plain = this.plainDeclaration();
-    const ARGS: [Prefix] = [plain ?? this.SUBRULE(this.prefix)];
+    const prefix = plain ?? this.SUBRULE(this.prefix);
     if (plain) this.sink.push(plain);
-    else this.SUBRULE(this.declarator, { ARGS });
-    this.MANY(() => {
-      this.CONSUME(T.Comma);
-      if (this.at(T.Name) || this.RECORDING_PHASE) this.SUBRULE1(this.declarator, { ARGS });
-      else this.portsAsInHeader(ARGS[0]);
-    });
+    else this.SUBRULE(this.declarator, { ARGS: [prefix] });
+    while (this.anyOf(this.comma)) {
+      if (this.at(T.Name)) this.SUBRULE(this.declarator, { ARGS: [prefix] });
+      else this.portsAsInHeader(prefix);
+    }
     this.close(T.Semicolon);
   });
 
@@ -283,10 +281,10 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     if (!this.at(T.Direction) || first.role !== 'port') return;
     for (let previous = first; this.at(T.Direction) || this.at(T.Name);) {
       const before = this.LA(1);
-      const prefix = this.SUBRULE2(this.prefix);
+      const prefix = this.SUBRULE(this.prefix);
       if (this.LA(1) !== before)
         previous = { ...prefix, role: 'port', direction: prefix.direction ?? previous.direction };
-      this.SUBRULE2(this.declarator, { ARGS: [previous] });
+      this.SUBRULE(this.declarator, { ARGS: [previous] });
       if (this.at(T.Comma)) this.skip();
     }
   }

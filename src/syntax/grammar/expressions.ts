@@ -1,4 +1,4 @@
-import type { IOrAlt, ParserMethod } from 'chevrotain';
+import type { IOrAlt, ParserMethod, TokenType } from 'chevrotain';
 import { appended, trimmed } from '../../source/search.js';
 import { endOf, T, type Token } from '../tokens.js';
 import type { Braces, Connection, ConnectionList, DataType, Expression, Member, Reference, Select } from '../tree.js';
@@ -13,17 +13,10 @@ export abstract class ExpressionGrammar extends PlainPhrases {
     return { kind: 'other', parts, start, end: this.previousEnd };
   }
 
-  private readonly infixOperators: IOrAlt<Token>[] = [
-    ...[T.Infix, T.PrefixOrInfix, T.Star, T.Shift, T.LessEquals, T.Arrow, T.Inside],
-  ].map((type) => ({ ALT: () => this.CONSUME(type) }));
-
   private readonly links: IOrAlt<Link>[] = [
-    {
-      ALT: () => ({
-        operator: this.OR1(this.infixOperators).image,
-        operand: this.SUBRULE1(this.operand),
-      }),
-    },
+    ...[T.Infix, T.PrefixOrInfix, T.Star, T.Shift, T.LessEquals, T.Arrow, T.Inside].map((type, index) => ({
+      ALT: () => ({ operator: this.CONSUME(type).image, operand: this.subrule(index + 3, this.operand) }),
+    })),
     {
       ALT: () => {
         this.CONSUME(T.Question);
@@ -38,17 +31,18 @@ export abstract class ExpressionGrammar extends PlainPhrases {
     this.enter();
     const first = this.SUBRULE(this.operand);
     let links: Link[] | undefined;
-    this.MANY(() => (links = appended(links, this.OR(this.links))));
+    for (let link; (link = this.anyOf(this.links));) links = appended(links, link);
     this.leave();
     return links ? groupByPrecedence(first, links) : first;
   });
 
-  private prefixed(token: Token, parse: () => Expression): Expression {
-    const { image: operator, startOffset: start } = token;
+  /** `occurrence` tells chevrotain the calls of one rule apart. */
+  private prefixed(type: TokenType, occurrence: number): Expression {
+    const { image: operator, startOffset: start } = this.CONSUME(type);
     this.enter();
-    const operand = parse();
+    const operand = this.subrule(occurrence, this.operand);
     this.leave();
-    return token.tokenType === T.Increment
+    return type === T.Increment
       ? { kind: 'assignment', operator, target: operand, value: undefined, start, end: operand.end }
       : { kind: 'unary', operator, operand, start, end: operand.end };
   }
@@ -58,17 +52,17 @@ export abstract class ExpressionGrammar extends PlainPhrases {
     { ALT: () => literal('number', this.CONSUME(T.Number)) },
     { ALT: () => literal('string', this.CONSUME(T.String)) },
     { ALT: () => referenceTo(this.CONSUME(T.SystemName)) },
-    { ALT: () => this.prefixed(this.CONSUME(T.Prefix), () => this.SUBRULE1(this.operand)) },
-    { ALT: () => this.prefixed(this.CONSUME(T.PrefixOrInfix), () => this.SUBRULE2(this.operand)) },
-    { ALT: () => this.prefixed(this.CONSUME(T.Increment), () => this.SUBRULE3(this.operand)) },
+    { ALT: () => this.prefixed(T.Prefix, 1) },
+    { ALT: () => this.prefixed(T.PrefixOrInfix, 2) },
+    { ALT: () => this.prefixed(T.Increment, 3) },
     { ALT: () => this.SUBRULE(this.parenthesized) },
     { ALT: () => this.SUBRULE(this.braces) },
     { ALT: () => this.SUBRULE(this.rarePrimary) },
   ];
   private readonly primaryChoice = { DEF: this.primaries, ERR_MSG: 'an expression' };
 
-  /** The expression that the next suffix applies to. */
-  private subject: Expression = this.other(0);
+  /** The expression that the next suffix or assignment applies to. A closure for it would cost more than its rule. */
+  protected subject: Expression = this.other(0);
 
   private readonly suffixes: IOrAlt<Expression>[] = [
     { ALT: () => this.withStep(this.subject, this.SUBRULE(this.select)) },
@@ -98,10 +92,8 @@ export abstract class ExpressionGrammar extends PlainPhrases {
   protected readonly operand = this.RULE('operand', (): Expression => {
     let result = this.OR(this.primaryChoice);
     if (this.at(T.Hash) && this.at(T.Open, 2) && this.at(T.Scope, this.past(2))) this.skipClassParameters();
-    this.MANY(() => {
-      this.subject = result;
-      result = this.OR1(this.suffixes);
-    });
+    for (let longer: Expression | undefined = result; longer; longer = this.anyOf(this.suffixes))
+      this.subject = result = longer;
     return result;
   });
 
@@ -192,9 +184,10 @@ export abstract class ExpressionGrammar extends PlainPhrases {
 
   /** What parentheses may hold: also an assignment, or `min:typ:max`, of which the typical value is kept. */
   protected readonly innerExpression = this.RULE('innerExpression', (): Expression => {
-    const first = this.SUBRULE(this.expression);
-    return this.OPTION(() => this.SUBRULE(this.innerTail, { ARGS: [first] })) ?? first;
+    const first = (this.subject = this.SUBRULE(this.expression));
+    return this.OPTION(this.tailOfSubject) ?? first;
   });
+  private readonly tailOfSubject = (): Expression => this.SUBRULE(this.innerTail, { ARGS: [this.subject] });
 
   private readonly innerTail = this.RULE('innerTail', (target: Expression): Expression => {
     const { image: operator } = this.OR(
@@ -207,24 +200,21 @@ export abstract class ExpressionGrammar extends PlainPhrases {
   });
 
   protected readonly select = this.RULE('select', (): Select => {
+    const plain = this.plainSelect();
+    if (plain) return plain;
     const start = this.CONSUME(T.OpenBracket).startOffset;
     if (this.at(T.Star)) this.skip();
-    let left: Expression | undefined;
-    let operator: Select['operator'];
-    let right: Expression | undefined;
     // Bad bounds must not cost the name that they belong to.
-    this.recovering('select', () => {
-      const first = this.OPTION(this.bound);
-      right = this.OPTION1(() => {
-        operator = this.OR(this.rangeOperators).image as Select['operator'];
-        return this.SUBRULE1(this.expression);
-      });
-      left = first;
-    });
+    const { left, operator, right } = this.recovering('select', this.bounds) ?? {};
     this.CONSUME(T.CloseBracket);
     const select: Select = { kind: 'select', left, operator, right, text: this.textFrom(start) };
     return (!this.RECORDING_PHASE && this.sharedSelects.share(select)?.select) || select;
   });
+  private readonly bounds = (): Pick<Select, 'left' | 'operator' | 'right'> => {
+    const left = this.OPTION(this.bound);
+    const operator = this.anyOf(this.rangeOperators)?.image as Select['operator'];
+    return { left, operator, right: operator && this.SUBRULE1(this.expression) };
+  };
   private readonly bound = (): Expression => this.SUBRULE(this.expression);
   private readonly rangeOperators = [T.Colon, T.IndexedColon].map((type) => ({ ALT: () => this.CONSUME(type) }));
 
@@ -278,15 +268,12 @@ export abstract class ExpressionGrammar extends PlainPhrases {
         const start = this.CONSUME(T.Dot).startOffset;
         const port = this.CONSUME(T.Name);
         const { image: name } = port;
-        return (
-          this.OPTION((): Connection => {
-            const inside = endOf(this.CONSUME(T.Open));
-            const expression = this.OPTION1(this.connected);
-            const text = this.origins.textOf(inside, this.here);
-            this.CONSUME(T.Close);
-            return { style: 'named', name, expression, text, start, end: this.previousEnd };
-          }) ?? { style: 'implicit', name, expression: referenceTo(port), text: name, start, end: endOf(port) }
-        );
+        const open = this.OPTION(this.opening);
+        if (!open) return { style: 'implicit', name, expression: referenceTo(port), text: name, start, end: endOf(port) };
+        const expression = this.OPTION1(this.connected);
+        const text = this.origins.textOf(open.startOffset + 1, this.here);
+        this.CONSUME(T.Close);
+        return { style: 'named', name, expression, text, start, end: this.previousEnd };
       },
     },
     {
@@ -320,5 +307,6 @@ export abstract class ExpressionGrammar extends PlainPhrases {
     },
   ];
   private readonly connectionChoice = { DEF: this.connections, ERR_MSG: 'a connection' };
+  private readonly opening = (): Token => this.CONSUME(T.Open);
   private readonly connected = (): Expression => this.SUBRULE(this.innerExpression);
 }

@@ -3,7 +3,8 @@ import { trimmed } from '../../source/search.js';
 import type { Origins } from '../origins.js';
 import type { Problem } from '../preprocessing/preprocessor.js';
 import { withoutComments } from '../rename.js';
-import { retag, T, type Token } from '../tokens.js';
+import type { TokenList } from '../token-list.js';
+import { retag, T } from '../tokens.js';
 import type { Definition, Expression, Item, PortName, Span } from '../tree.js';
 import type { Prefix } from './declarations.js';
 import { ItemGrammar } from './items.js';
@@ -26,21 +27,22 @@ export class Grammar extends ItemGrammar {
     this.performSelfAnalysis();
   }
 
-  parseFile(tokens: Token[], origins: Origins): Parsed {
-    this.load(tokens, origins);
+  parseFile(tokens: TokenList, origins: Origins): Parsed {
+    this.load(origins);
     this.definitions = [];
     this.isProcedural = false;
-    this.root(this.file);
+    this.root(this.file, tokens);
     const parsed = { definitions: this.definitions, items: this.sink, problems: this.problems };
-    this.load([], origins);
+    this.definitions = [];
+    this.load(origins);
     return parsed;
   }
 
   /** Undefined unless the tokens are one expression. */
-  parseExpression(tokens: Token[], origins: Origins): Expression | undefined {
-    this.load(tokens, origins);
-    const expression = this.root(this.expression);
-    return this.errors.length + this.problems.length > 0 ? undefined : expression;
+  parseExpression(tokens: TokenList, origins: Origins): Expression | undefined {
+    this.load(origins);
+    const expression = this.root(this.expression, tokens);
+    return this.problems.length > 0 ? undefined : expression;
   }
 
   private readonly file = this.RULE('file', (): void => {

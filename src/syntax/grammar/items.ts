@@ -1,12 +1,13 @@
 import { EOF, type IOrAlt } from 'chevrotain';
 import { endOf, retag, T, type Token } from '../tokens.js';
-import type { ConnectionList, Expression } from '../tree.js';
+import type { ConnectionList, Expression, Item } from '../tree.js';
 import { none } from './base.js';
 import type { Prefix } from './declarations.js';
 import { PassedOverGrammar } from './passed-over.js';
 import { implicitType } from './plain-phrases.js';
 
 const statementStarts = new Set([T.Name, T.SystemName, T.Builtin, T.OpenBrace, T.OpenPattern, T.Increment]);
+const instanceStarts = new Set([T.Name, T.OpenBracket, T.Hash, T.Open]);
 const afterDeclaredName = new Set([T.Semicolon, T.Comma, T.Equals]);
 const afterTarget = new Set([T.Equals, T.LessEquals, T.CompoundEquals, T.OpenBracket, T.Dot, T.Increment]);
 
@@ -101,16 +102,18 @@ export abstract class ItemGrammar extends PassedOverGrammar {
     { ALT: () => this.SUBRULE(this.expressionStatement) },
   ];
 
+  private readonly parseBody = (): Item[] => this.SUBRULE(this.body);
+
   private readonly process = this.RULE('process', (): void => {
     const { image: keyword, startOffset: start } = this.CONSUME(T.Process);
-    const body = this.procedural(() => this.SUBRULE(this.body));
+    const body = this.procedural(this.parseBody);
     this.sink.push({ kind: 'process', keyword, body, start, end: this.previousEnd });
   });
 
   private readonly continuousAssignment = this.RULE('continuousAssignment', (): void => {
     const { image: keyword, startOffset: start } = this.CONSUME(T.Assign);
     const hasStrength = this.skipStrength();
-    const events = this.OPTION(() => this.SUBRULE(this.delay));
+    const events = this.OPTION(this.parseDelay);
     this.skipDelayMacro();
     if (events?.length)
       this.sink.push({ kind: 'timed', events, list: undefined, body: none, start, end: this.previousEnd });
@@ -130,57 +133,45 @@ export abstract class ItemGrammar extends PassedOverGrammar {
 
   private readonly instances = this.RULE('instances', (): void => {
     const start = this.here;
-    const head = this.OR<Token>([
-      { ALT: () => this.CONSUME(T.ModuleName) },
-      { ALT: () => this.CONSUME(T.Gate) },
-      {
-        ALT: () => {
-          this.CONSUME(T.Bind);
-          do this.SUBRULE(this.plainName);
-          while (this.SUBRULE1(this.selects) && (this.at(T.Colon) || this.at(T.Comma)) && this.skip());
-          return this.CONSUME(T.Name);
-        },
-      },
-    ]);
-    const [module, isGate, isBound] = [head.image, head.tokenType === T.Gate, head.startOffset !== start];
+    const head = this.OR(this.instanceHeads);
+    const module = head.image;
+    const isGate = head.tokenType === T.Gate;
+    const isBound = head.startOffset !== start;
     this.skipStrength();
     let parameters: ConnectionList | undefined;
     // There are several only where every branch of a conditional is read.
-    this.MANY(() => {
-      this.CONSUME(T.Hash);
-      parameters = this.OPTION(() => this.SUBRULE(this.connectionList)) ?? void this.skip();
-    });
-    this.AT_LEAST_ONE_SEP({
-      SEP: T.Comma,
-      DEF: () => {
-        // Files under edit lose the `#`, or have the parameters after the name.
-        if (this.at(T.Open) && this.at(T.Name, this.past(1)) && this.at(T.Open, this.past(1) + 1)) {
-          this.complain('`#`');
-          parameters = this.SUBRULE2(this.connectionList);
-        }
-        const name = this.OPTION1(() => this.CONSUME1(T.Name).image) ?? '';
-        const array = this.SUBRULE(this.selects);
-        this.OPTION2(() => {
-          this.complain('`(`');
-          parameters = this.CONSUME1(T.Hash) && this.SUBRULE3(this.connectionList);
-        });
-        const pins = this.SUBRULE1(this.connectionList);
-        this.sink.push({
-          kind: 'instance',
-          module,
-          name,
-          isGate,
-          isBound,
-          array,
-          parameters,
-          pins,
-          start,
-          end: pins.end,
-        });
-      },
-    });
+    while (this.at(T.Hash) && this.skip()) parameters = this.at(T.Open) ? this.SUBRULE(this.connectionList) : void this.skip();
+    do {
+      if (!instanceStarts.has(this.LA(1).tokenType)) this.CONSUME1(T.Name);
+      // Files under edit lose the `#`, or have the parameters after the name.
+      if (this.at(T.Open) && this.at(T.Name, this.past(1)) && this.at(T.Open, this.past(1) + 1)) {
+        this.complain('`#`');
+        parameters = this.SUBRULE(this.connectionList);
+      }
+      const name = this.at(T.Name) ? this.skip().image : '';
+      const array = this.SUBRULE(this.selects);
+      if (this.at(T.Hash)) {
+        this.complain('`(`');
+        parameters = this.skip() && this.SUBRULE(this.connectionList);
+      }
+      const pins = this.SUBRULE(this.connectionList);
+      this.sink.push({ kind: 'instance', module, name, isGate, isBound, array, parameters, pins, start, end: pins.end });
+    } while (this.anyOf(this.comma));
     this.close(T.Semicolon);
   });
+
+  private readonly instanceHeads: IOrAlt<Token>[] = [
+    { ALT: () => this.CONSUME(T.ModuleName) },
+    { ALT: () => this.CONSUME(T.Gate) },
+    {
+      ALT: () => {
+        this.CONSUME(T.Bind);
+        do this.SUBRULE(this.plainName);
+        while (this.SUBRULE1(this.selects) && (this.at(T.Colon) || this.at(T.Comma)) && this.skip());
+        return this.CONSUME(T.Name);
+      },
+    },
+  ];
 
   private readonly subroutine = this.RULE('subroutine', (): void => {
     const { image: keyword, startOffset: start } = this.CONSUME(T.Function);

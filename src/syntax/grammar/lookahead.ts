@@ -1,9 +1,6 @@
 import {
   Alternation,
-  type BaseParser,
-  type ILookaheadStrategy,
   type IProduction,
-  type IToken,
   NonTerminal,
   Option,
   Repetition,
@@ -14,7 +11,6 @@ import {
   Terminal,
 } from 'chevrotain';
 
-type Cursor = BaseParser & { LA_FAST(ahead: number): IToken };
 type Composite = IProduction & { readonly definition: IProduction[]; readonly idx?: number };
 
 const tokenKinds = 128;
@@ -45,12 +41,8 @@ function findProduction(parent: Composite | undefined, kind: ProductionKind, ind
  * Decides each choice by a table of first tokens, made when it first comes up. chevrotain's own analysis serves any
  * lookahead, and costs a third of a short run; a test checks that both give the same trees.
  */
-export class SingleTokenLookahead implements ILookaheadStrategy {
+export class SingleTokenLookahead {
   private readonly ruleStarts = new Map<Rule, { tokens: number[]; mayBeEmpty: boolean }>();
-
-  validate(): [] {
-    return [];
-  }
 
   /** For each kind of token, the alternatives that it can start. */
   candidatesOf(rule: Rule | undefined, occurrence: number): number[][] {
@@ -70,23 +62,6 @@ export class SingleTokenLookahead implements ILookaheadStrategy {
     const table = new Uint8Array(tokenKinds);
     for (const token of tokens) table[token] = 1;
     return table;
-  }
-
-  /** `Engine` reads `candidatesOf` itself, so chevrotain never calls this decision. */
-  buildLookaheadForAlternation(): () => undefined {
-    return () => undefined;
-  }
-
-  buildLookaheadForOptional(options: {
-    rule: Rule;
-    prodOccurrence: number;
-    prodType: ProductionKind;
-  }): (this: BaseParser) => boolean {
-    const build = (): Uint8Array => this.startsOf(options.rule, options.prodType, options.prodOccurrence);
-    let starts: Uint8Array | undefined;
-    return function () {
-      return (starts ??= build())[(this as Cursor).LA_FAST(1).tokenTypeIdx] === 1;
-    };
   }
 
   /** Adds the tokens that can start the sequence, and says whether it may be empty. */

@@ -1,18 +1,20 @@
 import { endOf, T, type Token } from '../tokens.js';
-import type { Connection, DataType, Declaration, Direction, Expression } from '../tree.js';
+import type { Connection, DataType, Declaration, Direction, Expression, Select } from '../tree.js';
 import { GrammarBase, none } from './base.js';
 import { type SharedSelect, SharedSelects } from './shared-selects.js';
 
-export const implicitType: DataType = {
-  name: undefined,
+export const keywordDataType = (name: string | undefined, packed: readonly Select[]): DataType => ({
+  name,
   isUserType: false,
   package: undefined,
   modport: undefined,
   body: undefined,
-  text: '',
+  text: name ?? '',
   signing: undefined,
-  packed: none,
-};
+  packed,
+});
+
+export const implicitType = keywordDataType(undefined, none);
 
 export function literal(kind: 'number' | 'string', token: Token): Expression {
   return { kind, text: token.image, start: token.startOffset, end: endOf(token) };
@@ -28,28 +30,31 @@ export abstract class PlainPhrases extends GrammarBase {
   protected readonly sharedSelects = new SharedSelects();
   private readonly scalarTypes = new Map<string | undefined, DataType>([[undefined, implicitType]]);
 
-  constructor(private readonly usesRulesAlone: boolean) {
-    super(usesRulesAlone);
+  /** The `[3]` or `[7:0]` that lies `ahead`, if it has no blanks and the rules have read it before. */
+  private selectAt(ahead: number): SharedSelect | undefined {
+    const open = this.LA(ahead);
+    if (open.tokenType !== T.OpenBracket || !this.at(T.Number, ahead + 1)) return undefined;
+    const left = this.LA(ahead + 1).image;
+    const right = this.at(T.Colon, ahead + 2) && this.at(T.Number, ahead + 3) ? this.LA(ahead + 3).image : '';
+    const close = this.LA(ahead + (right ? 4 : 2));
+    const shared = close.tokenType === T.CloseBracket ? this.sharedSelects.withBounds(left, right) : undefined;
+    if (shared?.select.text.length !== close.startOffset + 1 - open.startOffset) return undefined;
+    // The name of a macro may be just as long as its number.
+    const isWritten = this.LA(ahead + 1).startOffset === open.startOffset + 1;
+    return isWritten && endOf(this.LA(ahead + shared.tokenCount - 2)) === close.startOffset ? shared : undefined;
   }
 
-  /** The number of tokens of a `[3]` or a `[7:0]` that lies `ahead`; 0 if there is none. */
-  private selectLength(ahead: number): number {
-    if (!this.at(T.OpenBracket, ahead) || !this.at(T.Number, ahead + 1)) return 0;
-    if (this.at(T.CloseBracket, ahead + 2)) return 3;
-    return this.at(T.Colon, ahead + 2) && this.at(T.Number, ahead + 3) && this.at(T.CloseBracket, ahead + 4) ? 5 : 0;
-  }
-
-  /** Undefined until the rules have read a select with this text. */
-  private selectAt(ahead: number, length: number): SharedSelect | undefined {
-    const text = this.origins.textOf(this.LA(ahead).startOffset, endOf(this.LA(ahead + length - 1)));
-    return this.sharedSelects.withText(text);
+  protected plainSelect(): Select | undefined {
+    const shared = this.usesRulesAlone ? undefined : this.selectAt(1);
+    if (shared) this.advance(shared.tokenCount);
+    return shared?.select;
   }
 
   /** A type that is at most a keyword and one shared select is shared too. */
   protected plainType(name: string | undefined, shared: SharedSelect | undefined): DataType {
     const types = shared?.types ?? this.scalarTypes;
     let type = types.get(name);
-    if (!type) types.set(name, (type = { ...implicitType, name, text: name ?? '', packed: shared?.steps ?? none }));
+    if (!type) types.set(name, (type = keywordDataType(name, shared?.steps ?? none)));
     return type;
   }
 
@@ -57,16 +62,18 @@ export abstract class PlainPhrases extends GrammarBase {
     if (this.usesRulesAlone || !this.at(T.Dot) || !this.at(T.Name, 2) || !this.at(T.Open, 3)) return undefined;
     const token = this.LA(4);
     const isName = token.tokenType === T.Name;
-    const length = isName ? this.selectLength(5) : 0;
+    const shared = isName ? this.selectAt(5) : undefined;
+    const length = shared?.tokenCount ?? 0;
     const close = this.LA(5 + length);
     if ((!isName && token.tokenType !== T.Number) || close.tokenType !== T.Close) return undefined;
-    const steps = length > 0 ? this.selectAt(5, length)?.steps : none;
-    if (!steps) return undefined;
+    const steps = shared?.steps ?? none;
     const { image, startOffset: start } = token;
     const expression: Expression = isName
       ? { kind: 'reference', name: image, package: undefined, steps, start, end: endOf(this.LA(4 + length)) }
       : literal('number', token);
-    const text = this.origins.textOf(endOf(this.LA(3)), close.startOffset);
+    const inside = this.LA(3).startOffset + 1;
+    const isBare = start === inside && start + image.length === close.startOffset;
+    const text = isBare ? image : this.origins.textOf(inside, close.startOffset);
     const name = this.LA(2).image;
     const first = this.LA(1).startOffset;
     this.advance(5 + length);
@@ -81,9 +88,8 @@ export abstract class PlainPhrases extends GrammarBase {
     let ahead = direction ? 2 : 1;
     const netType = this.at(T.NetType, ahead) ? this.LA(ahead++).image : undefined;
     const typeName = this.at(T.BuiltinType, ahead) ? this.LA(ahead++).image : undefined;
-    const length = this.selectLength(ahead);
-    const shared = length > 0 ? this.selectAt(ahead, length) : undefined;
-    if (shared) ahead += length;
+    const shared = this.selectAt(ahead);
+    if (shared) ahead += shared.tokenCount;
     const token = this.LA(ahead);
     if (token.tokenType !== T.Name || token.image[0] === '`' || !endsEntry(this.LA(ahead + 1))) return undefined;
     this.advance(ahead);

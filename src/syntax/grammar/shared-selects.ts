@@ -4,6 +4,8 @@ import type { DataType, Expression, Select } from '../tree.js';
 export interface SharedSelect {
   readonly select: Select;
   readonly steps: readonly Select[];
+  /** How many tokens it has, if each bound is one number. */
+  readonly tokenCount: number;
   /** By their keyword. */
   readonly types: Map<string | undefined, DataType>;
 }
@@ -31,6 +33,8 @@ function withoutPositions(bound: Expression): Expression {
 export class SharedSelects {
   private readonly byKey = new Map<string, SharedSelect>();
   private readonly bySelect = new WeakMap<Select, SharedSelect>();
+  /** Those that are spelled as `[7:0]` or `[3]`, by their left bound and then by their right one. */
+  private readonly byBounds = new Map<string, Map<string, SharedSelect>>();
 
   /** The shared select that equals this one, if it is of plain numbers. */
   share({ left, operator, right, text }: Select): SharedSelect | undefined {
@@ -41,20 +45,22 @@ export class SharedSelects {
     const key = text.includes('`') ? `${first}${operator}${second}${text}` : text;
     const known = this.byKey.get(key);
     if (known) return known;
-    if (this.byKey.size >= mostKept) this.byKey.clear();
+    if (this.byKey.size >= mostKept) for (const table of [this.byKey, this.byBounds]) table.clear();
     // A slice of the source would keep all of that alive.
     const copy = [...text].join('');
     const bounds = { left: withoutPositions(left), operator, right: right && withoutPositions(right) };
     const select: Select = { kind: 'select', ...bounds, text: copy };
-    const shared = { select, steps: [select], types: new Map() };
+    const shared = { select, steps: [select], tokenCount: right ? 5 : 3, types: new Map() };
     this.byKey.set([...key].join(''), shared);
     this.bySelect.set(select, shared);
+    if (/^\[\d+(?::\d+)?\]$/.test(text) && first)
+      this.byBounds.set(first, (this.byBounds.get(first) ?? new Map<string, SharedSelect>()).set(second, shared));
     return shared;
   }
 
-  /** The one that has been shared with this text, which has no macro. */
-  withText(text: string): SharedSelect | undefined {
-    return this.byKey.get(text);
+  /** The one that has been shared as `[left:right]`, or as `[left]` if `right` is empty. */
+  withBounds(left: string, right: string): SharedSelect | undefined {
+    return this.byBounds.get(left)?.get(right);
   }
 
   /** Undefined unless `share` has given this select. */

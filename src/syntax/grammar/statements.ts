@@ -1,13 +1,14 @@
-import { EOF, type ParserMethod } from 'chevrotain';
-import { trimmed } from '../../source/search.js';
-import { T } from '../tokens.js';
-import type { Case, Expression, If, Item, Span } from '../tree.js';
+import { EOF, type IOrAlt, type ParserMethod } from 'chevrotain';
+import { appended, trimmed } from '../../source/search.js';
+import { T, type Token } from '../tokens.js';
+import type { Assignment, Case, Expression, If, Item } from '../tree.js';
 import { none } from './base.js';
 import type { Prefix } from './declarations.js';
 import { implicitType } from './plain-phrases.js';
-import { TimingGrammar } from './timing.js';
+import { type Events, TimingGrammar } from './timing.js';
 
 const listEnds = new Set([EOF, T.EndModule, T.Module, T.End, T.EndCase, T.EndFunction]);
+const bodyEnds = new Set([...listEnds, T.Else, T.Default, T.Process]);
 
 /** Control flow is written alike in procedural and generate code, so one set of rules serves both. */
 export abstract class StatementGrammar extends TimingGrammar {
@@ -24,10 +25,16 @@ export abstract class StatementGrammar extends TimingGrammar {
     this.leave();
   };
 
+  private readonly parseOneItem = (): void => this.recovering('item', this.parseItem);
+  private readonly parseItems = (): void => this.SUBRULE(this.items);
+  private readonly parseLabel = (): string => this.CONSUME(T.Colon) && this.anyWord();
+  private readonly parseElse = (): Token => this.CONSUME(T.Else);
+  private readonly assignmentToSubject = (): Assignment => this.SUBRULE(this.assignmentTo, { ARGS: [this.subject] });
+
   /** The one item that a control statement governs. */
   protected readonly body = this.RULE('body', (): Item[] => {
     if (this.RECORDING_PHASE || !this.lacksStatement())
-      return this.collect(() => this.recovering('item', this.parseItem));
+      return this.collect(this.parseOneItem);
     this.noteGap('a statement');
     return [];
   });
@@ -35,7 +42,7 @@ export abstract class StatementGrammar extends TimingGrammar {
   /** The only statement of a branch may be generated, as by an AUTORESET between `if (rst)` and `else`. */
   private lacksStatement(): boolean {
     const { tokenType } = this.LA(1);
-    return this.isProcedural && (listEnds.has(tokenType) || [T.Else, T.Default, T.Process].includes(tokenType));
+    return this.isProcedural && bodyEnds.has(tokenType);
   }
 
   /** Items up to a word that ends their list. */
@@ -64,14 +71,14 @@ export abstract class StatementGrammar extends TimingGrammar {
   }
 
   protected readonly endLabel = this.RULE('endLabel', (): string | undefined =>
-    this.OPTION(() => this.CONSUME(T.Colon) && this.anyWord()),
+    this.OPTION(this.parseLabel),
   );
 
   protected readonly block = this.RULE('block', (): void => {
     const name = this.at(T.Label, -1) ? this.LA(-1).image : undefined;
     const { image, startOffset: start } = this.CONSUME(T.Begin);
     const label = this.SUBRULE(this.endLabel) ?? name;
-    const body = this.collect(() => this.SUBRULE(this.items));
+    const body = this.collect(this.parseItems);
     this.close(T.End, image === 'fork' ? '`join`' : '`end`');
     this.SUBRULE1(this.endLabel);
     this.sink.push({ kind: 'block', label, body, start, end: this.previousEnd });
@@ -79,18 +86,15 @@ export abstract class StatementGrammar extends TimingGrammar {
 
   protected readonly ifChain = this.RULE('ifChain', (): void => {
     const start = this.here;
-    const arms: If['arms'][number][] = [];
-    let hasElse = false;
-    this.AT_LEAST_ONE({
-      GATE: () => hasElse || arms.length === 0,
-      DEF: () => {
-        this.CONSUME(T.If);
-        arms.push({ condition: this.SUBRULE(this.condition), body: this.SUBRULE(this.body) });
-        hasElse = this.OPTION(() => this.CONSUME(T.Else)) !== undefined;
-      },
-    });
+    let arms: If['arms'][number][] = [];
+    let hasElse: boolean;
+    do {
+      this.CONSUME(T.If);
+      arms = appended(arms, { condition: this.SUBRULE(this.condition), body: this.SUBRULE(this.body) });
+      hasElse = this.OPTION(this.parseElse) !== undefined;
+    } while (hasElse && this.at(T.If));
     const otherwise = hasElse ? this.SUBRULE1(this.body) : none;
-    this.sink.push({ kind: 'if', arms: trimmed(arms), otherwise, start, end: this.previousEnd });
+    this.sink.push({ kind: 'if', arms: arms.length > 2 ? trimmed(arms) : arms, otherwise, start, end: this.previousEnd });
   });
 
   protected readonly caseChain = this.RULE('caseChain', (): void => {
@@ -206,18 +210,20 @@ export abstract class StatementGrammar extends TimingGrammar {
     return array;
   });
 
+  private readonly timingControls: IOrAlt<Events>[] = [
+    { ALT: () => this.SUBRULE(this.eventControl) },
+    { ALT: () => ({ events: this.SUBRULE(this.delay), list: undefined }) },
+    {
+      ALT: () => {
+        this.CONSUME(T.Wait);
+        return { events: this.at(T.Begin) && this.skip() ? [] : [this.SUBRULE(this.condition)], list: undefined };
+      },
+    },
+  ];
+
   protected readonly timed = this.RULE('timed', (): void => {
     const start = this.here;
-    const { events, list } = this.OR<{ events: Expression[]; list?: Span }>([
-      { ALT: () => this.SUBRULE(this.eventControl) },
-      { ALT: () => ({ events: this.SUBRULE(this.delay) }) },
-      {
-        ALT: () => {
-          this.CONSUME(T.Wait);
-          return { events: this.at(T.Begin) && this.skip() ? [] : [this.SUBRULE(this.condition)] };
-        },
-      },
-    ]);
+    const { events, list } = this.OR(this.timingControls);
     this.sink.push({ kind: 'timed', events, list, body: this.SUBRULE(this.body), start, end: this.previousEnd });
   });
 
@@ -234,8 +240,8 @@ export abstract class StatementGrammar extends TimingGrammar {
 
   protected readonly expressionStatement = this.RULE('expressionStatement', (): void => {
     if (!this.isProcedural && !this.at(T.SystemName)) this.complain('a declaration, an instance or a process');
-    const target = this.SUBRULE(this.operand);
-    const expression = this.OPTION(() => this.SUBRULE(this.assignmentTo, { ARGS: [target] })) ?? target;
+    const target = (this.subject = this.SUBRULE(this.operand));
+    const expression = this.OPTION(this.assignmentToSubject) ?? target;
     if (expression === target) this.CONSUME(T.Semicolon);
     else this.close(T.Semicolon);
     this.sink.push({ kind: 'expression', expression, start: expression.start, end: this.previousEnd });

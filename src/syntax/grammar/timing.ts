@@ -1,12 +1,14 @@
-import type { IOrAlt } from 'chevrotain';
+import type { IOrAlt, OrMethodOpts } from 'chevrotain';
 import { trimmed } from '../../source/search.js';
 import { T } from '../tokens.js';
-import type { Assignment, Expression, Span } from '../tree.js';
+import type { Assignment, Expression, Timed } from '../tree.js';
 import { none } from './base.js';
 import { DeclarationGrammar } from './declarations.js';
 
 /** Tokens that start an operand and are no infix operator. */
 const operandStarts = new Set([T.Name, T.SystemName, T.Number, T.String, T.Prefix, T.Open, T.OpenBrace, T.OpenPattern]);
+
+export type Events = Pick<Timed, 'events' | 'list'>;
 
 /** The parts of statements that say when something happens: conditions, event controls, and assignments with their delays. */
 export abstract class TimingGrammar extends DeclarationGrammar {
@@ -20,18 +22,24 @@ export abstract class TimingGrammar extends DeclarationGrammar {
     return condition;
   });
 
-  protected readonly eventControl = this.RULE('eventControl', (): { events: Expression[]; list?: Span } => {
+  protected readonly eventControl = this.RULE('eventControl', (): Events => {
     this.CONSUME(T.At);
-    const start = this.here;
-    return this.OR<{ events: Expression[]; list?: Span }>({
-      ERR_MSG: 'an event',
-      DEF: [
-        { ALT: () => this.CONSUME(T.Star) && { events: [] } },
-        { ALT: () => ({ events: [this.SUBRULE(this.plainName)] }) },
-        { ALT: () => ({ events: this.SUBRULE(this.eventList), list: { start, end: this.previousEnd } }) },
-      ],
-    });
+    return this.OR(this.eventChoice);
   });
+
+  private readonly eventChoice: OrMethodOpts<Events> = {
+    ERR_MSG: 'an event',
+    DEF: [
+      { ALT: () => this.CONSUME(T.Star) && { events: [], list: undefined } },
+      { ALT: () => ({ events: [this.SUBRULE(this.plainName)], list: undefined }) },
+      {
+        ALT: () => {
+          const start = this.here;
+          return { events: this.SUBRULE(this.eventList), list: { start, end: this.previousEnd } };
+        },
+      },
+    ],
+  };
 
   private readonly eventParts: IOrAlt<Expression | undefined>[] = [
     ...[T.Or, T.Comma, T.Edge, T.Iff, T.Star].map((type) => ({ ALT: () => void this.CONSUME(type) })),
@@ -56,10 +64,13 @@ export abstract class TimingGrammar extends DeclarationGrammar {
     ALT: () => this.CONSUME(type),
   }));
 
+  private readonly assignmentChoice = { DEF: this.assignmentOperators, ERR_MSG: '`=`' };
+  private readonly timingInside = (): void => this.SUBRULE(this.innerTiming);
+
   /** The operator and the value of an assignment. What a delay inside it reads goes before it, as a statement. */
   protected readonly assignmentTo = this.RULE('assignmentTo', (target: Expression): Assignment => {
-    const { image: operator } = this.OR({ DEF: this.assignmentOperators, ERR_MSG: '`=`' });
-    if (!this.skipDelayBeforeBasedNumber()) this.OPTION(() => this.SUBRULE(this.innerTiming));
+    const { image: operator } = this.OR(this.assignmentChoice);
+    if (!this.skipDelayBeforeBasedNumber()) this.OPTION(this.timingInside);
     this.skipDelayMacro();
     const value = this.SUBRULE(this.expression);
     return { kind: 'assignment', operator, target, value, start: target?.start, end: value.end };
@@ -78,14 +89,14 @@ export abstract class TimingGrammar extends DeclarationGrammar {
 
   /** A macro without a definition that stands right before an operand is a delay, as in ``q <= `DLY d;``. */
   protected skipDelayMacro(): void {
-    const isMacro = this.at(T.Name) && this.LA(1).image[0] === '`';
+    const isMacro = this.LA(1).image[0] === '`' && this.at(T.Name);
     if (isMacro && !this.at(T.Open, 2) && !this.at(T.OpenPattern, 2) && operandStarts.has(this.LA(2).tokenType))
       this.skip();
   }
 
   private readonly innerTiming = this.RULE('innerTiming', (): void => {
     const start = this.here;
-    const events = this.OR<Expression[]>([
+    const events = this.OR<Events['events']>([
       { ALT: () => this.SUBRULE(this.delay) },
       { ALT: () => this.SUBRULE(this.eventControl).events },
       {

@@ -1,3 +1,4 @@
+import type { TokenList } from '../token-list.js';
 import { closes, opens, T, type Token } from '../tokens.js';
 import type { Span } from '../tree.js';
 
@@ -29,10 +30,11 @@ export interface Chain {
   outputStart: number;
 }
 
-/** How many more brackets and blocks these tokens open than they close. */
-export function nestingChange(tokens: readonly Token[]): number {
+/** How many more brackets and blocks the tokens from `start` on open than they close. */
+export function nestingChange({ items, length }: TokenList, start: number): number {
   let depth = 0;
-  for (const token of tokens) {
+  for (let index = start; index < length; index++) {
+    const token = items[index] as Token;
     const type = token.tokenType;
     if (opens(token) || type === T.Begin || type === T.Case || type === T.Module) depth++;
     else if (closes(token) || type === T.End || type === T.EndCase || type === T.EndModule) depth--;

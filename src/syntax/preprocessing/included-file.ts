@@ -1,6 +1,7 @@
 import type { Source } from '../../source/source.js';
 import { lex } from '../lexer.js';
 import { type Macro, parseDefine } from './macros.js';
+import type { TokenList } from '../token-list.js';
 import { T, type Token } from '../tokens.js';
 
 /** `` `define`` lines that follow each other, one entry for each line. */
@@ -20,14 +21,13 @@ export class IncludedFile {
 
   private constructor(private readonly tokens: readonly Token[]) {}
 
-  /** Its tokens for one `` `include``, which has positions of its own. They are copies, since a parse marks them. */
-  tokensAt(base: number): Token[] {
-    return this.tokens.map(({ image, startOffset, tokenTypeIdx, tokenType }) => ({
-      image,
-      startOffset: base + startOffset,
-      tokenTypeIdx,
-      tokenType,
-    }));
+  /** Adds copies of its tokens to a list, since each `` `include`` has positions of its own and a parse marks them. */
+  copyInto(list: TokenList, base: number): void {
+    const { tokens } = this;
+    for (let index = 0; index < tokens.length; index++) {
+      const { image, startOffset, tokenType } = tokens[index] as Token;
+      list.add(image, base + startOffset, tokenType);
+    }
   }
 
   /** The lines from the token at `first` on, up to one that is malformed, repeats a name or takes it from a macro. */

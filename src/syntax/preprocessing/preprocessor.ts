@@ -14,6 +14,7 @@ import {
   substitute,
 } from './macros.js';
 import type { Origins } from '../origins.js';
+import type { TokenList, TokenStore } from '../token-list.js';
 import { TokenStream } from './token-stream.js';
 import { closes, endOf, isSystemVerilogKeyword, opens, retag, T, type Token } from '../tokens.js';
 
@@ -66,7 +67,7 @@ function isMacroUse({ tokenType, image }: Token): boolean {
 
 /** Carries out the backtick directives on a stream of tokens. */
 export class Preprocessor {
-  readonly output: Token[];
+  readonly output: TokenList;
   readonly macros: MacroTable;
   /** The names that a conditional tested while they had no definition, so that one would have changed the text. */
   readonly undefinedTests = new Set<string>();
@@ -87,17 +88,18 @@ export class Preprocessor {
   private kept = true;
   private expandedSize = 0;
 
+  /** The store has the tokens of the text. */
   constructor(
+    store: TokenStore,
     private readonly origins: Origins,
     private readonly options: PreprocessorOptions,
   ) {
     this.macros = new MacroTable(options);
-    this.stream = new TokenStream(origins);
+    this.stream = new TokenStream(origins, store);
     this.output = this.stream.output;
   }
 
-  run(tokens: readonly Token[]): this {
-    this.stream.start(tokens);
+  run(): this {
     for (let token = this.stream.next(); token; token = this.stream.next()) {
       if (token.tokenType === T.Directive) this.directive(token);
       else if (!this.kept) this.stream.skipToDirective();
@@ -215,7 +217,7 @@ export class Preprocessor {
       this.chains.pop();
       this.state = chain.outer;
       this.kept = chain.outerKept;
-    } else if (this.options.view === 'written' && nestingChange(this.output.slice(chain.outputStart)) !== 0) {
+    } else if (this.options.view === 'written' && nestingChange(this.output, chain.outputStart) !== 0) {
       // Branches that each open the same bracket or block cannot both be parsed: the last one stands for all.
       this.output.length = chain.outputStart;
     }
@@ -268,7 +270,7 @@ export class Preprocessor {
     const macro = this.macroFor(name, token.startOffset);
     const isCompiled = this.options.view === 'compiled';
     if (!macro && isCompiled) this.problem('unknown-macro', token.startOffset, `the macro \`${name} is not defined`);
-    const previous = this.output.at(-1)?.tokenType;
+    const previous = this.output.last()?.tokenType;
     // After `input` or `wire`, a macro with arguments builds a type or a name, and could not be parsed as a call.
     const buildsName =
       previous === T.Module || (macro?.parameters && (previous === T.Direction || previous === T.NetType));

@@ -1,13 +1,15 @@
 import type { Source } from '../../source/source.js';
 import { type DefineRun, IncludedFile } from './included-file.js';
-import { lex } from '../lexer.js';
+import { lex, lexInto } from '../lexer.js';
+import type { TokenList, TokenStore } from '../token-list.js';
 import type { Origins } from '../origins.js';
 import { endOf, retag, T, type Token } from '../tokens.js';
 import type { Span } from '../tree.js';
 
-/** The tokens of the file, of an include or of one macro expansion. */
+/** The tokens of the file, of an include or of one macro expansion, as a stretch of all that has been lexed. */
 interface Input {
-  readonly tokens: readonly Token[];
+  readonly start: number;
+  readonly end: number;
   index: number;
   readonly included: IncludedFile | undefined;
   /** For an expansion: where its text ends, and where the text goes on after the macro's use. */
@@ -22,40 +24,53 @@ const lacksDigits = (token: Token): boolean => token.tokenType === T.Number && /
  * macro are one word: with `` `define N 2``, ``lane`N`` is `lane2`. This class joins such tokens.
  */
 export class TokenStream {
-  readonly output: Token[] = [];
+  readonly output: TokenList;
+  private readonly lexed: TokenList;
   private readonly inputs: Input[] = [];
   /** The position at which a token would touch the last one of the output. */
   private outputEnd = nowhere;
   /** Whether the next token may belong to the last one, though they were lexed apart. */
   private mayJoin = false;
 
-  constructor(private readonly origins: Origins) {}
+  /** The store has the tokens of the file. */
+  constructor(
+    private readonly origins: Origins,
+    { lexed, output }: TokenStore,
+  ) {
+    this.lexed = lexed;
+    this.output = output;
+    this.open(0, undefined, undefined);
+  }
 
-  start(tokens: readonly Token[], included?: IncludedFile): void {
-    this.inputs.push({ tokens, index: 0, included, expansion: undefined });
+  /** Makes the tokens from `start` on the next input. */
+  private open(start: number, included: Input['included'], expansion: Input['expansion']): void {
+    this.inputs.push({ start, end: this.lexed.length, index: start, included, expansion });
   }
 
   /** Puts an included file before the rest of the input. */
   include(source: Source, use: Span): void {
     const included = IncludedFile.of(source);
-    this.start(included.tokensAt(this.origins.add(source.text, use, source)), included);
+    const start = this.lexed.length;
+    included.copyInto(this.lexed, this.origins.add(source.text, use, source));
+    this.open(start, included, undefined);
   }
 
   /** Puts the text of a macro before the rest of the input. */
   insert(text: string, use: Span): void {
     const base = this.origins.add(text, use);
-    const { tokens, comments } = lex(text, base);
+    const start = this.lexed.length;
+    const { comments } = lexInto(this.lexed, text, base);
     const end = base + text.length;
     // `` `define NOTE /``/`` makes a comment of the rest of the line that uses it.
     const comment = comments.at(-1);
     if (comment?.end === end && text.startsWith('//', comment.start - base)) this.skipOnLine(use.end, () => true);
     this.crossEdge(use.start, base);
-    this.inputs.push({ tokens, index: 0, included: undefined, expansion: { end, useEnd: use.end } });
+    this.open(start, undefined, { end, useEnd: use.end });
   }
 
   peek(): Token | undefined {
     for (let input = this.inputs.at(-1); input; input = this.inputs.at(-1)) {
-      if (input.index < input.tokens.length) return input.tokens[input.index];
+      if (input.index < input.end) return this.lexed.items[input.index];
       this.inputs.pop();
       if (input.expansion) this.crossEdge(input.expansion.end, input.expansion.useEnd);
     }
@@ -72,7 +87,7 @@ export class TokenStream {
   /** If the `` `define`` that was just taken starts a run in an included file, takes the rest and gives the run. */
   takeDefines(): DefineRun | undefined {
     const input = this.inputs.at(-1);
-    const run = input?.included?.definesFrom(input.index - 1);
+    const run = input?.included?.definesFrom(input.index - 1 - input.start);
     if (!input || !run?.size) return undefined;
     input.index += run.size - 1;
     return run;
@@ -81,8 +96,8 @@ export class TokenStream {
   /** Drops the tokens before the next directive of the current text. */
   skipToDirective(): void {
     const input = this.inputs.at(-1);
-    while (input && input.index < input.tokens.length && input.tokens[input.index]?.tokenType !== T.Directive)
-      input.index++;
+    const { items } = this.lexed;
+    while (input && input.index < input.end && items[input.index]?.tokenType !== T.Directive) input.index++;
   }
 
   /** Emits the next tokens of the current text for as long as they are no directives and cannot join the one before. */
@@ -90,9 +105,9 @@ export class TokenStream {
     const input = this.inputs.at(-1);
     if (!input || this.mayJoin) return;
     const { output } = this;
-    const { tokens } = input;
+    const tokens = this.lexed.items;
     let { index } = input;
-    for (; index < tokens.length; index++) {
+    for (; index < input.end; index++) {
       const token = tokens[index] as Token;
       const type = token.tokenType;
       if (type === T.Directive || type === T.Define || (type === T.Number && token.image[0] === "'")) break;
@@ -106,7 +121,8 @@ export class TokenStream {
   skipOnLine(position: number, isDropped: (token: Token) => boolean): void {
     const input = this.inputs.at(-1);
     if (!input) return;
-    for (let token = input.tokens[input.index]; token; token = input.tokens[++input.index]) {
+    for (; input.index < input.end; input.index++) {
+      const token = this.lexed.items[input.index] as Token;
       if (this.origins.textOf(position, token.startOffset).includes('\n') || !isDropped(token)) return;
       position = token.startOffset;
     }
@@ -122,7 +138,7 @@ export class TokenStream {
 
   /** Emits the use of a macro that is not expanded, as a name or as the digits of a number. */
   emitUnexpanded(token: Token): void {
-    const previous = this.output.at(-1);
+    const previous = this.output.last();
     const touchesBasedNumber =
       token.startOffset === this.outputEnd && previous?.tokenType === T.Number && previous.image.includes("'");
     if (previous && (touchesBasedNumber || lacksDigits(previous))) this.extendNumber(previous, token);
@@ -140,7 +156,7 @@ export class TokenStream {
   }
 
   private join(token: Token): boolean {
-    const previous = this.output.at(-1);
+    const previous = this.output.last();
     if (!previous) return false;
     // White space may stand between the size, the base and the digits of a number.
     if (token.tokenType === T.Number && token.image[0] === "'" && /^(?:[\d_]+|`.*)$/.test(previous.image)) {
@@ -153,15 +169,17 @@ export class TokenStream {
       return true;
     }
     if (!mayBeOneToken(previous.image, token.image)) return false;
-    const whole = this.output.at(-2);
+    const whole = this.output.last(1);
     const isFraction = previous.tokenType === T.Dot && whole?.tokenType === T.Number;
     const head = isFraction ? whole.image + previous.image : previous.image;
     const text = head + token.image;
     if ((lex(text).tokens[0]?.image.length ?? 0) <= head.length) return false;
     this.output.length -= isFraction ? 2 : 1;
     const { tokens } = lex(text, this.addJoinedText(text, isFraction ? whole : previous, token));
-    for (const joined of tokens) if (joined.tokenType === T.Directive) retag(joined, T.Name);
-    this.output.push(...tokens);
+    for (const joined of tokens) {
+      if (joined.tokenType === T.Directive) retag(joined, T.Name);
+      this.output.push(joined);
+    }
     return true;
   }
 
@@ -170,7 +188,8 @@ export class TokenStream {
     const image = head.image + tail.image;
     const joined = { ...head, image, startOffset: this.addJoinedText(image, head, tail) };
     retag(joined, T.Number);
-    this.output[this.output.length - 1] = joined;
+    this.output.length--;
+    this.output.push(joined);
   }
 
   private addJoinedText(text: string, first: Token, last: Token): number {

@@ -2,10 +2,8 @@ import { dirname } from 'node:path';
 import type { DesignFile } from '../../design/library/library-file.js';
 import { appended } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
-import { lex } from '../../syntax/lexer.js';
+import { preprocess } from '../../syntax/parse.js';
 import type { Macro } from '../../syntax/preprocessing/macros.js';
-import { Origins } from '../../syntax/origins.js';
-import { Preprocessor } from '../../syntax/preprocessing/preprocessor.js';
 import type { Design } from '../design.js';
 import { WorkspaceFile } from '../workspace-file.js';
 import { compiledText, type Macros, orNothing } from './compilation-unit.js';
@@ -66,9 +64,7 @@ export class InputMacros {
   private preprocess(source: Source): Preprocessed | undefined {
     const run = (): Preprocessed => {
       const { parseOptions } = this.design.simulatorResolver(dirname(source.path));
-      const { macros, undefinedTests } = new Preprocessor(new Origins(source), parseOptions).run(
-        lex(source.text).tokens,
-      );
+      const { macros, undefinedTests } = preprocess(source, parseOptions);
       return { macros: macros.allDefined(), undefinedTests };
     };
     if (!this.preprocessed.has(source))
