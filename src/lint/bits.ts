@@ -1,6 +1,6 @@
 import type { Use } from '../design/netlist/connectivity.js';
 import type { Net } from '../design/evaluation/scope.js';
-import { lengthOf, partOf, takeWhole, type Type, typeOfNet } from '../design/evaluation/types.js';
+import { lengthOf, type Part, partOf, takeWhole, type Type, typeOfNet } from '../design/evaluation/types.js';
 
 /** The bits of a net from `start` up to `end`, counted from the least significant. */
 export interface Stretch {
@@ -8,16 +8,25 @@ export interface Stretch {
   readonly end: number;
 }
 
+/** What a use takes of its net, which has this type. */
+function partTakenBy(use: Use, type: Type): Part {
+  return (use.part ??= partOf(type, use.maker === 'opaque' ? [] : use.reference.steps, use.scope));
+}
+
 /** The bits that a use may touch. */
-export function stretchOf({ reference, scope, maker }: Use, type: Type): Stretch & { readonly isExact: boolean } {
-  const { low, width, isExact } = partOf(type, maker === 'opaque' ? [] : reference.steps, scope);
+export function stretchOf(use: Use, type: Type): Stretch & { readonly isExact: boolean } {
+  if (takeWhole(type, use.reference.steps)) return { start: 0, end: type.width, isExact: true };
+  const { low, width, isExact } = partTakenBy(use, type);
   return { start: Math.max(low, 0), end: Math.min(low + width, type.width), isExact };
 }
 
 /** Whether a constant select of a use reaches past the end of its net. */
-export function overflows({ reference: { steps }, scope }: Use, net: Net): boolean {
+export function overflows(use: Use, net: Net): boolean {
+  const { steps } = use.reference;
   const type = steps.length > 0 ? typeOfNet(net) : undefined;
-  return type !== undefined && !takeWhole(type, steps) && partOf(type, steps, scope).overflows;
+  if (type === undefined || takeWhole(type, steps)) return false;
+  // Only a driver's bits are asked for again.
+  return (use.role === 'load' ? (use.part ?? partOf(type, steps, use.scope)) : partTakenBy(use, type)).overflows;
 }
 
 /** The bits below `width` that none of the stretches has, in order. */

@@ -1,30 +1,42 @@
 import { noOverrides, type Scope } from '../design/evaluation/scope.js';
 import type { DesignFile } from '../design/library/library-file.js';
-import type { Resolver } from '../design/library/resolver.js';
+import type { Child, Resolver } from '../design/library/resolver.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { Database } from '../design/netlist/database.js';
+import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import { configurationOf, type Defined, type FindInterface, withInterfacePorts } from './elaboration/configuration.js';
 import type { Elaborated } from './rule.js';
 
 /** A module as compiled with these parameters. */
 export function elaborate(defined: Defined, file: DesignFile, resolver: Resolver, overrides = noOverrides): Elaborated {
   const { definition, environment } = defined;
-  const findModule = (name: string): ReturnType<Elaborated['findModule']> => resolver.find(name, file);
+  const found = new Map<string, Child>();
+  const childNamed = (name: string): Child => {
+    let known = found.get(name);
+    if (!known) found.set(name, (known = resolver.childOf(file, name)));
+    return known;
+  };
+  const findModule = (name: string): ModuleInterface | undefined => childNamed(name).target;
   const findInterface: FindInterface = (name) => {
-    const found = name === undefined ? undefined : findModule(name);
-    return found?.definition.keyword === 'interface' ? found : undefined;
+    const target = name === undefined ? undefined : findModule(name);
+    return target?.definition.keyword === 'interface' ? target : undefined;
   };
   const database = new Database({
     definition,
     environment,
     overrides: withInterfacePorts(defined, overrides, findInterface),
     elaborate: true,
-    findModule: ({ module, start }) => resolver.find(module, file, environment.tree.origins.locate(start)),
+    findModule: ({ module, start }) => {
+      const { target, warnAt } = childNamed(module);
+      warnAt?.(environment.tree.origins.locate(start));
+      return target;
+    },
   });
   database.connectWildcards();
   const scopes = new Map<InstanceRecord, Scope | undefined>();
   const scopeOf = (instance: InstanceRecord): Scope | undefined => {
-    if (!scopes.has(instance)) scopes.set(instance, instance.target?.scope(instance.overrides));
+    if (!instance.target || instance.overrides.size === 0) return instance.target?.scope();
+    if (!scopes.has(instance)) scopes.set(instance, instance.target.scope(instance.overrides));
     return scopes.get(instance);
   };
   const children = new Map<string, Elaborated | undefined>();
@@ -34,11 +46,11 @@ export function elaborate(defined: Defined, file: DesignFile, resolver: Resolver
     const configuration = configurationOf(instance, inner);
     const key = `${instance.module} ${configuration.key}`;
     if (!children.has(key)) {
-      const childFile = resolver.locate(instance.module, file);
+      const childFile = childNamed(instance.module).file;
       const body = childFile?.bodyOf(instance.module, resolver);
       children.set(key, childFile && body && elaborate(body, childFile, resolver, configuration.overrides));
     }
     return children.get(key);
   };
-  return { database, scopeOf, child, findModule, findInterface };
+  return { database, scopeOf, child, childNamed, findModule, findInterface };
 }

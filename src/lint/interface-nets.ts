@@ -88,7 +88,7 @@ function memberNets(holder: Omit<InterfaceNets, 'members' | 'isWhole'>, entity: 
     const net: Net = { kind: 'net', name, scope: entity.scope, declarations: [declaration], uses: [], type };
     // A read inside the interface counts only for a member that this module uses.
     const reads = inside.slice(0, 1).map((use): Use => ({ ...use, role: 'load', maker: 'opaque', position: start }));
-    net.uses = [...own, ...(own.length > 0 ? reads : [])].map((use) => ({ ...use, entity: net }));
+    net.uses = [...own, ...(own.length > 0 ? reads : [])].map((use) => ({ ...use, entity: net, part: undefined }));
     return [net];
   });
 }

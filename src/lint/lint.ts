@@ -1,7 +1,7 @@
 import { type Scope, unitScope } from '../design/evaluation/scope.js';
 import type { DesignFile } from '../design/library/library-file.js';
 import type { Resolver } from '../design/library/resolver.js';
-import type { Database } from '../design/netlist/database.js';
+import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { isLive, mayBeLive } from '../design/netlist/guards.js';
 import type { Code } from '../source/codes.js';
 import type { Finding, Note, Report } from '../source/diagnostics.js';
@@ -24,6 +24,8 @@ export interface LintInput {
   readonly isFragment: boolean;
   /** The text is built from a template, so the user never sees its generated declarations. */
   readonly isBuilt: boolean;
+  /** False if no directive has written any of the text. */
+  readonly hasGeneratedText: boolean;
   /** Whether a directive has already warned that its text for this net will not compile. */
   hasWarnedOf(net: string): boolean;
   /** The directive that wrote the text at an offset; undefined if the user did. */
@@ -49,7 +51,6 @@ interface Held {
 
 const aboutUses = new Set<Code>(['undriven', 'unloaded', 'unloaded-bits', 'unused']);
 
-const idOf = (module: string, file: DesignFile): string => `${module} ${file.path}`;
 
 /** A netlist of megabytes often ends with one small module that has parameters, which must not keep it all in memory. */
 function withoutBodies(tree: SyntaxTree, done: ReadonlySet<Definition>): SyntaxTree {
@@ -73,7 +74,7 @@ export class Lint {
     const { tree, resolver, file } = input;
     for (const finding of checkGeneratedSyntax(input)) this.findings.report(finding);
     for (const { items } of [tree, ...tree.definitions]) {
-      this.outside.readBinds(items, ({ module }) => resolver.find(module, file));
+      this.outside.readBinds(items, ({ module }) => resolver.childOf(file, module).target);
     }
     const environment = resolver.environmentOf(tree, file);
     const modules = tree.definitions.filter(({ keyword }) => keyword !== 'package');
@@ -95,7 +96,8 @@ export class Lint {
       // Instances get the last definition of a name.
       const isLast = tree.definitions.findLast((other) => other.name === name) === definition;
       this.topDown.add(
-        idOf(isLast ? name : `${name} ${start}`, file),
+        file,
+ isLast ? name : `${name} ${start}`,
         this.prepare({ definition, environment }, input),
       );
     }
@@ -109,40 +111,50 @@ export class Lint {
       found: (finding, note) => this.hold(finding, name, input, note),
       elaborated: (module, isTentative) => this.readInstances(module, input, isTentative),
     });
-    for (const child of new Set(check.writtenInstances.flatMap(({ module, isGate }) => (isGate ? [] : module)))) {
+    const children = new Set<string>();
+    for (const { module, isGate } of check.writtenInstances) if (!isGate) children.add(module);
+    for (const child of children) {
       const childFile = child === name ? undefined : resolver.locate(child, file);
-      if (childFile) this.topDown.noteInstance(idOf(child, childFile));
+      if (childFile) this.topDown.noteInstance(childFile, child);
     }
     return check;
   }
 
-  private readInstances({ database, scopeOf }: Elaborated, input: LintInput, isTentative: boolean): void {
+  private readInstances(module: Elaborated, input: LintInput, isTentative: boolean): void {
+    const { database } = module;
     this.outside.read(database);
-    this.reportMissingModules(database, input);
     for (const instance of database.instances) {
-      const { target, module, name, guard, position, overrides } = instance;
-      const file = target && isConfigurable(target) && mayBeLive(guard) && input.resolver.locate(module, input.file);
-      const inner = file && scopeOf(instance);
-      if (!file || !inner) continue;
-      const message = `with the parameters of \`${name}\``;
-      this.topDown.request({
-        id: idOf(module, file),
-        configure: () => configurationOf(instance, inner),
-        isTentative: isTentative || !isLive(guard),
-        note: overrides.size > 0 ? { message, location: database.locate(position) } : undefined,
-      });
+      const { target } = instance;
+      if (!target) this.reportMissingModule(instance, module, input);
+      else if (isConfigurable(target) && mayBeLive(instance.guard)) this.request(instance, module, isTentative);
     }
   }
 
-  private reportMissingModules(database: Database, { resolver, file }: LintInput): void {
-    for (const { node, target, module: name, position, guard } of database.instances) {
-      if (target || node?.isGate || name[0] === '`' || this.missingModules.has(name) || !isLive(guard)) continue;
-      if (resolver.isAmbiguous(name, file)) continue;
-      const finding = resolver.notFound(name, database.locate(position));
-      if (this.findings.waivers.covers(finding)) continue;
-      this.missingModules.add(name);
-      this.findings.report(finding);
-    }
+  private request(instance: InstanceRecord, { database, childNamed, scopeOf }: Elaborated, isTentative: boolean): void {
+    const { module, name, guard, position, overrides } = instance;
+    const { file } = childNamed(module);
+    const inner = scopeOf(instance);
+    if (!file || !inner) return;
+    this.topDown.request({
+      file,
+      module,
+      configure: () => configurationOf(instance, inner),
+      isTentative: isTentative || !isLive(guard),
+      note:
+        overrides.size > 0
+          ? { message: `with the parameters of \`${name}\``, location: database.locate(position) }
+          : undefined,
+    });
+  }
+
+  private reportMissingModule(instance: InstanceRecord, { database, childNamed }: Elaborated, input: LintInput): void {
+    const { node, module: name, position, guard } = instance;
+    if (node?.isGate || name[0] === '`' || this.missingModules.has(name)) return;
+    if (childNamed(name).isAmbiguous || !isLive(guard)) return;
+    const finding = input.resolver.notFound(name, database.locate(position));
+    if (this.findings.waivers.covers(finding)) return;
+    this.missingModules.add(name);
+    this.findings.report(finding);
   }
 
   private hold(found: RuleFinding, module: string, { tree }: LintInput, note: Note | undefined): void {

@@ -108,7 +108,6 @@ export class ModuleCheck implements Configurable {
     const found: { finding: RuleFinding; isLegality: boolean }[] = [];
     let isLegality = false;
     const module: LintedModule = {
-      ...elaborated,
       nets: database.allNets(),
       interfaces: interfaceNetsOf(database),
       writtenInstances: this.writtenInstances,
@@ -123,6 +122,7 @@ export class ModuleCheck implements Configurable {
       },
       extentOf: (net) => extentOf(net, input),
       report: (finding) => void found.push({ finding, isLegality }),
+      ...elaborated,
     };
     const undeclared = module.nets.filter(({ declarations }) => declarations.length === 0);
     // Of the nets in switched-off code, only a name that nothing declares is a fault: most likely it is misspelt.
@@ -131,6 +131,7 @@ export class ModuleCheck implements Configurable {
         ? { ...module, nets: undeclared.filter(({ name }) => !this.undeclaredNames.has(name)), interfaces: [] }
         : module;
     for (const entry of this.wanted) {
+      if (entry.isForGeneratedText && !input.hasGeneratedText) continue;
       isLegality = entry.isLegality ?? false;
       if (!hasRun || entry.judges !== 'text') entry.rule(entry.judges === 'nets' ? forNets : module);
     }
@@ -139,7 +140,7 @@ export class ModuleCheck implements Configurable {
     this.hasRun = true;
     for (const { name, uses } of undeclared)
       if (uses.some(({ guard }) => module.mayRun(guard))) this.undeclaredNames.add(name);
-    for (const { items } of database.scopes) this.unreached.delete(items);
+    if (this.unreached.size > 0) for (const { items } of database.scopes) this.unreached.delete(items);
     for (const { finding, isLegality: cannotCompile } of found) {
       if (forewarned.has(finding.code) && input.hasWarnedOf(finding.signal)) continue;
       if (cannotCompile && reportAtDirective(finding, input)) continue;

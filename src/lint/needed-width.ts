@@ -11,6 +11,8 @@ export interface NeededWidth {
   readonly most: number;
 }
 
+type Link = Binary['rest'][number];
+
 /** An unsized constant suits any width. */
 const unsized: NeededWidth = { least: 0, most: Infinity };
 const oneBit: NeededWidth = { least: 1, most: 1 };
@@ -33,7 +35,7 @@ export function neededWidth(expression: Expression, scope: Scope): NeededWidth |
     case 'binary':
       return neededByOperators(expression, scope);
     case 'conditional':
-      return widest(liveValues(expression, scope).map((value) => neededWidth(value, scope)));
+      return neededByChoice(expression, scope);
     case 'call': {
       const { name } = expression.callee;
       const operand = /^\$(?:un)?signed$/.test(name) ? expression.arguments[0]?.expression : undefined;
@@ -42,7 +44,7 @@ export function neededWidth(expression: Expression, scope: Scope): NeededWidth |
     }
   }
   const width = typeOfExpression(expression, scope)?.width;
-  return width === undefined ? undefined : { least: width, most: width };
+  return width === undefined ? undefined : width === 1 ? oneBit : { least: width, most: width };
 }
 
 /** Parameters that build on each other are followed this far. */
@@ -63,46 +65,45 @@ export function isUnsized({ declaration, label, override, scope }: Constant, dep
   return value.kind === 'number' ? !hasSize(value.text) : typeOfExpression(value, valueScope)?.width === 32;
 }
 
-function liveValues({ arms, otherwise }: Conditional, scope: Scope): Expression[] {
-  const values: Expression[] = [];
+/** Of the values that constants do not rule out. */
+function neededByChoice({ arms, otherwise }: Conditional, scope: Scope): NeededWidth | undefined {
+  let needed: NeededWidth | undefined = unsized;
   for (const { condition, value } of arms) {
     const holds = evaluateTruth(condition, scope);
-    if (holds !== false) values.push(value);
-    if (holds) return values;
+    if (holds !== false) needed = wider(needed, neededWidth(value, scope));
+    if (holds) return needed;
   }
-  return [...values, otherwise];
+  return wider(needed, neededWidth(otherwise, scope));
 }
 
-function widest(parts: readonly (NeededWidth | undefined)[]): NeededWidth | undefined {
-  let least = 0;
-  let most = 0;
-  for (const part of parts) {
-    if (!part) return undefined;
-    if (part === unsized) continue;
-    least = Math.max(least, part.least);
-    most = Math.max(most, part.most);
-  }
-  return most === 0 ? unsized : { least, most };
+function wider(a: NeededWidth | undefined, b: NeededWidth | undefined): NeededWidth | undefined {
+  if (!a || !b) return undefined;
+  const most = Math.max(a === unsized ? 0 : a.most, b === unsized ? 0 : b.most);
+  if (most === 0) return unsized;
+  return a === b ? a : { least: Math.max(a.least, b.least), most };
 }
 
 function neededByOperators({ first, rest }: Binary, scope: Scope): NeededWidth | undefined {
   const kind = classOf(rest[0]?.operator ?? '+');
   if (kind === 'comparison' || kind === 'logical') return oneBit;
   let left = neededWidth(first, scope);
-  for (const { operator, operand } of rest) {
-    const joined = kind === 'shift' ? left : widest([left, neededWidth(operand, scope)]);
+  for (let index = 0; index < rest.length; index++) {
+    const link = rest[index] as Link;
+    const joined = kind === 'shift' ? left : wider(left, neededWidth(link.operand, scope));
     if (!joined) return undefined;
-    left = joined === unsized ? joined : afterOperator(joined, operator, () => evaluate(operand, scope)?.number);
+    left = joined === unsized ? joined : afterOperator(joined, link, scope);
   }
   return left;
 }
 
 /** A carry may use more bits than the operands have, and a constant shift, mask or divisor clears the upper ones. */
-function afterOperator({ least, most }: NeededWidth, operator: string, right: () => bigint | undefined): NeededWidth {
+function afterOperator(needed: NeededWidth, { operator, operand }: Link, scope: Scope): NeededWidth {
+  const { least, most } = needed;
   if (operator === '+' || operator === '-') return { least, most: most + 1 };
   if (operator[0] === '*' || operator[0] === '<') return { least, most: Infinity };
-  const constant = operator[0] === '>' || '&/%'.includes(operator) ? right() : undefined;
-  if (constant === undefined || constant < 0n) return { least, most };
+  const mayClearBits = operator[0] === '>' || operator === '&' || operator === '/' || operator === '%';
+  const constant = mayClearBits ? evaluate(operand, scope)?.number : undefined;
+  if (constant === undefined || constant < 0n) return needed;
   if (operator[0] === '>') return { least: Math.max(least - Number(constant), 0), most };
   if (operator === '/') return { least: Math.max(least - bitLength(constant >> 1n), 0), most };
   return { least: Math.min(least, bitLength(operator === '%' ? constant - 1n : constant)), most };

@@ -20,7 +20,7 @@ export class OutsideReferences {
   read(database: Database): void {
     const { definition } = database;
     let locals: Map<string, ModuleInterface | 'block' | undefined> | undefined;
-    for (const { reference, entity } of database.uses) {
+    for (const { reference, entity } of database.unusualUses) {
       if (entity && entity.kind !== 'other' && entity.kind !== 'subroutine') continue;
       if (!hasMember(reference)) continue;
       const members = reference.steps.flatMap((step) => (step.kind === 'member' ? step.name : []));

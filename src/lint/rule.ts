@@ -1,4 +1,5 @@
 import type { Net, Scope } from '../design/evaluation/scope.js';
+import type { Child } from '../design/library/resolver.js';
 import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js';
 import type { Database } from '../design/netlist/database.js';
 import type { Guard } from '../design/netlist/guards.js';
@@ -7,7 +8,7 @@ import type { Code } from '../source/codes.js';
 import type { Finding } from '../source/diagnostics.js';
 import { didYouMean } from '../source/search.js';
 import { withoutComments } from '../syntax/rename.js';
-import type { Instance } from '../syntax/tree.js';
+import type { Declaration, Instance } from '../syntax/tree.js';
 import type { BlindSpots } from './blind-spots.js';
 import type { FindInterface } from './elaboration/configuration.js';
 import type { InterfaceNets } from './interface-nets.js';
@@ -19,6 +20,7 @@ export interface Elaborated {
   scopeOf(instance: InstanceRecord): Scope | undefined;
   /** The same with drivers and loads, which costs an elaboration. */
   child(instance: InstanceRecord): Elaborated | undefined;
+  childNamed(name: string): Child;
   findModule(name: string): ModuleInterface | undefined;
   readonly findInterface: FindInterface;
 }
@@ -63,8 +65,11 @@ export interface LintedModule extends Elaborated {
 
 export type Rule = (module: LintedModule) => void;
 
-export const directionOf = ({ declarations }: Net): string | undefined =>
-  (declarations[0]?.role === 'port' ? declarations[0] : declarations[1])?.direction;
+export function directionOf({ declarations }: Net): string | undefined {
+  if (declarations.length === 0) return undefined;
+  const first = declarations[0] as Declaration;
+  return first.role === 'port' ? first.direction : declarations.length > 1 ? declarations[1]?.direction : undefined;
+}
 
 /** A net as a message names it. */
 export const nameOf = (net: Net): string => `${directionOf(net) ?? 'net'} \`${net.name}\``;
@@ -89,13 +94,15 @@ export const listed = (parts: readonly string[]): string =>
 /** The search costs a comparison with each net, for each name that has no declaration. */
 const mostNetsSearched = 2000;
 
+const seldomUsed = new WeakMap<readonly Net[], string[]>();
+
 /** A hint at the declared net that an undeclared name may be meant for. */
 export function likelyName({ name }: Net, { nets }: LintedModule): string {
   if (nets.length > mostNetsSearched) return '';
-  const lacksUse = ({ uses }: Net): boolean => uses.length < 2;
-  const declared = nets.filter((net) => net.declarations.length > 0 && lacksUse(net));
-  return didYouMean(
-    name,
-    declared.map((net) => net.name),
-  );
+  let candidates = seldomUsed.get(nets);
+  if (!candidates) {
+    candidates = nets.filter((net) => net.declarations.length > 0 && net.uses.length < 2).map((net) => net.name);
+    seldomUsed.set(nets, candidates);
+  }
+  return didYouMean(name, candidates);
 }

@@ -22,6 +22,8 @@ export interface RuleEntry {
   readonly judges: 'text' | 'statements' | 'nets';
   /** It finds code that cannot compile. In generated text, that is reported at the directive, under `--no-lint` too. */
   readonly isLegality?: true;
+  /** All that it finds counts only in generated text. */
+  readonly isForGeneratedText?: true;
 }
 
 export const rules: readonly RuleEntry[] = [
@@ -32,11 +34,11 @@ export const rules: readonly RuleEntry[] = [
   { rule: width, judges: 'statements' },
   { rule: pins, judges: 'text' },
   { rule: parameters, judges: 'text' },
-  { rule: keyword, judges: 'statements', isLegality: true },
+  { rule: keyword, judges: 'statements', isLegality: true, isForGeneratedText: true },
   { rule: duplicate, judges: 'text', isLegality: true },
   { rule: instancesTakenForNets, judges: 'statements', isLegality: true },
   { rule: direction, judges: 'statements', isLegality: true },
   { rule: type, judges: 'statements', isLegality: true },
-  { rule: undeclared, judges: 'statements', isLegality: true },
+  { rule: undeclared, judges: 'statements', isLegality: true, isForGeneratedText: true },
   { rule: undeclaredMembers, judges: 'statements', isLegality: true },
 ];

@@ -19,31 +19,41 @@ export function sortedByName<T extends { readonly name: string }>(items: Iterabl
   return [...items].sort((a, b) => byCharacterCode(a.name, b.name));
 }
 
+/** A longer word gets no hint. */
+const longestWord = 200;
+
+/** Room for any word whose length is near enough, in lower case. */
+const row = new Int32Array(4 * longestWord);
+
 /** The number of changes that turn one word into the other, or any number from `limit` up if there are that many. */
 function editDistance(a: string, b: string, limit: number): number {
-  const row: number[] = [];
-  for (let j = 0; j <= b.length; j++) row.push(j);
-  for (let i = 0; i < a.length; i++) {
-    let diagonal = i;
-    let least = (row[0] = i + 1);
-    for (let j = 0; j < b.length; j++) {
-      const above = row[j + 1] ?? 0;
-      const replaced = diagonal + Number(a.charCodeAt(i) !== b.charCodeAt(j));
-      least = Math.min(least, (row[j + 1] = Math.min(replaced, above + 1, (row[j] ?? 0) + 1)));
+  // What both words have at their start costs nothing.
+  let shared = 0;
+  while (shared < a.length && a.charCodeAt(shared) === b.charCodeAt(shared)) shared++;
+  for (let j = shared; j <= b.length; j++) row[j] = j - shared;
+  for (let i = shared; i < a.length; i++) {
+    let diagonal = i - shared;
+    let least = (row[shared] = diagonal + 1);
+    for (let j = shared; j < b.length; j++) {
+      const above = row[j + 1] as number;
+      const replaced = a.charCodeAt(i) === b.charCodeAt(j) ? diagonal : diagonal + 1;
+      least = Math.min(least, (row[j + 1] = Math.min(replaced, above + 1, (row[j] as number) + 1)));
       diagonal = above;
     }
     if (least >= limit) return least;
   }
-  return row[b.length] ?? 0;
+  return row[b.length] as number;
 }
 
 /** "; did you mean `x`?" for the candidate nearest to a misspelt word, or nothing if none is near. */
 export function didYouMean(word: string, candidates: Iterable<string>): string {
+  if (word.length > longestWord) return '';
+  const lower = word.toLowerCase();
   let best: string | undefined;
   let bestDistance = Math.min(Math.max(2, word.length / 3), 8) + 1;
   for (const candidate of candidates) {
-    if (candidate === word || word.length > 200 || Math.abs(candidate.length - word.length) >= bestDistance) continue;
-    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase(), bestDistance);
+    if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
+    const distance = editDistance(lower, candidate.toLowerCase(), bestDistance);
     if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
   }
   return best === undefined ? '' : `; did you mean \`${best}\`?`;

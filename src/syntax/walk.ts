@@ -46,7 +46,15 @@ export function referencesIn(expression: Expression): Reference[] {
 
 function addReferences(expression: Expression, found: Reference[]): void {
   if (expression.kind === 'number') return;
-  if (expression.kind !== 'reference') return partsOf(expression).forEach((part) => addReferences(part, found));
+  if (expression.kind === 'binary') {
+    addReferences(expression.first, found);
+    for (const { operand } of expression.rest) addReferences(operand, found);
+    return;
+  }
+  if (expression.kind !== 'reference') {
+    for (const part of partsOf(expression)) addReferences(part, found);
+    return;
+  }
   found.push(expression);
   for (const step of expression.steps) {
     if (step.kind === 'select' && step.left) addReferences(step.left, found);
@@ -83,7 +91,8 @@ export function selectsText(steps: Reference['steps']): string {
   return steps.map((step) => (step.kind === 'select' ? step.text : `.${step.name}`)).join('');
 }
 
-const isMember = ({ kind }: Reference['steps'][number]): boolean => kind === 'member';
-
 /** Whether a name goes on with a `.`, and not with selects alone. */
-export const hasMember = ({ steps }: Reference): boolean => steps.some(isMember);
+export function hasMember({ steps }: Reference): boolean {
+  for (let index = 0; index < steps.length; index++) if (steps[index]?.kind === 'member') return true;
+  return false;
+}

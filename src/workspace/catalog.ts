@@ -117,6 +117,10 @@ export class Catalog implements FileCatalog {
     return this.byOutput.get(path);
   }
 
+  get hasTemplates(): boolean {
+    return this.byOutput.size > 0;
+  }
+
   listedWith(name: string): readonly DesignFile[] {
     return this.listedIndex.load().get(name) ?? [];
   }

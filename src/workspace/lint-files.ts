@@ -35,6 +35,7 @@ export function lintInputOf(file: WorkspaceFile, snapshot: Snapshot): LintInput 
     resolver,
     isFragment: design.lintHints(source).some(({ isFragment }) => isFragment),
     isBuilt: file.template !== undefined,
+    hasGeneratedText: file.expansion.text?.generated !== undefined,
     directiveAt: (offset) => directiveAt(file, offset),
     hasWarnedOf: (net) => file.findings().some(({ code, signal }) => code === 'generated-code' && signal === net),
     reportIllegal: (finding) => snapshot.report(file, { ...finding, severity: file.template ? 'error' : 'warning' }),

@@ -1,10 +1,11 @@
 import { limitError, limits } from '../../source/limits.js';
 import { parseExpression } from '../../syntax/parse.js';
+import type { Macro } from '../../syntax/preprocessing/macros.js';
 import type { Binary, Braces, Call, Expression, Reference } from '../../syntax/tree.js';
 import { callFunction, localValue } from './functions.js';
 import { throughInterface } from './interfaces.js';
 import type { Constant, Scope } from './scope.js';
-import { lengthOf, partOf, resolveType, type Type, typeNamedBy, typeOfDeclaration, vectorType } from './types.js';
+import { lengthOf, partOf, type Type, typeOfLabels, typeNamedBy, typeOfDeclaration, vectorOf, vectorType } from './types.js';
 import {
   arithmetic,
   bitLength,
@@ -19,8 +20,9 @@ import {
   reduce,
   type Size,
   type Value,
+  wrap,
 } from './values.js';
-import { classOf, commonSize, keepsWidth, typeOfEntity, typeOfExpression } from './widths.js';
+import { classOf, commonType, keepsWidth, typeOfEntity, typeOfExpression } from './widths.js';
 
 /** The value of a constant expression in its own size; undefined if it is not constant, or has `x` or `z` bits. */
 export function evaluate(expression: Expression, scope: Scope): Value | undefined {
@@ -32,9 +34,10 @@ export function evaluateAs(expression: Expression, scope: Scope, target: Type | 
   try {
     if (expression.kind === 'pattern') return target && patternValue(expression, scope, target);
     const own = typeOfExpression(expression, scope);
-    const size = own && { width: Math.max(own.width, target?.width ?? 0), signed: own.signed };
-    const number = size && compute(expression, scope, size);
-    return size && number !== undefined ? fit(number, target ?? size) : undefined;
+    if (!own) return undefined;
+    const size = target && target.width > own.width ? vectorOf(target.width, own.signed) : own;
+    const number = compute(expression, scope, size);
+    return number === undefined ? undefined : fit(number, target ?? size);
   } catch (error) {
     throw placed(error, expression, scope);
   }
@@ -55,7 +58,7 @@ export function evaluateInteger(expression: Expression, scope: Scope): number | 
   }
   const value = evaluate(expression, scope);
   // `WIDTH-1` with an unsigned WIDTH of 0 is the bound -1.
-  const number = value && Number(value.width === 32 ? BigInt.asIntN(32, value.number) : value.number);
+  const number = value && Number(value.width === 32 ? wrap(value.number, integerSize) : value.number);
   return Number.isSafeInteger(number) ? number : undefined;
 }
 
@@ -67,17 +70,24 @@ export function evaluateTruth(expression: Expression, scope: Scope): boolean | u
 let nestedDefinitions = 0;
 
 /** Follows a name to its definition. A chain too long for the stack has no known value. */
-function nested<Result>(work: () => Result | undefined): Result | undefined {
+function nested<Given, Result>(work: (given: Given) => Result | undefined, given: Given): Result | undefined {
   if (nestedDefinitions >= limits.nesting.most) return undefined;
   nestedDefinitions++;
   try {
-    return work();
+    return work(given);
   } finally {
     nestedDefinitions--;
   }
 }
 
 const macrosInUse = new Set<string>();
+
+const macroBodies = new WeakMap<Macro, Expression | undefined>();
+
+function expressionOf(macro: Macro): Expression | undefined {
+  if (!macroBodies.has(macro)) macroBodies.set(macro, parseExpression(macro.body));
+  return macroBodies.get(macro);
+}
 
 /** Applies `use` to the text of a macro that the written view left as a name, if that is a whole operand. */
 export function macroExpression<Result>(
@@ -86,18 +96,18 @@ export function macroExpression<Result>(
   use: (body: Expression) => Result | undefined,
 ): Result | undefined {
   const macro = scope.environment.tree.macros.get(name.slice(1));
-  const body = macro && !macro.parameters && steps.length === 0 ? parseExpression(macro.body) : undefined;
+  const body = macro && !macro.parameters && steps.length === 0 ? expressionOf(macro) : undefined;
   if (!body || body.kind === 'binary' || body.kind === 'conditional' || macrosInUse.has(name)) return undefined;
   macrosInUse.add(name);
   try {
-    return nested(() => use(body));
+    return nested(use, body);
   } finally {
     macrosInUse.delete(name);
   }
 }
 
 function declaredType({ declaration, label, scope }: Constant): Type | 'inferred' | undefined {
-  if (label) return resolveType({ ...declaration.type, body: label.body, packed: [] }, scope);
+  if (label) return typeOfLabels(declaration.type, label.body, scope);
   if (declaration.role === 'genvar') return vectorType(integerSize);
   const { type, unpacked } = declaration;
   return type.name === undefined && type.packed.length + unpacked.length === 0
@@ -110,7 +120,7 @@ export function typeOfConstant(constant: Constant): Type | undefined {
 }
 
 function definedType(constant: Constant): Type | undefined {
-  const type = nested(() => declaredType(constant));
+  const type = nested(declaredType, constant);
   if (type !== 'inferred') return type;
   const { override, declaration, scope } = constant;
   if (override?.evaluated) return override.evaluated.type;
@@ -125,7 +135,7 @@ export function valueOfConstant(constant: Constant): Value | undefined {
   if (constant.value === undefined) {
     // A constant that refers to itself finds null.
     constant.value = null;
-    constant.value = nested(() => definedValue(constant)) ?? null;
+    constant.value = nested(definedValue, constant) ?? null;
   }
   return constant.value ?? undefined;
 }
@@ -136,11 +146,12 @@ function definedValue(constant: Constant): Value | undefined {
   const type = declaredType(constant);
   if (!type) return undefined;
   if (label && type !== 'inferred') {
-    const labels = label.body.labels.slice(0, label.index + 1);
-    const base = labels.findLastIndex(({ value }) => value !== undefined);
+    const { labels } = label.body;
+    let base = -1;
+    for (let index = 0; index <= label.index; index++) if (labels[index]?.value) base = index;
     const start = labels[base]?.value;
     const first = start ? evaluateAs(start, scope, type)?.number : -1n;
-    return first === undefined || labels.some(({ range }) => range)
+    return first === undefined || labels.some(({ range }, index) => range && index <= label.index)
       ? undefined
       : fit(first + BigInt(label.index - base), type);
   }
@@ -153,7 +164,7 @@ function definedValue(constant: Constant): Value | undefined {
 function sized(value: Value | undefined, size: Size): bigint | undefined {
   return value?.width === size.width && value.signed === size.signed
     ? value.number
-    : value && extend(value, size).number;
+    : value && extend(value, size);
 }
 
 /** The number of an expression that is computed in `size`. */
@@ -162,13 +173,12 @@ function compute(expression: Expression, scope: Scope, size: Size): bigint | und
     case 'number': {
       const literal = readNumber(expression.text);
       if (literal?.number === undefined) return undefined;
-      return literal.fills ? fit(-literal.number, size).number : sized(literal as Value, size);
+      return literal.fills ? wrap(-literal.number, size) : sized(literal as Value, size);
     }
     case 'string':
       return sized(readString(expression.text), size);
     case 'reference':
-      if (expression.name[0] !== '`') return sized(referenceValue(expression, scope), size);
-      return macroExpression(expression, scope, (body) => compute(body, scope, size));
+      return expression.name[0] === '`' ? macroValue(expression, scope, size) : sized(referenceValue(expression, scope), size);
     case 'parenthesized':
       return compute(expression.inner, scope, size);
     case 'unary': {
@@ -180,7 +190,7 @@ function compute(expression: Expression, scope: Scope, size: Size): bigint | und
       const number = compute(operand, scope, size);
       return number === undefined
         ? undefined
-        : fit(operator === '-' ? -number : operator === '~' ? ~number : number, size).number;
+        : wrap(operator === '-' ? -number : operator === '~' ? ~number : number, size);
     }
     case 'binary':
       return binaryValue(expression, scope, size);
@@ -197,20 +207,23 @@ function compute(expression: Expression, scope: Scope, size: Size): bigint | und
       return sized(type && evaluateAs(expression.operand, scope, type), size);
     }
     case 'call':
-      return sized(
-        expression.callee.name[0] === '$'
-          ? systemValue(expression, scope)
-          : nested(() => callFunction(expression, scope)),
-        size,
-      );
+      return sized(callValue(expression, scope), size);
     default:
       return undefined;
   }
 }
 
+const macroValue = (macro: Reference, scope: Scope, size: Size): bigint | undefined =>
+  macroExpression(macro, scope, (body) => compute(body, scope, size));
+
+const callValue = (call: Call, scope: Scope): Value | undefined =>
+  call.callee.name[0] === '$' ? systemValue(call, scope) : nested((each) => callFunction(each, scope), call);
+
 function referenceValue(reference: Reference, scope: Scope): Value | undefined {
   const named = scope.find(reference);
-  const { entity, steps } = throughInterface(named, reference) ?? { entity: named, steps: reference.steps };
+  const member = throughInterface(named, reference);
+  const entity = member ? member.entity : named;
+  const { steps } = member ?? reference;
   const whole =
     entity?.kind === 'constant' ? valueOfConstant(entity) : entity?.kind === 'net' ? localValue(entity) : undefined;
   if (!whole || steps.length === 0) return whole;
@@ -228,20 +241,21 @@ function binaryValue(expression: Binary, scope: Scope, size: Size): bigint | und
     return truth === undefined ? undefined : BigInt(truth);
   }
   let result = compute(first, scope, size);
-  for (const { operator, operand } of rest) {
+  for (let index = 0; index < rest.length; index++) {
+    const { operator, operand } = rest[index] as Binary['rest'][number];
     const right = kind === 'shift' ? evaluate(operand, scope)?.number : compute(operand, scope, size);
     const number =
       result === undefined || right === undefined
         ? decidedBy(operator, result ?? right, size)
         : arithmetic(operator, result, right, size.width);
-    result = number === undefined ? undefined : fit(number, size).number;
+    result = number === undefined ? undefined : wrap(number, size);
   }
   return result;
 }
 
 /** The result of an operator if one operand settles it, as in `0 & x`. */
 function decidedBy(operator: string, known: bigint | undefined, size: Size): bigint | undefined {
-  const isDecisive = operator === '&' ? known === 0n : operator === '|' && known === fit(-1n, size).number;
+  const isDecisive = operator === '&' ? known === 0n : operator === '|' && known === wrap(-1n, size);
   return isDecisive ? known : undefined;
 }
 
@@ -264,7 +278,7 @@ export function compareExpressions(
   right: Expression,
   scope: Scope,
 ): boolean | undefined {
-  const size = commonSize([left, right], scope);
+  const size = commonType(typeOfExpression(left, scope), right, scope);
   const a = size && compute(left, scope, size);
   const b = size && compute(right, scope, size);
   return a === undefined || b === undefined ? undefined : compare(operator, a, b);

@@ -18,7 +18,7 @@ import { fit, type Value } from './values.js';
 /** The variables of the constant functions that are running. */
 const locals = new WeakMap<Net, Value>();
 
-export const localValue = (net: Net): Value | undefined => locals.get(net);
+export const localValue = (net: Net): Value | undefined => net.scope.opener && locals.get(net);
 
 /** How a statement ended. `unknown` gives the whole call no value. */
 type Outcome = 'next' | 'break' | 'continue' | 'return' | 'unknown';
@@ -104,7 +104,7 @@ function run(item: Item, scope: Scope, result: string): Outcome {
     case 'if':
     case 'case': {
       const index = chosenBranch(item, scope);
-      return index === undefined ? 'unknown' : runAll(branchesOf(item)[index] ?? [], scope, result);
+      return index === undefined ? 'unknown' : runAll(branchOf(item, index), scope, result);
     }
     case 'loop':
       return runLoop(item, scope.inner(item.setup, { kind: 'block' }), result);
@@ -132,16 +132,17 @@ function runLoop({ keyword, setup, condition, steps, body }: Loop, scope: Scope,
   return 'unknown';
 }
 
-export function branchesOf(choice: If | Case): (readonly Item[])[] {
-  const bodies = choice.arms.map(({ body }) => body);
-  return choice.kind === 'if' ? [...bodies, choice.otherwise] : bodies;
+/** The body of an arm; for an `if`, that of the final `else` comes after the last. */
+export function branchOf(choice: If | Case, index: number): readonly Item[] {
+  if (index >= 0 && index < choice.arms.length) return (choice.arms[index] as Case['arms'][number]).body;
+  return choice.kind === 'if' ? choice.otherwise : [];
 }
 
-/** The index in `branchesOf` that constants select: -1 for none, and undefined if that cannot be known. */
+/** The index for `branchOf` that constants select: -1 for none, and undefined if that cannot be known. */
 export function chosenBranch(choice: If | Case | Conditional, scope: Scope): number | undefined {
   if (choice.kind !== 'case') {
-    for (const [index, { condition }] of choice.arms.entries()) {
-      const holds = evaluateTruth(condition, scope);
+    for (let index = 0; index < choice.arms.length; index++) {
+      const holds = evaluateTruth((choice.arms[index] as If['arms'][number]).condition, scope);
       if (holds !== false) return holds && index;
     }
     return choice.arms.length;

@@ -15,19 +15,26 @@ export function loopVariable({ setup: [first] }: Loop): { name: string; initial:
   return { name: assignment.target.name, initial: assignment.value };
 }
 
-/** The scope of one round of a generate loop; without a value, of any round. */
-export function roundScope(loop: Loop, outer: Scope, value?: Value): Scope {
-  const scope = outer.inner(loop.body, { kind: 'generate-loop', loop });
+function genvarOf(loop: Loop, outer: Scope): Declaration | undefined {
   const name = loopVariable(loop)?.name;
-  if (name !== undefined) {
-    const known = outer.inner(loop.setup, { kind: 'block' }).find({ name, package: undefined });
-    const declaration: Declaration | undefined =
-      known?.kind === 'constant' ? known.declaration : known?.kind === 'net' ? known.declarations[0] : undefined;
-    if (declaration)
-      scope.entities.set(name, constantOf(name, scope, { ...declaration, role: 'genvar' }, { value: value ?? null }));
-  }
+  const known = name === undefined ? undefined : outer.inner(loop.setup, { kind: 'block' }).findName(name);
+  const declaration =
+    known?.kind === 'constant' ? known.declaration : known?.kind === 'net' ? known.declarations[0] : undefined;
+  if (name === undefined || !declaration) return undefined;
+  return declaration.role === 'genvar' && declaration.name === name ? declaration : { ...declaration, name, role: 'genvar' };
+}
+
+function roundWith(loop: Loop, outer: Scope, genvar: Declaration | undefined, value: Value | null): Scope {
+  const scope = outer.inner(loop.body, { kind: 'generate-loop', loop });
+  if (!genvar) return scope;
+  const constant = constantOf(genvar.name, scope, genvar);
+  constant.value = value;
+  scope.entities.set(genvar.name, constant);
   return scope;
 }
+
+/** The scope of any round of a generate loop, in which the genvar has no value. */
+export const roundScope = (loop: Loop, outer: Scope): Scope => roundWith(loop, outer, genvarOf(loop, outer), null);
 
 /** The scopes of all rounds of a generate loop; undefined if its bounds are not constant. */
 export function roundsOf(loop: Loop, outer: Scope): Scope[] | undefined {
@@ -39,12 +46,15 @@ export function roundsOf(loop: Loop, outer: Scope): Scope[] | undefined {
   if (!variable || !condition || step?.kind !== 'assignment') return undefined;
   const integer = vectorType(integerSize);
   const rounds: Scope[] = [];
+  const genvar = genvarOf(loop, outer);
+  const next = assignedExpression(step);
+  const location = outer.environment.tree.origins.locate(loop.start);
   for (let value = evaluateAs(variable.initial, outer, integer); value;) {
-    const scope = roundScope(loop, outer, value);
+    const scope = roundWith(loop, outer, genvar, value);
     const goesOn = evaluateTruth(condition, scope);
     if (!goesOn) return goesOn === false ? rounds : undefined;
-    checkLimit('repeatCount', rounds.push(scope), outer.environment.tree.origins.locate(loop.start));
-    value = evaluateAs(assignedExpression(step), scope, integer);
+    checkLimit('repeatCount', rounds.push(scope), location);
+    value = evaluateAs(next, scope, integer);
   }
   return undefined;
 }

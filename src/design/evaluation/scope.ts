@@ -88,9 +88,10 @@ export function constantOf(
   name: string,
   scope: Scope,
   declaration: Declaration,
-  { override, label, value }: Partial<Pick<Constant, 'override' | 'label' | 'value'>>,
+  override?: Bound,
+  label?: Constant['label'],
 ): Constant {
-  return { kind: 'constant', name, scope, declaration, override, label, value, type: undefined };
+  return { kind: 'constant', name, scope, declaration, override, label, value: undefined, type: undefined };
 }
 
 /** A typedef or a type parameter. */
@@ -117,11 +118,16 @@ export type Opener =
   | { readonly kind: 'generate-loop'; readonly loop: Loop }
   | { readonly kind: 'generate-branch'; readonly choice: If | Case; readonly index: number };
 
+const noImports: readonly Import[] = [];
+
 /** The names of a file, package, module, block or subroutine. They are gathered when first asked for. */
 export class Scope {
   private gathered: Map<string, Entity> | undefined;
   private knownIncomplete: boolean | undefined;
-  private readonly imports: Import[] = [];
+  private imports: readonly Import[] = noImports;
+  /** False if the items declare nothing, as those of most generate blocks do. */
+  private mayDeclare: boolean | undefined;
+  private isSearching = false;
 
   constructor(
     readonly environment: Environment,
@@ -143,18 +149,23 @@ export class Scope {
   get entities(): Map<string, Entity> {
     if (!this.gathered) {
       this.gathered = new Map();
-      for (const item of this.items) this.add(item);
+      for (let index = 0; index < this.items.length; index++) this.add(this.items[index] as Item);
     }
     return this.gathered;
+  }
+
+  /** The same as `entities`, but a scope without names gets no table. */
+  get entitiesIfAny(): ReadonlyMap<string, Entity> | undefined {
+    return this.gathered ?? ((this.mayDeclare ??= this.items.some(declaresName)) ? this.entities : undefined);
   }
 
   /** Adds what an item declares. Of two declarations of a name, the first says what it is. */
   add(item: Item): void {
     if (item.kind === 'declaration') {
       this.declare(item);
-      this.addLabels(item.type, item);
+      if (item.type.body) this.addLabels(item.type, item);
     } else if (item.kind === 'import') {
-      this.imports.push(item);
+      this.imports = [...this.imports, item];
     } else if (item.kind === 'subroutine') {
       this.name(item.name, { kind: 'subroutine', scope: this, node: item });
     } else {
@@ -164,25 +175,27 @@ export class Scope {
   }
 
   private name(name: string, entity: Entity): void {
-    if (!this.entities.has(name)) this.entities.set(name, entity);
+    const { entities } = this;
+    if (!entities.has(name)) entities.set(name, entity);
   }
 
   private declare(declaration: Declaration): void {
     const { name, role, type } = declaration;
-    const known = this.entities.get(name);
+    const { entities } = this;
+    const known = entities.get(name);
     // The written view has every branch of an `ifdef, and the one that is compiled gives a constant its value.
     if (
       (known?.kind === 'constant' || known?.kind === 'type') &&
       this.isOff(known.declaration) &&
       !this.isOff(declaration)
     )
-      this.entities.delete(name);
+      entities.delete(name);
     const isSignal = role === 'port' || role === 'signal';
     if (isSignal && known?.kind === 'net') {
       known.declarations = appended(known.declarations, declaration);
       known.type = undefined;
     } else if (isSignal && (!known || known.kind === 'other')) {
-      this.entities.set(name, {
+      entities.set(name, {
         kind: 'net',
         name,
         scope: this,
@@ -193,7 +206,7 @@ export class Scope {
     } else if (role === 'typedef' || (type.name === 'type' && !type.body)) {
       this.name(name, { kind: 'type', scope: this, declaration, override: this.overrides.get(name) });
     } else {
-      this.name(name, constantOf(name, this, declaration, { override: this.overrides.get(name) }));
+      this.name(name, constantOf(name, this, declaration, this.overrides.get(name)));
     }
   }
 
@@ -206,9 +219,10 @@ export class Scope {
   private addLabels({ body }: DataType, declaration: Declaration): void {
     if (body?.kind === 'enum') {
       body.labels.forEach(({ name, range }, index) => {
-        for (const label of range ? numberedLabels(name, range.text) : [name]) {
-          this.name(label, constantOf(label, this, declaration, { label: { body, index } }));
-        }
+        const add = (label: string): void =>
+          this.name(label, constantOf(label, this, declaration, undefined, { body, index }));
+        if (range) numberedLabels(name, range.text).forEach(add);
+        else add(name);
       });
     } else if (body && body.kind !== 'typeof') {
       for (const member of body.members) this.addLabels(member.type, declaration);
@@ -216,18 +230,16 @@ export class Scope {
   }
 
   find(reference: Pick<Reference, 'name' | 'package'>): Entity | undefined {
-    const { name, package: from } = reference;
-    if (from === undefined) return this.findName(name);
-    if (from === '$unit') return unitScope(this.environment).findName(name);
-    return this.environment.findPackage(from)?.findExported(name);
+    const from = reference.package;
+    if (from === undefined) return this.findName(reference.name);
+    if (from === '$unit') return unitScope(this.environment).findName(reference.name);
+    return this.environment.findPackage(from)?.findExported(reference.name);
   }
 
-  private findName(name: string): Entity | undefined {
-    const own = (this.gathered ?? this.entities).get(name);
-    return own ?? (this.imports.length > 0 ? this.findImported(name) : undefined) ?? this.parent?.findName(name);
+  findName(name: string): Entity | undefined {
+    const own = (this.gathered ?? this.entitiesIfAny)?.get(name);
+    return own ?? (this.imports === noImports ? undefined : this.findImported(name)) ?? this.parent?.findName(name);
   }
-
-  private isSearching = false;
 
   /** What a package declares or passes on; packages that import each other end the search. */
   private findExported(name: string): Entity | undefined {
@@ -290,6 +302,9 @@ function nameOf(item: Item): string | undefined {
       return undefined;
   }
 }
+
+const declaresName = (item: Item): boolean =>
+  item.kind === 'declaration' || item.kind === 'import' || item.kind === 'subroutine' || nameOf(item) !== undefined;
 
 /** The scope of what a file declares outside its definitions. */
 export function unitScope(environment: Environment): Scope {

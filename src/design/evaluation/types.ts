@@ -36,7 +36,7 @@ export const bitType: Type = { kind: 'bit', width: 1, signed: false };
 
 export const lengthOf = ({ left, right }: Range): number => Math.abs(left - right) + 1;
 
-function arrayOf(element: Type, range: Range, isPacked: boolean, signed = false): Type {
+function arrayOf(element: Type, range: Range, isPacked: boolean, signed = false, fullSelect?: Select): Type {
   return {
     kind: 'array',
     range,
@@ -44,22 +44,27 @@ function arrayOf(element: Type, range: Range, isPacked: boolean, signed = false)
     isPacked,
     width: element.width * lengthOf(range),
     signed,
-    fullSelect: undefined,
+    fullSelect,
   };
 }
 
 /** Every operator and number has such a type, so the narrow ones are made once: unsigned, then signed, for each width. */
 const narrowVectors = new Array<Type | undefined>(2 * 256).fill(undefined);
 
-export function vectorType({ width, signed }: Size): Type {
-  const slot = 2 * width + Number(signed);
+export function vectorOf(width: number, signed: boolean): Type {
+  const slot = 2 * width + (signed ? 1 : 0);
   const isNarrow = slot >= 0 && slot < narrowVectors.length;
-  const type = (isNarrow && narrowVectors[slot]) || arrayOf(bitType, { left: width - 1, right: 0 }, true, signed);
+  const known = isNarrow ? narrowVectors[slot] : undefined;
+  if (known) return known;
+  const type = arrayOf(bitType, { left: width - 1, right: 0 }, true, signed);
   if (isNarrow) narrowVectors[slot] = type;
   return type;
 }
 
+export const vectorType = ({ width, signed }: Size): Type => vectorOf(width, signed);
+
 function withSign(type: Type, signed: boolean): Type {
+  if (type.signed === signed && type.labels === undefined) return type;
   return type.kind === 'array' ? arrayOf(type.element, type.range, type.isPacked, signed) : { ...type, signed };
 }
 
@@ -105,14 +110,15 @@ function withDimensions(
 
 /** Undefined for a type without bits, such as `real`, a class or an interface, and for one that cannot be evaluated. */
 export function resolveType(type: DataType, scope: Scope): Type | undefined {
-  const isPlain = !type.isUserType && !type.body;
-  const known = isPlain && type.packed.every(isLiteralRange) && fixedTypes.get(type);
+  const { packed, signing } = type;
+  const isFixed = !type.isUserType && !type.body && packed.length > 0 && packed.every(isLiteralRange);
+  const known = isFixed && fixedTypes.get(type);
   if (known) return known;
-  const unsigned = withDimensions(elementType(type, scope), type.packed, true, scope);
-  const resolved = unsigned && type.signing ? withSign(unsigned, type.signing === 'signed') : unsigned;
-  if (!resolved || !isPlain || !type.packed.every(isLiteralRange)) return resolved;
+  const unsigned = withDimensions(elementType(type, scope), packed, true, scope);
+  const resolved = unsigned && signing ? withSign(unsigned, signing === 'signed') : unsigned;
+  if (!resolved || !isFixed) return resolved;
   const isPlainVector = resolved.kind === 'array' && resolved.range.right === 0 && !resolved.signed;
-  const fixed = isPlainVector ? { ...resolved, fullSelect: type.packed[0] } : resolved;
+  const fixed = isPlainVector ? arrayOf(resolved.element, resolved.range, true, false, packed[0]) : resolved;
   fixedTypes.set(type, fixed);
   return fixed;
 }
@@ -121,6 +127,12 @@ export function resolveType(type: DataType, scope: Scope): Type | undefined {
 const fixedTypes = new WeakMap<DataType, Type>();
 
 const isLiteralRange = ({ left, right }: Select): boolean => left?.kind === 'number' && right?.kind === 'number';
+
+/** The type of the labels of an enum, whose body stands in `type` or in one of its members. */
+export function typeOfLabels({ signing }: DataType, body: TypeBody, scope: Scope): Type | undefined {
+  const type = bodyType(body, scope);
+  return type && signing ? withSign(type, signing === 'signed') : type;
+}
 
 function elementType(type: DataType, scope: Scope): Type | undefined {
   const { name, body } = type;
@@ -132,7 +144,7 @@ function elementType(type: DataType, scope: Scope): Type | undefined {
 }
 
 export function namedType(name: string, from: string | undefined, scope: Scope): Type | undefined {
-  const entity = scope.find({ name, package: from });
+  const entity = from === undefined ? scope.findName(name) : scope.find({ name, package: from });
   if (entity?.kind !== 'type') return undefined;
   if (entity.type === undefined) {
     // A type that refers to itself finds null.
@@ -194,7 +206,8 @@ export function typeOfDeclarations(declarations: readonly Declaration[], scope: 
   const second = declarations[1];
   if (!first) return bitType;
   if (!second) return typeOfDeclaration(first, scope);
-  const [one, other] = [typeOfDeclaration(first, scope), typeOfDeclaration(second, scope)];
+  const one = typeOfDeclaration(first, scope);
+  const other = typeOfDeclaration(second, scope);
   if (!one || !other) return undefined;
   return withSign(one.kind === 'bit' ? other : one, one.signed || other.signed);
 }
@@ -226,38 +239,60 @@ export function takeWhole(type: Type, steps: readonly (Select | Member)[]): bool
 }
 
 export function partOf(whole: Type, steps: readonly (Select | Member)[], scope: Scope): Part {
-  let part: Part = { type: whole, low: 0, width: whole.width, isExact: true, overflows: false };
+  const part = { type: whole as Type | undefined, low: 0, width: whole.width, isExact: true, overflows: false };
   if (takeWhole(whole, steps)) return part;
-  for (const step of steps) {
-    if (!part.type) break;
-    const { type, offset } = narrow(part.type, step, scope);
-    const isExact: boolean = part.isExact && type !== undefined && offset !== undefined;
-    const overflows: boolean =
-      part.overflows || (offset !== undefined && (offset < 0 || offset + (type?.width ?? 0) > part.type.width));
-    part =
-      isExact && type
-        ? { type, low: part.low + (offset ?? 0), width: type.width, isExact, overflows }
-        : { type, low: part.low, width: part.width, isExact, overflows };
+  for (let index = 0; index < steps.length && part.type; index++) {
+    const step = steps[index] as Select | Member;
+    const outer = part.type;
+    const taken = step.kind === 'select' && canBeIndexed(outer) ? selectedRange(step, scope) : undefined;
+    const type = typeAfter(outer, step, taken, scope);
+    const offset = offsetOf(outer, step, taken);
+    part.type = type;
+    part.isExact &&= type !== undefined && offset !== undefined;
+    if (offset === undefined || !type) continue;
+    part.overflows ||= offset < 0 || offset + type.width > outer.width;
+    if (!part.isExact) continue;
+    part.low += offset;
+    part.width = type.width;
   }
   return part;
 }
 
-function narrow(type: Type, step: Select | Member, scope: Scope): { type?: Type; offset?: number } {
-  if (step.kind === 'member') return (type.kind === 'struct' && type.members.get(step.name)) || {};
-  const array = type.kind === 'array' ? type : isPacked(type) ? vectorType(type) : undefined;
-  if (array?.kind !== 'array') return {};
-  const { range, element } = array;
-  const taken = selectedRange(step, scope);
-  const count = taken
-    ? lengthOf(taken)
-    : step.operator !== ':' && step.right
-      ? evaluateInteger(step.right, scope)
-      : undefined;
-  const slice = count === undefined ? undefined : arrayOf(element, { left: count - 1, right: 0 }, array.isPacked);
-  if (!taken) return { type: step.operator ? slice : element };
+/** The type of `partOf`, for which the value of an index does not matter. */
+export function typeOfPart(whole: Type, steps: readonly (Select | Member)[], scope: Scope): Type | undefined {
+  if (takeWhole(whole, steps)) return whole;
+  let type: Type | undefined = whole;
+  for (let index = 0; index < steps.length && type; index++) {
+    const step = steps[index] as Select | Member;
+    const isRange = step.kind === 'select' && step.operator && canBeIndexed(type);
+    type = typeAfter(type, step, isRange ? selectedRange(step, scope) : undefined, scope);
+  }
+  return type;
+}
+
+/** A packed struct and a single bit are indexed as vectors. */
+const canBeIndexed = (type: Type): boolean => type.kind === 'array' || isPacked(type);
+
+/** `taken` has the indexes of a constant select. */
+function typeAfter(type: Type, step: Select | Member, taken: Range | undefined, scope: Scope): Type | undefined {
+  if (step.kind === 'member') return type.kind === 'struct' ? type.members.get(step.name)?.type : undefined;
+  if (!canBeIndexed(type)) return undefined;
+  const element = type.kind === 'array' ? type.element : bitType;
+  if (!step.operator) return element;
+  const count = taken ? lengthOf(taken) : step.operator !== ':' && step.right ? evaluateInteger(step.right, scope) : undefined;
+  if (count === undefined) return undefined;
+  const packed = isPacked(type);
+  return element === bitType && packed ? vectorOf(count, false) : arrayOf(element, { left: count - 1, right: 0 }, packed);
+}
+
+/** The bits below what a step takes; undefined if that is not constant. */
+function offsetOf(type: Type, step: Select | Member, taken: Range | undefined): number | undefined {
+  if (step.kind === 'member') return type.kind === 'struct' ? type.members.get(step.name)?.offset : undefined;
+  if (!taken) return undefined;
+  const range = (type.kind === 'array' ? type : (vectorType(type) as Type & { kind: 'array' })).range;
   const distance =
     range.left >= range.right
       ? Math.min(taken.left, taken.right) - range.right
       : range.right - Math.max(taken.left, taken.right);
-  return { type: step.operator ? slice : element, offset: distance * element.width };
+  return distance * (type.kind === 'array' ? type.element.width : 1);
 }

@@ -17,15 +17,23 @@ const bitSize: Size = { width: 1, signed: false };
 /** Thrown without a place; whoever asked for the value adds one. */
 export class ConstantTooWide extends Error {}
 
-/** A number cut or extended to a size. */
-export function fit(number: bigint, { width, signed }: Size): Value {
+/** A number cut to a size. */
+export function wrap(number: bigint, { width, signed }: Size): bigint {
   if (width > limits.constantWidth.most) throw new ConstantTooWide();
-  return { number: signed ? BigInt.asIntN(width, number) : BigInt.asUintN(width, number), width, signed };
+  // Most numbers fit as they are, and these two functions are slow.
+  if (number >= 0n && (width > 30 ? number < 0x40000000n : width > 0 && number < 1 << (signed ? width - 1 : width))) return number;
+  return signed ? BigInt.asIntN(width, number) : BigInt.asUintN(width, number);
 }
 
+export const fit = (number: bigint, size: Size): Value => ({
+  number: wrap(number, size),
+  width: size.width,
+  signed: size.signed,
+});
+
 /** An operand in the size of its expression: it extends its sign only if the expression is signed. */
-export function extend(value: Value, size: Size): Value {
-  return fit(size.signed ? value.number : BigInt.asUintN(value.width, value.number), size);
+export function extend({ number, width }: Value, size: Size): bigint {
+  return wrap(size.signed || number >= 0n ? number : BigInt.asUintN(width, number), size);
 }
 
 export function bitLength(number: bigint): number {
@@ -72,12 +80,24 @@ function parseNumber(text: string): NumberLiteral | undefined {
   return {
     width,
     signed,
-    number: number === undefined ? undefined : fit(number, { width, signed }).number,
+    number: number === undefined ? undefined : wrap(number, { width, signed }),
     fills: false,
   };
 }
 
+const strings = new Map<string, Value>();
+
 export function readString(text: string): Value {
+  let value = strings.get(text);
+  if (!value) {
+    if (strings.size >= mostKeptLiterals) strings.clear();
+    // A slice of the source would keep all of that alive.
+    strings.set([...text].join(''), (value = parseString(text)));
+  }
+  return value;
+}
+
+function parseString(text: string): Value {
   const escapes: Record<string, string | undefined> = { n: '\n', t: '\t' };
   const bytes = Buffer.from(
     text.slice(1, -1).replace(/\\([^])/g, (_, character: string) => escapes[character] ?? character),
@@ -96,9 +116,11 @@ function power(base: bigint, exponent: bigint, width: number): bigint | undefine
   return result;
 }
 
+const shiftBy = (distance: bigint, width: number): bigint =>
+  distance < 0n || distance > width ? BigInt(width) : distance;
+
 /** An arithmetic, bitwise or shift operator on numbers of one width, before the result is cut to it. */
 export function arithmetic(operator: string, a: bigint, b: bigint, width: number): bigint | undefined {
-  const distance = b < 0n || b > width ? BigInt(width) : b;
   switch (operator) {
     case '+':
       return a + b;
@@ -123,11 +145,11 @@ export function arithmetic(operator: string, a: bigint, b: bigint, width: number
       return ~(a ^ b);
     case '<<':
     case '<<<':
-      return a << distance;
+      return a << shiftBy(b, width);
     case '>>':
-      return BigInt.asUintN(width, a) >> distance;
+      return BigInt.asUintN(width, a) >> shiftBy(b, width);
     case '>>>':
-      return a >> distance;
+      return a >> shiftBy(b, width);
     default:
       return undefined;
   }

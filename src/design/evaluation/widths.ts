@@ -1,44 +1,42 @@
-import type { Binary, Braces, Call, Cast, Expression, Reference } from '../../syntax/tree.js';
+import type { Binary, Braces, Call, Cast, Conditional, Expression, Reference } from '../../syntax/tree.js';
 import { evaluateInteger, macroExpression, placed, typeOfConstant } from './constants.js';
 import { throughInterface } from './interfaces.js';
 import type { Entity, Scope } from './scope.js';
 import {
   bitType,
   isPacked,
-  partOf,
   resolveType,
-  takeWhole,
   type Type,
   typeNamedBy,
   typeOfNet,
+  typeOfPart,
+  vectorOf,
   vectorType,
 } from './types.js';
 import { integerSize, readNumber, readString, type Size } from './values.js';
 
 export type OperatorClass = 'arithmetic' | 'shift' | 'comparison' | 'logical';
 
-const shifts = new Set(['<<', '<<<', '>>', '>>>', '**']);
-const logicals = new Set(['&&', '&&&', '||', '->', '<->']);
+const classes = new Map<string, OperatorClass>(
+  Object.entries({
+    shift: '<< <<< >> >>> **',
+    logical: '&& &&& || -> <->',
+    comparison: '< <= > >= == != === !== ==? !=? inside matches',
+  } as const).flatMap(([kind, operators]) => operators.split(' ').map((each) => [each, kind as OperatorClass] as const)),
+);
 
 /** How an operator sizes its operands and its result, as in IEEE 1800's table of expression widths. */
-export function classOf(operator: string): OperatorClass {
-  if (shifts.has(operator)) return 'shift';
-  if (logicals.has(operator)) return 'logical';
-  return '<>=!im'.includes(operator.charAt(0)) ? 'comparison' : 'arithmetic';
-}
+export const classOf = (operator: string): OperatorClass => classes.get(operator) ?? 'arithmetic';
 
 export const keepsWidth = (unaryOperator: string): boolean =>
   unaryOperator === '+' || unaryOperator === '-' || unaryOperator === '~';
 
-/** The size that operands are brought to before an operator joins them. */
-export function commonSize(operands: readonly Expression[], scope: Scope): Size | undefined {
-  let size: Size = { width: 0, signed: true };
-  for (const operand of operands) {
-    const type = typeOfExpression(operand, scope);
-    if (!type || !isPacked(type)) return undefined;
-    size = { width: Math.max(size.width, type.width), signed: size.signed && type.signed };
-  }
-  return size;
+/** The vector that a value of the type `first` and another operand are brought to before an operator joins them. */
+export function commonType(first: Type | undefined, operand: Expression, scope: Scope): Type | undefined {
+  if (!first || !isPacked(first)) return undefined;
+  const second = typeOfExpression(operand, scope);
+  if (!second || !isPacked(second)) return undefined;
+  return vectorOf(Math.max(first.width, second.width), first.signed && second.signed);
 }
 
 const asVector = (size: Size | undefined): Type | undefined => size && vectorType(size);
@@ -60,7 +58,7 @@ export function typeOfExpression(expression: Expression, scope: Scope): Type | u
     case 'binary':
       return typeOfBinary(expression, scope);
     case 'conditional':
-      return asVector(commonSize([...expression.arms.map(({ value }) => value), expression.otherwise], scope));
+      return typeOfConditional(expression, scope);
     case 'parenthesized':
       return typeOfExpression(expression.inner, scope);
     case 'concatenation':
@@ -77,12 +75,21 @@ export function typeOfExpression(expression: Expression, scope: Scope): Type | u
 }
 
 function typeOfReference(reference: Reference, scope: Scope): Type | undefined {
-  if (reference.name[0] === '`') return macroExpression(reference, scope, (body) => typeOfExpression(body, scope));
+  if (reference.name[0] === '`') return typeOfMacro(reference, scope);
   const named = scope.find(reference);
   const member = throughInterface(named, reference);
   const whole = typeOfEntity(member ? member.entity : named);
   const { steps } = member ?? reference;
-  return whole && !takeWhole(whole, steps) ? partOf(whole, steps, scope).type : whole;
+  return whole && steps.length > 0 ? typeOfPart(whole, steps, scope) : whole;
+}
+
+const typeOfMacro = (macro: Reference, scope: Scope): Type | undefined =>
+  macroExpression(macro, scope, (body) => typeOfExpression(body, scope));
+
+function typeOfConditional({ arms, otherwise }: Conditional, scope: Scope): Type | undefined {
+  let type = typeOfExpression(otherwise, scope);
+  for (const { value } of arms) type = commonType(type, value, scope);
+  return type;
 }
 
 /** The type of a net or a constant. */
@@ -93,7 +100,10 @@ export function typeOfEntity(entity: Entity | undefined): Type | undefined {
 function typeOfBinary({ first, rest }: Binary, scope: Scope): Type | undefined {
   const kind = classOf(rest[0]?.operator ?? '+');
   if (kind === 'comparison' || kind === 'logical') return bitType;
-  return asVector(commonSize(kind === 'shift' ? [first] : [first, ...rest.map(({ operand }) => operand)], scope));
+  let type = typeOfExpression(first, scope);
+  if (kind === 'shift' || rest.length === 0) return type && isPacked(type) ? vectorType(type) : undefined;
+  for (let index = 0; index < rest.length; index++) type = commonType(type, (rest[index] as Binary['rest'][number]).operand, scope);
+  return type;
 }
 
 function typeOfConcatenation({ items, count }: Braces, scope: Scope): Type | undefined {
@@ -105,7 +115,7 @@ function typeOfConcatenation({ items, count }: Braces, scope: Scope): Type | und
   }
   const times = count ? evaluateInteger(count, scope) : 1;
   if (times === undefined || times < 0) return undefined;
-  return { ...vectorType({ width: width * times || 1, signed: false }), width: width * times };
+  return width * times > 0 ? vectorOf(width * times, false) : { ...vectorOf(1, false), width: 0 };
 }
 
 function typeOfCall({ callee, arguments: [first] }: Call, scope: Scope): Type | undefined {

@@ -15,6 +15,8 @@ export interface FileCatalog {
   at(path: string): DesignFile;
   /** The input that is a template and will be written to this path. */
   builderOf(path: string): DesignFile | undefined;
+  /** Whether `builderOf` has an answer for any path. */
+  readonly hasTemplates: boolean;
   /** The sources of the file lists that define a name, in their order. */
   listedWith(name: string): readonly DesignFile[];
   /** The inputs that define a name, ordered by path. */

@@ -1,5 +1,8 @@
-import { dirname, relative, sep } from 'node:path';
+import { dirname, sep } from 'node:path';
+import { pathKey } from '../../source/path-names.js';
 import type { DesignFile } from './library-file.js';
+
+const stepsTo = (directory: string): string[] => pathKey(directory).split(sep).filter(Boolean);
 
 /**
  * The files that lie nearest to a path, in the given order: those that need the fewest steps up from its directory,
@@ -7,9 +10,12 @@ import type { DesignFile } from './library-file.js';
  */
 export function nearestTo(path: string, files: readonly DesignFile[]): readonly DesignFile[] {
   if (files.length < 2) return files;
+  const from = stepsTo(dirname(path));
   const ways = files.map((file) => {
-    const steps = relative(dirname(path), dirname(file.path)).split(sep).filter(Boolean);
-    return { file, up: steps.filter((step) => step === '..').length, length: steps.length };
+    const to = stepsTo(dirname(file.path));
+    let shared = 0;
+    while (shared < from.length && from[shared] === to[shared]) shared++;
+    return { file, up: from.length - shared, length: from.length + to.length - 2 * shared };
   });
   const best = ways.reduce((a, b) => ((b.up - a.up || b.length - a.length) < 0 ? b : a));
   return ways.filter(({ up, length }) => up === best.up && length === best.length).map(({ file }) => file);

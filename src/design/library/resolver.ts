@@ -23,7 +23,10 @@ export interface Viewpoint {
 }
 
 export function viewpointOf(ownPaths: SearchPaths, directory: string, view: View): Viewpoint {
-  return { ownPaths, directory, view, key: JSON.stringify([view, directory, ownPaths, [...ownPaths.defines]]) };
+  const { directories, files, extensions, includeDirectories, defines } = ownPaths;
+  const count = directories.length + files.length + extensions.length + includeDirectories.length + defines.size;
+  const key = `${view} ${directory}${count > 0 ? `\0${JSON.stringify([ownPaths, [...defines]])}` : ''}`;
+  return { ownPaths, directory, view, key };
 }
 
 /** The files that define a name at the first step of the search that finds any. */
@@ -31,6 +34,17 @@ interface Candidates {
   readonly files: readonly DesignFile[];
   /** They are inputs outside the file lists. If there are several, the user gets a warning. */
   readonly areInputs?: true;
+}
+
+/** The definition of a module, as one file finds it. */
+export interface Child {
+  readonly file: DesignFile | undefined;
+  /** Several files define it and lie equally near, so `file` is only a guess. */
+  readonly isAmbiguous: boolean;
+  /** What an instance may be judged against. It is undefined if the module is missing or ambiguous. */
+  readonly target: ModuleInterface | undefined;
+  /** Present if several inputs define it. It gives an instance the warning of that. */
+  readonly warnAt: ((instance: Location) => void) | undefined;
 }
 
 const usualExtensions = ['.v', '.sv'];
@@ -45,6 +59,7 @@ export class Resolver {
   readonly parseOptions: ParseOptions;
   /** The written view follows Emacs, which reads each file alone. */
   readonly seesCompilationUnit: boolean;
+  private readonly extensions: readonly string[];
   private readonly readingKey: string;
   private readonly services: LibraryServices;
   private readonly candidates = new Map<string, Candidates>();
@@ -65,6 +80,7 @@ export class Resolver {
       includeDirectories: joined('includeDirectories'),
       defines: new Map([...own.defines, ...paths.defines]),
     };
+    this.extensions = [...this.search.extensions, ...templateExtensions];
     const { defines, includeDirectories, directories: libraryDirectories } = this.search;
     this.parseOptions = { view, files, defines, includeDirectories, libraryDirectories };
     const ownSettings = [own.includeDirectories, own.directories, [...own.defines]];
@@ -109,17 +125,19 @@ export class Resolver {
     return found;
   }
 
-  /** Whether several files define a name and lie equally near to `asker`, so that `locate` can only guess. */
-  isAmbiguous(name: string, asker: DesignFile): boolean {
-    if (asker.has(name) || asker.fileNamedFor?.(name)) return false;
-    const { files } = this.observe('module', asker, name, () => this.candidatesFor(name));
-    return nearestTo(asker.path, files).length > 1;
-  }
-
-  /** The module that the lint may judge an instance against. It is undefined if it is missing or ambiguous. */
-  find(name: string, asker: DesignFile, wantedAt?: Location): ModuleInterface | undefined {
-    const file = this.locate(name, asker, wantedAt);
-    return file && !this.isAmbiguous(name, asker) ? this.interfaceIn(file, name, asker) : undefined;
+  /** What the lint knows of the module that an instance in the file `asker` names. */
+  childOf(asker: DesignFile, name: string): Child {
+    const own = asker.has(name) ? asker : asker.fileNamedFor?.(name);
+    const { files, areInputs }: Candidates = own
+      ? { files: [own] }
+      : this.observe('module', asker, name, () => this.candidatesFor(name));
+    const nearest = nearestTo(asker.path, files);
+    const [file] = nearest;
+    const isAmbiguous = nearest.length > 1;
+    const target = file && !isAmbiguous ? this.interfaceIn(file, name, asker) : undefined;
+    if (!file || !areInputs || files.length < 2) return { file, isAmbiguous, target, warnAt: undefined };
+    const warnAt = (at: Location): void => this.services.report(this.duplicateFinding(name, files, file, at));
+    return { file, isAmbiguous, target, warnAt };
   }
 
   interfaceIn(file: DesignFile, name: string, asker?: DesignFile): ModuleInterface | undefined {
@@ -206,8 +224,9 @@ export class Resolver {
     const stem = name[0] === '\\' ? name.slice(1) : name;
     for (const directory of directories) {
       const listing = this.library.listing(directory);
-      for (const extension of [...this.search.extensions, ...templateExtensions]) {
+      for (const extension of this.extensions) {
         const entry = listing.get(stem + extension.toLowerCase());
+        if (entry === undefined && !catalog.hasTemplates) continue;
         const path = join(directory, entry ?? stem + extension);
         const file =
           catalog.builderOf(path) ??

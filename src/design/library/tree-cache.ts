@@ -1,7 +1,7 @@
 import type { Source } from '../../source/source.js';
 import { parse, type ParseOptions, type SyntaxTree } from '../../syntax/parse.js';
 import type { View } from '../../syntax/preprocessing/preprocessor.js';
-import type { Definition, Item } from '../../syntax/tree.js';
+import { seenFromOutside } from '../netlist/outside-view.js';
 import { outlineOf } from './library-file.js';
 
 /** The options of a parse. Equal keys stand for the same view, defines and include directories. */
@@ -64,21 +64,10 @@ export class TreeCache {
     const tree = known?.whole ?? (name ? outlineOf(source).parse(name, options) : parse(source, options));
     if (known) return { entry: known, tree };
     const isForLint = !name && (options.view === 'compiled' || !tree.hasDirectives) && this.isInput(source);
-    const outside = { ...tree, definitions: tree.definitions.map(seenFromOutside) };
+    const outside = { ...tree, definitions: tree.definitions.map((each) => seenFromOutside(each, tree)) };
     const entry = { reading, outside, whole: isForLint ? tree : undefined };
     const own = this.entries.get(source) ?? new Map<string, Entry[]>();
     if (this.isOn) this.entries.set(source, own.set(name, [...(own.get(name) ?? []), entry]));
     return { entry, tree };
   }
-}
-
-const noPins = { connections: [], start: 0, end: 0 };
-
-/** A parent can reach the code of an interface or a package, but not that of a module. */
-function seenFromOutside(definition: Definition): Definition {
-  if (!definition.keyword.endsWith('module')) return definition;
-  const items = definition.items
-    .filter(({ kind }) => kind !== 'process' && kind !== 'assign')
-    .map((item): Item => (item.kind === 'instance' ? { ...item, parameters: undefined, pins: noPins } : item));
-  return { ...definition, items };
 }

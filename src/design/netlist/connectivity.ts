@@ -11,7 +11,8 @@ import type {
   Select,
   Timed,
 } from '../../syntax/tree.js';
-import type { Bound, Entity, Scope } from '../evaluation/scope.js';
+import type { Entity, Overrides, Scope } from '../evaluation/scope.js';
+import type { Part } from '../evaluation/types.js';
 import type { Conditional } from './conditions.js';
 import type { Guard } from './guards.js';
 import type { ModuleInterface, Port } from './module-interface.js';
@@ -55,6 +56,8 @@ export interface Use {
   readonly guard: Guard | undefined;
   /** Of the name; of the directive, for generated text. */
   readonly position: number;
+  /** What its selects take of its net. The lint works that out once. */
+  part: Part | undefined;
 }
 
 /** A declaration that a directive has made. It lies in no branch of the text, so it has its condition with it. */
@@ -76,7 +79,7 @@ export interface InstanceRecord {
   readonly scope: Scope;
   /** The dimensions of an instance array. */
   readonly array: readonly Select[];
-  readonly overrides: Map<string, Bound>;
+  overrides: Overrides;
   readonly pins: Pin[];
   readonly guard?: Guard;
   readonly position: number;

@@ -1,7 +1,7 @@
 import type { Location } from '../../source/source.js';
 import { parseExpression, parseSteps } from '../../syntax/parse.js';
 import type { Declaration, Definition, Expression, Opaque, Select } from '../../syntax/tree.js';
-import { type Net, noOverrides, Scope, unitScope } from '../evaluation/scope.js';
+import { type Entity, type Net, noOverrides, Scope, unitScope } from '../evaluation/scope.js';
 import type { Conditional } from './conditions.js';
 import type { InstanceRecord, MadeDeclaration, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
 import { type DatabaseOptions, ItemWalker } from './item-walker.js';
@@ -57,6 +57,11 @@ export class Database {
     return this.recorder.uses;
   }
 
+  /** The uses that are not just the name of a declared net or of a constant, with or without selects. */
+  get unusualUses(): readonly Use[] {
+    return this.recorder.unusualUses;
+  }
+
   get transfers(): readonly Transfer[] {
     return this.recorder.transfers;
   }
@@ -71,7 +76,8 @@ export class Database {
   /** Those of all its scopes. */
   allNets(): Net[] {
     const nets: Net[] = [];
-    for (const scope of this.scopes) scope.entities.forEach((entity) => entity.kind === 'net' && nets.push(entity));
+    const add = (entity: Entity): unknown => entity.kind === 'net' && nets.push(entity);
+    for (const scope of this.scopes) scope.entitiesIfAny?.forEach(add);
     return nets;
   }
 
@@ -173,7 +179,7 @@ export class Database {
       target,
       scope,
       array,
-      overrides: new Map(),
+      overrides: noOverrides,
       pins: [],
       position,
     };
@@ -198,9 +204,10 @@ export class Database {
     this.moveUses(name, scope);
   }
 
-  override({ overrides, scope, position }: InstanceRecord, parameter: string, text: string): void {
+  override(instance: InstanceRecord, parameter: string, text: string): void {
+    const { overrides, scope, position } = instance;
     const expression = parseExpression(text) ?? { kind: 'other', parts: [], start: position, end: position };
-    if (text.trim()) overrides.set(parameter, { expression, scope, text });
+    if (text.trim()) instance.overrides = new Map(overrides).set(parameter, { expression, scope, text });
   }
 
   /** Adds a pin that a directive writes. */

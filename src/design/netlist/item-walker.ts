@@ -14,12 +14,12 @@ import type {
   Process,
   Select,
   Span,
+  Subroutine,
   Timed,
 } from '../../syntax/tree.js';
-import { boundsOf } from '../../syntax/walk.js';
-import { branchesOf, chosenBranch } from '../evaluation/functions.js';
+import { branchOf, chosenBranch } from '../evaluation/functions.js';
 import { loopVariable, roundScope, roundsOf } from '../evaluation/generate.js';
-import type { Bound, Environment, Net, Opener, Overrides, Scope } from '../evaluation/scope.js';
+import { type Environment, type Net, noOverrides, type Opener, type Overrides, type Scope } from '../evaluation/scope.js';
 import type { InstanceRecord, Region, Role } from './connectivity.js';
 import type { ModuleInterface } from './module-interface.js';
 import { type Guard, isRuledOut } from './guards.js';
@@ -44,9 +44,11 @@ export class ItemWalker {
   /** The `begin ... end` blocks that have a scope, outer ones first. */
   readonly blocks: (Span & { readonly scope: Scope })[] = [];
 
+  /** The instances by their names, as far as a `defparam` has needed them. */
   private readonly latest = new Map<string, InstanceRecord>();
+  private indexedInstances = 0;
   /** Those that came before their instance. */
-  private readonly defparams = new Map<string, InstanceRecord['overrides']>();
+  private readonly defparams = new Map<string, Overrides>();
   private rounds = 0;
 
   constructor(
@@ -69,7 +71,7 @@ export class ItemWalker {
   }
 
   private block({ body, start, end }: Block): void {
-    if (this.isProcedural && !body.some(({ kind }) => kind === 'declaration' || kind === 'import'))
+    if (this.isProcedural && !body.some(needsScope))
       return this.walkAll(body);
     const scope = this.recorder.scope.inner(body, { kind: 'block' });
     this.blocks.push({ start, end, scope });
@@ -77,7 +79,7 @@ export class ItemWalker {
   }
 
   private walkAll(items: readonly Item[]): void {
-    for (const item of items) this.walk(item);
+    for (let index = 0; index < items.length; index++) this.walk(items[index] as Item);
   }
 
   private get isProcedural(): boolean {
@@ -88,16 +90,13 @@ export class ItemWalker {
     const { recorder } = this;
     switch (item.kind) {
       case 'declaration':
-        return this.owning(item, () => this.declaration(item));
       case 'assign':
-        return this.continuousAssignment(item);
       case 'process':
-        return this.owning(item, () => this.region(item));
-      case 'timed':
-        recorder.readAll(item.events, 'event');
-        return this.region(item);
       case 'subroutine':
-        return this.owning(item, () => this.walkInner(item.body, { kind: 'subroutine' }));
+        return this.walkOwner(item);
+      case 'timed':
+        recorder.recordAll(item.events, 'load', 'event');
+        return this.region(item);
       case 'block':
         return this.block(item);
       case 'if':
@@ -135,10 +134,14 @@ export class ItemWalker {
     this.recorder.record(expression, role, isSystemTask ? 'system' : 'expression');
   }
 
-  private owning(item: Item, walk: () => void): void {
+  /** Walks an item that owns the uses in it, unless it stands in another such item. */
+  private walkOwner(item: Declaration | ContinuousAssignment | Process | Subroutine): void {
     const outer = this.recorder.owner;
     this.recorder.owner ??= item;
-    walk();
+    if (item.kind === 'declaration') this.declaration(item);
+    else if (item.kind === 'assign') this.continuousAssignment(item, outer !== undefined);
+    else if (item.kind === 'process') this.region(item);
+    else this.walkInner(item.body, { kind: 'subroutine' });
     this.recorder.owner = outer;
   }
 
@@ -154,33 +157,33 @@ export class ItemWalker {
   }
 
   private dimensions(selects: readonly Select[]): void {
-    for (const select of selects)
-      if (select.left?.kind !== 'number') this.recorder.readAll(boundsOf(select), 'dimension');
+    for (let index = 0; index < selects.length; index++) {
+      const { left, right } = selects[index] as Select;
+      if (!left || left.kind === 'number') continue;
+      this.recorder.record(left, 'load', 'dimension');
+      if (right) this.recorder.record(right, 'load', 'dimension');
+    }
   }
 
-  private continuousAssignment(item: ContinuousAssignment): void {
-    const { keyword, assignment } = item;
+  private continuousAssignment({ keyword, assignment }: ContinuousAssignment, isProcedural: boolean): void {
     const { target, value } = assignment;
-    if (keyword === 'defparam') return this.defparam(target, value);
-    const maker = keyword === 'assign' && !this.isProcedural ? 'assign' : 'force';
-    this.owning(item, () => {
-      if (keyword !== 'alias') return this.recorder.assignment(assignment, maker);
-      for (const side of [target, value]) if (side) this.recorder.record(side, 'bidirectional', 'assign');
-    });
+    if (keyword === 'defparam') this.defparam(target, value);
+    else if (keyword === 'alias') this.recorder.recordAll(value ? [target, value] : [target], 'bidirectional', 'assign');
+    else this.recorder.assignment(assignment, keyword === 'assign' && !isProcedural ? 'assign' : 'force');
   }
 
-  /** The overrides of an instance, which a `defparam` may add to from before or after it. */
-  private overridesOf(name: string): InstanceRecord['overrides'] {
-    const overrides = this.latest.get(name)?.overrides ?? this.defparams.get(name) ?? new Map();
-    if (!this.latest.has(name)) this.defparams.set(name, overrides);
-    return overrides;
-  }
-
+  /** A `defparam` may stand before or after its instance. */
   private defparam(target: Expression, expression: Expression | undefined): void {
     const [parameter, ...deeper] = target.kind === 'reference' ? target.steps : [];
     if (target.kind !== 'reference' || parameter?.kind !== 'member' || deeper.length > 0 || !expression) return;
     const text = this.options.environment.tree.origins.textOf(expression.start, expression.end);
-    this.overridesOf(target.name).set(parameter.name, { expression, scope: this.recorder.scope, text });
+    for (const each of this.instances.slice(this.indexedInstances)) this.latest.set(each.name, each);
+    this.indexedInstances = this.instances.length;
+    const instance = this.latest.get(target.name);
+    const overrides = new Map(instance?.overrides ?? this.defparams.get(target.name));
+    overrides.set(parameter.name, { expression, scope: this.recorder.scope, text });
+    if (instance) instance.overrides = overrides;
+    else this.defparams.set(target.name, overrides);
   }
 
   private region(item: Process | Timed): void {
@@ -192,20 +195,22 @@ export class ItemWalker {
 
   private choice(item: If | Case): void {
     const { recorder } = this;
-    const tests =
-      item.kind === 'if' ? item.arms.map(({ condition }) => [condition]) : item.arms.map(({ labels }) => labels);
     const maker = this.isProcedural ? 'expression' : 'dimension';
     if (item.kind === 'case' && item.subject) recorder.record(item.subject, 'load', maker);
     const chosen = this.options.elaborate && !this.isProcedural ? chosenBranch(item, recorder.scope) : undefined;
     const { guard: outer, scope } = recorder;
-    branchesOf(item).forEach((body, index) => {
-      recorder.readAll(tests[index] ?? [], maker);
+    const count = item.arms.length + (item.kind === 'if' ? 1 : 0);
+    for (let index = 0; index < count; index++) {
+      const arm = index < item.arms.length ? item.arms[index] : undefined;
+      if (arm && 'labels' in arm) recorder.recordAll(arm.labels, 'load', maker);
+      else if (arm) recorder.record(arm.condition, 'load', maker);
+      const body = branchOf(item, index);
       if (chosen === undefined) recorder.guard = { choice: item, index, scope, isGenerate: !this.isProcedural, outer };
       if (this.isProcedural) this.walkAll(body);
       else if (chosen === undefined ? !this.skips(recorder.guard) : chosen === index)
         this.walkInner(body, { kind: 'generate-branch', choice: item, index });
       recorder.guard = outer;
-    });
+    }
   }
 
   private skips(guard: Guard | undefined): boolean {
@@ -221,7 +226,7 @@ export class ItemWalker {
     this.walkAll(setup);
     const counter = scope.find({ name: loopVariable(loop)?.name ?? '', package: undefined });
     if (counter?.kind === 'net') this.counters.add(counter);
-    this.recorder.readAll(condition ? [condition, ...steps] : steps);
+    this.recorder.recordAll(condition ? [condition, ...steps] : steps, 'load', 'expression');
     this.walkAll(body);
     this.recorder.scope = outer;
   }
@@ -237,23 +242,23 @@ export class ItemWalker {
     const { name, module, isGate, isBound, array, parameters, start: position } = node;
     const { scope, guard } = this.recorder;
     const target = isGate ? undefined : this.options.findModule(node);
-    const given = parameters?.connections ?? [];
-    const listed = target?.overridesFrom(given, scope) ?? new Map<string, Bound>();
-    const earlier = this.defparams.get(name);
+    const given = parameters?.connections;
+    const listed = (given && target?.overridesFrom(given, scope)) ?? noOverrides;
+    const earlier = this.defparams.size > 0 ? this.defparams.get(name) : undefined;
     const overrides = earlier ? new Map([...earlier, ...listed, ...earlier]) : listed;
     if (earlier) this.defparams.delete(name);
-    for (const { expression } of given) if (expression) this.recorder.record(expression, 'load', 'dimension');
+    if (given) for (const { expression } of given) if (expression) this.recorder.record(expression, 'load', 'dimension');
     const instance: InstanceRecord = { name, module, node, target, scope, array, overrides, pins: [], guard, position };
     this.instances.push(instance);
-    this.latest.set(name, instance);
     if (this.options.elaborate && target?.definition.keyword === 'interface') {
       const entity = scope.entities.get(name);
       if (entity?.kind === 'other') entity.members = { definition: target.definition, scope: target.scope(overrides) };
     }
     const { connections } = node.pins;
     const ordered = connections[0]?.style === 'ordered' ? target?.headerPorts : undefined;
-    connections.forEach((connection: Connection, index) => {
-      if (connection.style === 'wildcard') return;
+    for (let index = 0; index < connections.length; index++) {
+      const connection = connections[index] as Connection;
+      if (connection.style === 'wildcard') continue;
       const { expression, text, start } = connection;
       const port = connection.name === undefined ? ordered?.[index] : target?.port(connection.name);
       const role = isGate
@@ -274,9 +279,11 @@ export class ItemWalker {
         rule: undefined,
         position: start,
       });
-    });
+    }
   }
 }
+
+const needsScope = ({ kind }: Item): boolean => kind === 'declaration' || kind === 'import';
 
 function terminalRole(gate: string, index: number, count: number): Role {
   if (gate.includes('tran')) return index < 2 ? 'bidirectional' : 'load';

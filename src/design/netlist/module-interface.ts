@@ -6,9 +6,12 @@ import { type Type, typeOfDeclaration, typeOfDeclarations } from '../evaluation/
 import { branchAt, type Conditional } from './conditions.js';
 import { isMade } from './connectivity.js';
 import { declarationsSeenOutside } from './explicit-ports.js';
+import { itemsBehindConstants } from './outside-view.js';
 
 export interface Port extends Conditional {
   readonly name: string;
+  /** Its place in `ModuleInterface.ports`. */
+  readonly index: number;
   /** Absent for an interface port. */
   readonly direction: Direction | undefined;
   /** The one that gives the direction. */
@@ -19,12 +22,13 @@ export interface Port extends Conditional {
 
 /** What the instances of a module need to know of it. Packages and interfaces have one too. */
 export class ModuleInterface {
-  /** Few modules are asked for a port by name. */
-  private portsByName: Map<string, Port> | undefined;
+  private readonly portsByName = new Map<string, Port>();
   /** In the order of their declarations. */
   readonly ports: readonly Port[];
   private readonly outerItems: readonly Item[];
   private defaultScope: Scope | undefined;
+  private scopeItems: readonly Item[] | undefined;
+  private knownParameters: readonly Declaration[] | undefined;
 
   constructor(
     readonly definition: Definition,
@@ -32,21 +36,22 @@ export class ModuleInterface {
   ) {
     let previous: Direction | undefined;
     let headerNames: Set<string> | undefined;
-    const ports = new Map<string, Port>();
+    const ports = this.portsByName;
     const signals = new Map<string, Declaration>();
     this.outerItems = declarationsSeenOutside(definition);
-    for (const item of this.outerItems) {
+    for (let index = 0; index < this.outerItems.length; index++) {
+      const item = this.outerItems[index] as Item;
       if (item.kind !== 'declaration' || (item.role !== 'port' && item.role !== 'signal')) continue;
       const { name, type } = item;
       const known = ports.get(name);
       const mayBeInterface = type.isUserType && !item.direction && !known;
       if (item.role === 'port' && !known) {
         const direction = mayBeInterface && this.namesType(item) ? (previous ?? 'inout') : item.direction;
-        ports.set(name, { name, direction, declaration: item, redeclaration: signals.get(name) });
+        ports.set(name, { name, index: ports.size, direction, declaration: item, redeclaration: signals.get(name) });
         previous = direction ?? previous;
       } else if (mayBeInterface && (headerNames ??= new Set(definition.portNames.map((port) => port.name))).has(name)) {
         if (this.namesType(item)) signals.set(name, item);
-        else ports.set(name, { name, direction: undefined, declaration: item, redeclaration: undefined });
+        else ports.set(name, { name, index: ports.size, direction: undefined, declaration: item, redeclaration: undefined });
       } else if (item.role === 'signal') {
         if (known) known.redeclaration ??= item;
         else signals.set(name, item);
@@ -68,10 +73,6 @@ export class ModuleInterface {
   }
 
   port(name: string): Port | undefined {
-    if (!this.portsByName) {
-      this.portsByName = new Map();
-      for (const port of this.ports) this.portsByName.set(port.name, port);
-    }
     return this.portsByName.get(name);
   }
 
@@ -131,7 +132,11 @@ export class ModuleInterface {
   }
 
   /** The parameters that an instance can set. A header's list makes those of the body local. */
-  get parameters(): Declaration[] {
+  get parameters(): readonly Declaration[] {
+    return (this.knownParameters ??= this.findParameters());
+  }
+
+  private findParameters(): Declaration[] {
     const { items, parameterList } = this.definition;
     const { origins } = this.environment.tree;
     const end = parameterList ? origins.offsetOf(parameterList.end) : Infinity;
@@ -147,21 +152,24 @@ export class ModuleInterface {
   }
 
   /** The overrides of a `#(...)` list whose expressions belong to `scope`. */
-  overridesFrom(connections: readonly Connection[], scope: Scope): Map<string, Bound> {
-    const ordered = connections.some(({ style }) => style === 'ordered') ? this.parameters : [];
+  overridesFrom(connections: readonly Connection[], scope: Scope): Overrides {
+    if (connections.length === 0) return noOverrides;
     const overrides = new Map<string, Bound>();
-    connections.forEach(({ name, expression, text }, index) => {
-      const parameter = name ?? ordered[index]?.name;
+    for (let index = 0; index < connections.length; index++) {
+      const { name, style, expression, text } = connections[index] as Connection;
+      const parameter = style === 'ordered' ? this.parameters[index]?.name : name;
       if (parameter !== undefined && expression) overrides.set(parameter, { expression, scope, text });
-    });
+    }
     return overrides;
   }
 
-  /** The module's own names, with parameters as an instance sets them. */
+  /** The names that its constants and types can use, with parameters as an instance sets them. */
   scope(overrides: Overrides = noOverrides): Scope {
-    const create = (): Scope =>
-      new Scope(this.environment, this.definition.items, unitScope(this.environment), undefined, overrides);
-    return overrides.size > 0 ? create() : (this.defaultScope ??= create());
+    if (overrides.size === 0 && this.defaultScope) return this.defaultScope;
+    const { environment } = this;
+    this.scopeItems ??= itemsBehindConstants(this.definition, environment.tree);
+    const scope = new Scope(environment, this.scopeItems, unitScope(environment), undefined, overrides.size > 0 ? overrides : noOverrides);
+    return overrides.size > 0 ? scope : (this.defaultScope = scope);
   }
 
   private namesType({ type }: Declaration): boolean {

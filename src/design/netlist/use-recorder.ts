@@ -1,9 +1,9 @@
 import { appended } from '../../source/search.js';
-import type { Assignment, Call, Conditional, Declaration, Expression, Item, Reference } from '../../syntax/tree.js';
+import type { Assignment, Binary, Call, Conditional, Declaration, Expression, Item, Member, Reference, Select } from '../../syntax/tree.js';
 import { hasMember, partsOf } from '../../syntax/walk.js';
 import type { Maker, Pin, Role, Transfer, Use } from './connectivity.js';
 import type { Guard } from './guards.js';
-import type { Entity, Scope } from '../evaluation/scope.js';
+import type { Entity, Net, Scope } from '../evaluation/scope.js';
 
 /** System tasks and functions that write arguments, and the index of the first and last of those. */
 const systemWriters: [names: RegExp, first: number, last: number][] = [
@@ -17,6 +17,7 @@ const seedTakers = /^\$(?:u?random|dist_\w+)$/;
 /** Turns expressions into the drivers and loads of nets. */
 export class UseRecorder {
   readonly uses: Use[] = [];
+  readonly unusualUses: Use[] = [];
   readonly transfers: Transfer[] = [];
   /** Where the uses that are recorded next stand. */
   scope: Scope;
@@ -35,20 +36,14 @@ export class UseRecorder {
       case 'string':
         return;
       case 'reference':
-        this.add(expression, role, maker);
-        for (const step of expression.steps) {
-          if (step.kind === 'select' && step.left) this.record(step.left, 'load', maker);
-          if (step.kind === 'select' && step.right) this.record(step.right, 'load', maker);
-        }
-        return;
+        return this.reference(expression, role, maker);
       case 'parenthesized':
         return this.record(expression.inner, role, maker);
       case 'concatenation':
       case 'pattern':
       case 'stream':
         if (expression.count) this.record(expression.count, 'load', maker);
-        for (const item of expression.items) this.record(item, role, maker);
-        return;
+        return this.recordAll(expression.items, role, maker);
       case 'cast':
         if (expression.target.kind !== 'reference' || this.scope.find(expression.target))
           this.record(expression.target, 'load', maker);
@@ -56,9 +51,13 @@ export class UseRecorder {
       case 'binary': {
         const inner = role === 'unknown' ? role : 'load';
         this.record(expression.first, inner, maker);
-        for (const { operand } of expression.rest) this.record(operand, inner, maker);
+        const { rest } = expression;
+        for (let index = 0; index < rest.length; index++)
+          this.record((rest[index] as Binary['rest'][number]).operand, inner, maker);
         return;
       }
+      case 'unary':
+        return this.record(expression.operand, role === 'unknown' ? role : 'load', maker);
       case 'conditional':
         return this.conditional(expression, role === 'unknown' ? role : 'load', maker);
       case 'call':
@@ -66,14 +65,18 @@ export class UseRecorder {
       case 'assignment':
         return this.assignment(expression, expression.operator === '<=' ? 'nonblocking' : 'blocking');
       default:
-        for (const part of partsOf(expression)) this.record(part, role === 'unknown' ? role : 'load', maker);
+        this.recordAll(partsOf(expression), role === 'unknown' ? role : 'load', maker);
     }
+  }
+
+  recordAll(expressions: readonly Expression[], role: Role, maker: Maker): void {
+    for (let index = 0; index < expressions.length; index++) this.record(expressions[index] as Expression, role, maker);
   }
 
   private conditional(choice: Conditional, role: Role, maker: Maker): void {
     const { guard: outer, scope } = this;
     for (let index = 0; index <= choice.arms.length; index++) {
-      const arm = choice.arms[index];
+      const arm = index < choice.arms.length ? choice.arms[index] : undefined;
       if (arm) this.record(arm.condition, role, maker);
       this.guard = { choice, index, scope, isGenerate: false, outer };
       this.record(arm?.value ?? choice.otherwise, role, maker);
@@ -90,10 +93,6 @@ export class UseRecorder {
     if (expression) this.record(expression, role, instance.node?.isGate ? 'gate' : 'pin');
     this.pin = undefined;
     return pin;
-  }
-
-  readAll(expressions: readonly Expression[], maker: Maker = 'expression'): void {
-    for (const expression of expressions) this.record(expression, 'load', maker);
   }
 
   assignment({ operator, target, value }: Assignment, maker: Maker): void {
@@ -132,25 +131,36 @@ export class UseRecorder {
     this.push(reference, this.scope.find(reference), role, 'opaque');
   }
 
-  private add(reference: Reference, role: Role, maker: Maker): void {
-    const { name } = reference;
-    let entity = this.scope.find(reference);
-    const mayBeNet = reference.package === undefined && name[0] !== '`' && name[0] !== '$' && name !== 'default';
-    if (!entity && mayBeNet && maker !== 'dimension' && !hasMember(reference)) {
-      entity = { kind: 'net', name, scope: this.moduleScope, declarations: [], uses: [], type: undefined };
-      this.moduleScope.entities.set(name, entity);
+  private reference(reference: Reference, role: Role, maker: Maker): void {
+    this.push(reference, this.scope.find(reference) ?? this.implicitNet(reference, maker), role, maker);
+    const { steps } = reference;
+    for (let index = 0; index < steps.length; index++) {
+      const step = steps[index] as Select | Member;
+      if (step.kind === 'select' && step.left) this.record(step.left, 'load', maker);
+      if (step.kind === 'select' && step.right) this.record(step.right, 'load', maker);
     }
-    this.push(reference, entity, role, maker);
+  }
+
+  /** Declares a name that nothing else does, if it can be a net. */
+  private implicitNet(reference: Reference, maker: Maker): Net | undefined {
+    const { name } = reference;
+    const mayBeNet = reference.package === undefined && name[0] !== '`' && name[0] !== '$' && name !== 'default';
+    if (!mayBeNet || maker === 'dimension' || hasMember(reference)) return undefined;
+    const net: Net = { kind: 'net', name, scope: this.moduleScope, declarations: [], uses: [], type: undefined };
+    this.moduleScope.entities.set(name, net);
+    return net;
   }
 
   private push(reference: Reference, entity: Entity | undefined, role: Role, maker: Maker): void {
     const { scope, owner, pin, guard } = this;
     const position = pin && !pin.connection ? pin.position : reference.start;
-    const use: Use = { reference, entity, scope, role, maker, owner, pin, guard, position };
+    const use: Use = { reference, entity, scope, role, maker, owner, pin, guard, position, part: undefined };
     this.uses.push(use);
+    const net = entity?.kind === 'net' ? entity : undefined;
+    const isDeclared = net ? net.declarations.length > 0 : entity?.kind === 'constant';
+    if (!isDeclared || hasMember(reference)) this.unusualUses.push(use);
     // The variables of a package outlive this module, and are not its nets.
-    if (entity?.kind === 'net' && (entity.scope === this.moduleScope || entity.scope.opener))
-      entity.uses = appended(entity.uses, use);
+    if (net && (net.scope === this.moduleScope || net.scope.opener)) net.uses = appended(net.uses, use);
   }
 }
 

@@ -59,7 +59,9 @@ function evaluateParameters(scope: Scope): { overrides: Map<string, Bound>; key:
   const overrides = new Map<string, Bound>();
   const unused = emptyScope(scope);
   let key = '';
-  for (const { name } of scope.items.filter(isParameter)) {
+  for (const item of scope.items) {
+    if (!isParameter(item)) continue;
+    const { name } = item;
     const evaluated = evaluateParameter(name, scope);
     const { value, type } = evaluated;
     key += `${value ? `${value.width}'${value.number.toString(32)}` : keyOfType(type)};`;
@@ -78,8 +80,8 @@ export function interfaceOn({ expression, instance }: Pin): InterfaceMembers | u
 /** `inner` is the scope of the instance's module under its overrides. */
 export function configurationOf({ pins }: InstanceRecord, inner: Scope): Configuration {
   const own = evaluateParameters(inner);
-  for (const pin of pins) {
-    const given = pin.port && !pin.port.direction ? interfaceOn(pin) : undefined;
+  for (const pin of pins.filter(({ port }) => port && !port.direction)) {
+    const given = interfaceOn(pin);
     const wanted = pin.port?.declaration.type.name;
     if (!given || (wanted !== 'interface' && wanted !== given.definition.name)) continue;
     const { environment, items, parent } = given.scope;

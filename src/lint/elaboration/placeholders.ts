@@ -6,7 +6,7 @@ import type { Use } from '../../design/netlist/connectivity.js';
 import type { Database } from '../../design/netlist/database.js';
 import { isCertain } from '../../design/netlist/guards.js';
 import type { Declaration, Expression, Select } from '../../syntax/tree.js';
-import { boundsOf, hasMember, referencesIn } from '../../syntax/walk.js';
+import { hasMember, referencesIn } from '../../syntax/walk.js';
 
 /** A struct that configures a whole design is real even if it gives a feature that is switched off the size 0. */
 function readsRealStruct(expression: Expression, scope: Scope): boolean {
@@ -17,22 +17,21 @@ function readsRealStruct(expression: Expression, scope: Scope): boolean {
 }
 
 /** `[N]` or `[N-1:0]` with an N of 0. A range that is written negative, as fixed-point numbers have it, is meant. */
-function isEmpty(select: Select, scope: Scope): boolean {
-  const bounds = boundsOf(select);
-  const least = bounds.length === 1 ? 1 : 0;
-  return bounds.some(
-    (bound) =>
-      bound.kind !== 'number' &&
-      bound.kind !== 'unary' &&
-      (evaluateInteger(bound, scope) ?? least) < least &&
-      !readsRealStruct(bound, scope),
-  );
+function isEmpty({ left, right }: Select, scope: Scope): boolean {
+  return left !== undefined && (right ? isBelow(left, 0, scope) || isBelow(right, 0, scope) : isBelow(left, 1, scope));
 }
 
+const isBelow = (bound: Expression, least: number, scope: Scope): boolean =>
+  bound.kind !== 'number' &&
+  bound.kind !== 'unary' &&
+  (evaluateInteger(bound, scope) ?? least) < least &&
+  !readsRealStruct(bound, scope);
+
 function hasEmptyDimension({ type, unpacked, value }: Declaration, scope: Scope): boolean {
-  const members = type.body && 'members' in type.body ? type.body.members : [];
-  const selects = [...type.packed, ...unpacked, ...(value?.kind === 'type' ? value.type.packed : [])];
-  return selects.some((select) => isEmpty(select, scope)) || members.some((each) => hasEmptyDimension(each, scope));
+  const isEmptyHere = (select: Select): boolean => isEmpty(select, scope);
+  if (type.packed.some(isEmptyHere) || unpacked.some(isEmptyHere)) return true;
+  if (value?.kind === 'type' && value.type.packed.some(isEmptyHere)) return true;
+  return type.body !== undefined && 'members' in type.body && type.body.members.some((each) => hasEmptyDimension(each, scope));
 }
 
 export const declaresEmptyDimension = (scope: Scope): boolean =>
@@ -54,6 +53,6 @@ function takesMemberOfBit({ entity, reference }: Use): boolean {
   return type?.kind === 'bit' && !type.labels;
 }
 
-/** Whether an elaborated module shows that its parameters cannot be real. */
-export const showsPlaceholders = ({ scopes, uses }: Database): boolean =>
-  scopes.some(declaresEmptyDimension) || uses.some((use) => rejectsParameters(use) || takesMemberOfBit(use));
+/** Whether an elaborated module shows that its parameters cannot be real. Its own scope has been looked at before. */
+export const showsPlaceholders = ({ scopes, unusualUses }: Database): boolean =>
+  scopes.slice(1).some(declaresEmptyDimension) || unusualUses.some((use) => rejectsParameters(use) || takesMemberOfBit(use));

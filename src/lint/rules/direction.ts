@@ -1,6 +1,6 @@
 import type { Net, Scope } from '../../design/evaluation/scope.js';
 import { typeOfNet } from '../../design/evaluation/types.js';
-import type { Use } from '../../design/netlist/connectivity.js';
+import type { Pin, Use } from '../../design/netlist/connectivity.js';
 import type { Note } from '../../source/diagnostics.js';
 import type { Expression } from '../../syntax/tree.js';
 import { FloatSearch } from '../floating.js';
@@ -10,14 +10,14 @@ import { isKeywordAlone } from './keyword.js';
 /** `direction`: something is driven that cannot be, or not in that way. */
 export const direction: Rule = (module) => {
   checkOutputPins(module);
-  for (const net of module.nets) {
-    if (net.scope.opener?.kind === 'subroutine') continue;
-    if (directionOf(net) === 'input') checkInput(net, module);
-    else checkProcesses(net, module);
-  }
+  module.nets.forEach((net) => {
+    if (net.scope.opener?.kind === 'subroutine') return;
+    if (directionOf(net) !== 'input') checkProcesses(net, module);
+    else if (net.uses.some(isDriver)) checkInput(net, module);
+  });
   for (const { name, members } of module.interfaces) {
     for (const net of members.filter((member) => directionOf(member) === 'input')) {
-      const use = net.uses.find(({ role }) => role === 'driver');
+      const use = net.uses.find(isDriver);
       const message = `\`${net.name}\` is an input of the modport, so this module cannot drive it`;
       if (use) module.report({ code: 'direction', signal: name, message, ...extentOfUse(use) });
     }
@@ -26,7 +26,8 @@ export const direction: Rule = (module) => {
 
 function checkOutputPins({ database, report }: LintedModule): void {
   for (const { name: instance, pins, scope } of database.instances) {
-    for (const pin of pins) {
+    for (let index = 0; index < pins.length; index++) {
+      const pin = pins[index] as Pin;
       const { port, role, expression, text } = pin;
       if (!port || role !== 'driver' || !expression || canBeDriven(expression, scope) || isKeywordAlone(text)) continue;
       const message = `output \`${port.name}\` of \`${instance}\` is tied to ${quoted(text)}, which cannot be driven`;
@@ -35,11 +36,13 @@ function checkOutputPins({ database, report }: LintedModule): void {
   }
 }
 
-const isProcedural = ({ role, maker }: Use): boolean =>
+const isDriver = ({ role }: Use): boolean => role === 'driver';
+
+const isProceduralAssignment = ({ role, maker }: Use): boolean =>
   role === 'driver' && (maker === 'blocking' || maker === 'nonblocking');
 
 export const isAssignment = (use: Use): boolean =>
-  isProcedural(use) || (use.role === 'driver' && use.maker === 'assign');
+  isProceduralAssignment(use) || (use.role === 'driver' && use.maker === 'assign');
 
 /** An input that is assigned a value which can be `z` is in truth an inout, and tools take it as one. */
 function checkInput(net: Net, module: LintedModule): void {
@@ -64,7 +67,7 @@ function checkInput(net: Net, module: LintedModule): void {
 }
 
 function checkProcesses(net: Net, module: LintedModule): void {
-  const use = net.declarations.length > 0 ? net.uses.find(isProcedural) : undefined;
+  const use = net.declarations.length > 0 ? net.uses.find(isProceduralAssignment) : undefined;
   if (!use || isVariable(net, module) || module.blindSpots.hidesUses(net)) return;
   const message = `a process assigns ${nameOf(net)}, which is a wire; declare it as \`reg\` or \`logic\``;
   module.report({

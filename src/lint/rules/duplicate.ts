@@ -23,36 +23,55 @@ export const duplicate: Rule = ({ database, report }) => {
   visitItems(items, (item) => {
     if (item.kind === 'block' || item.kind === 'subroutine') findings.push(...declaredTwice(item.body, database));
     if (item.kind !== 'instance') return;
-    const lists = [
-      { list: item.pins, action: `instance \`${item.name}\` connects port` },
-      { list: item.parameters, action: `instance \`${item.name}\` sets parameter` },
-    ];
-    for (const { list, action } of lists) {
-      const named = list?.connections.filter((each): each is typeof each & Named => each.name !== undefined) ?? [];
-      for (const [first, second] of repeated(named)) findings.push(finding(first, second, action, database));
-    }
+    for (const [first, second] of repeated(item.pins.connections))
+      findings.push(finding(first, second, `instance \`${item.name}\` connects port`, database));
+    for (const [first, second] of item.parameters ? repeated(item.parameters.connections) : none)
+      findings.push(finding(first, second, `instance \`${item.name}\` sets parameter`, database));
   });
   findings.forEach(report);
 };
 
 /** `duplicate`: a name on a pin would be an implicit net, if an instance did not have it. */
 export const instancesTakenForNets: Rule = ({ database, report }) => {
-  for (const { entity, pin, reference, position } of database.uses) {
+  for (const { entity, pin, reference, position } of database.unusualUses) {
     if (entity?.kind !== 'other' || entity.node.kind !== 'instance' || entity.members || hasMember(reference)) continue;
     const isNet = pin?.port?.direction !== undefined && !pin.port.declaration.type.isUserType;
     if (isNet) report(finding(entity.node, { ...reference, start: position }, 'the module declares', database));
   }
 };
 
+const none: readonly never[] = [];
+
+/** Up to this many names are compared in pairs, which takes less time than to fill a set. */
+const mostCompared = 8;
+
+/** The names that several entries have. */
+function repeatedNames(entries: readonly { readonly name: string | undefined }[]): Set<string> | undefined {
+  const seen = entries.length > mostCompared ? new Set<string>() : undefined;
+  let found: Set<string> | undefined;
+  for (let index = 0; index < entries.length; index++) {
+    const name = entries[index]?.name;
+    if (name === undefined) continue;
+    let isRepeat = seen !== undefined && seen.size === seen.add(name).size;
+    for (let other = 0; !seen && !isRepeat && other < index; other++) isRepeat = entries[other]?.name === name;
+    if (isRepeat) (found ??= new Set()).add(name);
+  }
+  return found;
+}
+
 /** The groups of two or more entries of one name. A macro may stand for any name. */
-function repeated<Entry extends Named>(entries: readonly Entry[]): [Entry, Entry, ...Entry[]][] {
-  if (new Set(entries.map(({ name }) => name)).size === entries.length) return [];
-  return [...groupBy(entries, ({ name }) => name)].flatMap(([name, group]) =>
-    group.length > 1 && /^[\w\\]/.test(name) ? [group as [Entry, Entry]] : [],
-  );
+function repeated<Entry extends Omit<Named, 'name'> & { readonly name: string | undefined }>(
+  entries: readonly Entry[],
+): readonly (readonly [Entry & Named, Entry & Named, ...(Entry & Named)[]])[] {
+  const names = repeatedNames(entries);
+  if (!names) return none;
+  const isRepeated = (entry: Entry): entry is Entry & Named =>
+    entry.name !== undefined && names.has(entry.name) && /^[\w\\]/.test(entry.name);
+  return [...groupBy(entries.filter(isRepeated), ({ name }) => name).values()] as [Entry & Named, Entry & Named][];
 }
 
 function declaredTwice(items: readonly Item[], database: Database): RuleFinding[] {
+  if (items.length < 2) return [];
   // A type from a macro without a definition may be any text, such as the start of an `assign`.
   const named = items.filter((item) =>
     item.kind === 'declaration'

@@ -12,9 +12,9 @@ const declaresNet = ({ pin, role, maker }: Use): boolean =>
  */
 export const implicitNets: Rule = (module) => {
   let isForbidden: boolean | undefined;
-  for (const net of module.nets) {
-    const { name, declarations, uses } = net;
-    if (declarations.length > 0 || module.blindSpots.hidesDeclaration(net)) continue;
+  for (const net of module.nets.filter(({ declarations }) => declarations.length === 0)) {
+    const { name, uses } = net;
+    if (module.blindSpots.hidesDeclaration(net)) continue;
     if (uses.every(({ role }) => role === 'load') || uses.every(({ role }) => role === 'driver')) continue;
     if (uses.some(({ pin }) => pin?.port && isInterfacePort(pin.port, module.findInterface))) continue;
     const about = { signal: name, mayBeDeclaredElsewhere: true, ...module.extentOf(net) };

@@ -10,21 +10,21 @@ import { isAssignment } from './direction.js';
 /** Some bits of a net, and what drives them: a pin, an assignment, a process, or the outside of an input. */
 interface Claim extends Stretch {
   readonly driver: readonly Use[];
-  readonly use?: Use;
+  readonly use: Use | undefined;
   readonly position: number;
 }
 
 export const multiDriven: Rule = (module) => {
   const floats = new FloatSearch();
-  for (const net of module.nets) checkNet(net, net.name, floats, module);
+  module.nets.forEach((net) => hasRivals(net) && checkNet(net, net.name, floats, module));
   for (const { name, isArray, members } of module.interfaces) {
-    for (const net of members) if (!isArray && directionOf(net) !== 'input') checkNet(net, name, floats, module);
+    for (const net of members) if (!isArray && directionOf(net) !== 'input' && hasRivals(net)) checkNet(net, name, floats, module);
   }
 };
 
 function checkNet(net: Net, signal: string, floats: FloatSearch, module: LintedModule): void {
   const isInput = directionOf(net) === 'input';
-  if (!hasRivals(net, isInput) || mayBeShared(net, module)) return;
+  if (mayBeShared(net, module)) return;
   const type = typeOfNet(net);
   const drivers = driversOf(net);
   // What it costs to rule a driver out is spent only on a net that seems to have a clash.
@@ -61,12 +61,12 @@ function checkNet(net: Net, signal: string, floats: FloatSearch, module: LintedM
 /** Whether a use holds the net for good, as an initial value, a `force` or a task that anyone may call does not. */
 function isLasting(use: Use, net: Net): boolean {
   const { role, maker, owner } = use;
-  const { declarations } = net;
+  if (role !== 'driver' || maker === 'force') return false;
   // An assigned input is a `direction` finding.
   if (isAssignment(use) && directionOf(net) === 'input') return false;
-  if (role !== 'driver' || maker === 'force' || !owner) return role === 'driver' && maker !== 'force';
+  if (!owner) return true;
   if (owner.kind === 'process') return owner.keyword.startsWith('always');
-  if (owner.kind === 'declaration') return declarations.some(({ role: kind, netType }) => netType && kind === 'signal');
+  if (owner.kind === 'declaration') return net.declarations.some(({ role: kind, netType }) => netType && kind === 'signal');
   return owner.kind === 'assign';
 }
 
@@ -75,11 +75,12 @@ function roundOf(scope: Scope): Scope {
   return scope.parent && scope.opener && scope.opener.kind !== 'generate-loop' ? roundOf(scope.parent) : scope;
 }
 
-function hasRivals(net: Net, isInput: boolean): boolean {
+function hasRivals(net: Net): boolean {
   let first: Use | undefined;
-  for (const use of net.uses) {
+  for (let index = 0; index < net.uses.length; index++) {
+    const use = net.uses[index] as Use;
     if (!isLasting(use, net)) continue;
-    if (isInput || (first && !isSameDriver(first, use))) return true;
+    if (directionOf(net) === 'input' || (first && !isSameDriver(first, use))) return true;
     first = use;
   }
   return false;
@@ -112,15 +113,17 @@ function driversOf(net: Net): Use[][] {
 }
 
 function claimsOf(drivers: readonly Use[][], type: Type | undefined, net: Net, isInput: boolean): Claim[] {
-  const claims = drivers.flatMap((driver) =>
-    driver.flatMap((use): Claim[] => {
+  const claims: Claim[] = [];
+  const position = net.declarations[0]?.start ?? 0;
+  if (isInput) claims.push({ start: 0, end: type?.width ?? 1, driver: [], use: undefined, position });
+  for (const driver of drivers) {
+    for (const use of driver) {
       const { start, end, isExact } = stretchOf(use, type ?? bitType);
       const isKnown = type ? isExact : use.reference.steps.length === 0;
-      return isKnown && start < end ? [{ start, end, driver, use, position: use.position }] : [];
-    }),
-  );
-  const outside = { start: 0, end: type?.width ?? 1, driver: [], position: net.declarations[0]?.start ?? 0 };
-  return isInput ? [outside, ...claims] : claims;
+      if (isKnown && start < end) claims.push({ start, end, driver, use, position: use.position });
+    }
+  }
+  return claims;
 }
 
 function findClash(claims: Claim[]): [Claim, Claim] | undefined {

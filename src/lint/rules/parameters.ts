@@ -11,9 +11,9 @@ export const parameters: Rule = ({ writtenInstances, findModule, report }) => {
     const target = list && !isGate ? findModule(module) : undefined;
     // What follows the `#` of a primitive is a delay.
     if (!list || !target || target.definition.keyword === 'primitive' || mayHideParameters(target)) continue;
-    const names = target.parameters.map(({ name }) => name);
-    for (const [index, connection] of list.connections.entries()) {
-      const message = faultOf(connection, index, names, target);
+    for (let index = 0; index < list.connections.length; index++) {
+      const connection = list.connections[index] as Connection;
+      const message = faultOf(connection, index, target);
       if (!message) continue;
       const { name = `#${index + 1}`, start: position, end } = connection;
       const notes = [{ message: `\`${target.name}\` is defined here`, location: target.location }];
@@ -25,17 +25,16 @@ export const parameters: Rule = ({ writtenInstances, findModule, report }) => {
 function faultOf(
   connection: Connection,
   index: number,
-  names: readonly string[],
   target: ModuleInterface,
 ): string | undefined {
   const { name, expression } = connection;
-  if (isMacro(connection)) return undefined;
+  if (target.parameters.some((each) => each.name === name) || isMacro(connection)) return undefined;
+  const names = target.parameters.map((each) => each.name);
   if (name === undefined) {
     const message = `\`${target.name}\` has ${counted(names.length, 'parameter')}, and this is override ${index + 1}`;
     const all = target.definition.items.filter((item) => item.kind === 'declaration' && item.role === 'parameter');
     return expression && index >= all.length ? message : undefined;
   }
-  if (names.includes(name)) return undefined;
   const entity = target.scope().entities.get(name);
   const role = entity?.kind === 'constant' || entity?.kind === 'type' ? entity.declaration.role : undefined;
   if (role === 'localparam') return `parameter \`${name}\` of \`${target.name}\` is local, so no instance can set it`;

@@ -19,22 +19,25 @@ export const pins: Rule = (module) => {
 function checkInstance(instance: Instance, target: ModuleInterface, module: LintedModule): void {
   const { connections } = instance.pins;
   const ordered = connections[0]?.style === 'ordered' ? target.headerPorts : undefined;
-  const connected = new Map<Port, Connection>();
-  const unknown: [Connection, number][] = [];
+  const connected = new Array<Connection | undefined>(target.ports.length).fill(undefined);
+  const unknown: number[] = [];
   let hasWildcard = false;
-  connections.forEach((connection, index) => {
+  for (let index = 0; index < connections.length; index++) {
+    const connection = connections[index] as Connection;
     const port = connection.name === undefined ? ordered?.[index] : target.port(connection.name);
     if (connection.style === 'wildcard') hasWildcard = true;
-    else if (!port) unknown.push([connection, index]);
-    else if (!connected.get(port)?.expression) connected.set(port, connection);
-  });
-  const open = target.ports.filter((port) => !connected.get(port)?.expression && (connected.has(port) || !hasWildcard));
-  const candidates = open.filter((port) => !connected.has(port)).map(({ name }) => name);
-  unknown.forEach(([connection, index], count) =>
-    reportUnknown(connection, index, target, count < mostHints ? candidates : [], module),
-  );
+    else if (!port) unknown.push(index);
+    else if (!connected[port.index]?.expression) connected[port.index] = connection;
+  }
+  const open = target.ports.filter(({ index }) => (connected[index] ? !connected[index].expression : !hasWildcard));
+  if (unknown.length > 0) {
+    const candidates = open.filter(({ index }) => !connected[index]).map(({ name }) => name);
+    unknown.forEach((index, count) =>
+      reportUnknown(connections[index] as Connection, index, target, count < mostHints ? candidates : [], module),
+    );
+  }
   if (open.length === 0 || mayHidePins(instance, module)) return;
-  for (const port of open) reportOpen(port, connected.get(port), instance, target, module);
+  for (const port of open) reportOpen(port, connected[port.index], instance, target, module);
 }
 
 function reportOpen(

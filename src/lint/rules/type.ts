@@ -12,7 +12,8 @@ export const type: Rule = (module) => {
   const hasInterfaces = module.interfaces.length > 0;
   for (const { pins, node, target, guard } of module.database.instances) {
     if (!target || node?.isBound) continue;
-    for (const pin of pins) {
+    for (let index = 0; index < pins.length; index++) {
+      const pin = pins[index] as Pin;
       const { port, expression } = pin;
       if (!port || !expression || !(hasInterfaces || port.declaration.type.isUserType)) continue;
       const fault = port.direction ? faultOnPlainPort(pin, port, module) : faultOnInterfacePort(pin, port, module);

@@ -10,7 +10,7 @@ import { extentOfUse, type LintedModule, type Rule } from '../rule.js';
 
 /** `undeclared`: a member that a struct, an interface or a modport lacks. */
 export const undeclaredMembers: Rule = (module) => {
-  for (const use of module.database.uses) {
+  for (const use of module.database.unusualUses) {
     const { entity, reference, guard } = use;
     if (use.maker === 'opaque' || !hasMember(reference)) continue;
     const members = entity && membersOf(entity);
@@ -22,7 +22,7 @@ export const undeclaredMembers: Rule = (module) => {
     if (message && module.mayRun(guard))
       module.report({ code: 'undeclared', signal: reference.name, message, ...extentOfUse(use) });
   }
-  for (const transfer of module.database.transfers) checkPattern(transfer, module);
+  module.database.transfers.forEach((transfer) => checkPattern(transfer, module));
 };
 
 /**

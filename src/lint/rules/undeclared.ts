@@ -28,7 +28,7 @@ export const undeclared: Rule = ({ database, report }) => {
   const childrenOf = (): ModuleInterface[] =>
     (children ??= [...new Set(database.instances.flatMap(({ target }) => target ?? []))]);
 
-  for (const use of database.uses) {
+  for (const use of database.unusualUses) {
     const { entity } = use;
     if (entity && (entity.kind !== 'net' || entity.declarations.length > 0)) continue;
     if (!needsConstant(use) || !isMissing(use.reference, use.scope)) continue;

@@ -14,13 +14,17 @@ const drives = ({ role }: Use): boolean => role === 'driver' || role === 'bidire
 const reads = ({ role }: Use): boolean => role === 'load';
 
 export const undriven: Rule = (module) => {
-  for (const net of module.nets) checkNet(net, module);
+  module.nets.forEach((net) => checkNet(net, module));
   for (const each of module.interfaces) checkInterface(each, module);
 };
 
 function checkNet(net: Net, module: LintedModule): void {
   const part = undrivenPart(net);
-  if (!part || module.blindSpots.hidesUses(net) || net.uses.some(isOnTiedOutput)) return checkReadsExist(net, module);
+  if (!part || module.blindSpots.hidesUses(net) || net.uses.some(isOnTiedOutput)) checkReadsExist(net, module);
+  else reportUndriven(net, part, module);
+}
+
+function reportUndriven(net: Net, part: string, module: LintedModule): void {
   // With some parameters unknown, the branch that reads it may exist only beside one that drives it.
   const mayNotExist = ({ guard }: Use): boolean => isInUndecidedBranch(guard) && !module.mayRun(guard);
   if (!directionOf(net) && net.uses.filter(reads).every(mayNotExist)) return;
@@ -73,11 +77,11 @@ function drivesAll(use: Use): boolean {
   return start === 0 && end === type.width;
 }
 
-function describeGaps(net: Net, whole = nameOf(net)): string | undefined {
+function describeGaps(net: Net, whole: string | undefined): string | undefined {
   const { name, uses, declarations } = net;
   if (declarations.some(({ netType = '' }) => selfDriving.test(netType))) return undefined;
   const drivers = uses.filter(drives);
-  if (drivers.length === 0) return whole;
+  if (drivers.length === 0) return whole ?? nameOf(net);
   const type = typeOfNet(net);
   if (!type) return undefined;
   // An array often has elements to spare, which matter only if they are read.
@@ -93,15 +97,18 @@ function describeGaps(net: Net, whole = nameOf(net)): string | undefined {
 }
 
 /** A constant select past the end of a net reads bits that cannot have a driver. */
-function checkReadsExist(net: Net, { blindSpots, database, report }: LintedModule): void {
-  for (const use of net.uses) {
+function checkReadsExist(net: Net, module: LintedModule): void {
+  for (let index = 0; index < net.uses.length; index++) {
+    const use = net.uses[index] as Use;
     if (use.role !== 'load' || use.maker === 'opaque' || !overflows(use, net)) continue;
-    const { reference, guard } = use;
-    if (!isLive(guard) || blindSpots.hidesDeclaration(net)) continue;
-    const message = `\`${net.name}${selectsText(reference.steps)}\` reads bits outside the range of \`${net.name}\`, which nothing drives`;
-    const notes = net.declarations
-      .slice(0, 1)
-      .map(({ start }) => ({ message: 'declared here', location: database.locate(start) }));
-    return report({ code: 'undriven', signal: net.name, message, notes, ...extentOfUse(use) });
+    if (isLive(use.guard) && !module.blindSpots.hidesDeclaration(net)) return reportMissingBits(net, use, module);
   }
+}
+
+function reportMissingBits(net: Net, use: Use, { database, report }: LintedModule): void {
+  const message = `\`${net.name}${selectsText(use.reference.steps)}\` reads bits outside the range of \`${net.name}\`, which nothing drives`;
+  const notes = net.declarations
+    .slice(0, 1)
+    .map(({ start }) => ({ message: 'declared here', location: database.locate(start) }));
+  report({ code: 'undriven', signal: net.name, message, notes, ...extentOfUse(use) });
 }

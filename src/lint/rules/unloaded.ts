@@ -14,11 +14,11 @@ const isExempt = (name: string): boolean => /unused/i.test(name);
 /** `unloaded`, `unused` and `unloaded-bits`. */
 export const unloaded: Rule = (module) => {
   const wantsBits = module.isOn('unloaded-bits');
-  for (const net of module.nets) {
-    if (!needsLoad(net)) continue;
+  module.nets.forEach((net) => {
+    if (!needsLoad(net)) return;
     if (!net.uses.some(mayRead)) reportWhole(net, module);
     else if (wantsBits) checkBits(net, module);
-  }
+  });
   for (const each of module.interfaces) checkInterface(each, module);
 };
 

@@ -1,4 +1,4 @@
-import type { InstanceRecord, Transfer } from '../../design/netlist/connectivity.js';
+import type { InstanceRecord, Pin, Transfer, Use } from '../../design/netlist/connectivity.js';
 import { valueOfConstant } from '../../design/evaluation/constants.js';
 import { type Port, typeOfPort } from '../../design/netlist/module-interface.js';
 import type { Scope } from '../../design/evaluation/scope.js';
@@ -13,7 +13,7 @@ import { extentOfPin, extentOfUse, type LintedModule, quoted, type Rule } from '
 
 export const width: Rule = (module) => {
   for (const instance of module.database.instances) checkPins(instance, module);
-  for (const transfer of module.database.transfers) checkTransfer(transfer, module);
+  module.database.transfers.forEach((transfer) => checkTransfer(transfer, module));
   checkTargetsExist(module);
 };
 
@@ -73,17 +73,27 @@ function misfit(type: Type, expression: Expression, scope: Scope, copies: number
   return [`${counted(type.width, 'bit')}${each}`, counted(given.least, 'bit')];
 }
 
+/** The length of an array of instances; 0 if that is not known. */
+function copiesOf({ node, scope }: InstanceRecord): number {
+  let copies = 1;
+  for (const select of node?.array ?? []) {
+    const range = dimensionRange(select, scope);
+    copies *= range ? lengthOf(range) : 0;
+  }
+  return copies;
+}
+
 function checkPins(instance: InstanceRecord, module: LintedModule): void {
   const { target, node, scope, pins, guard } = instance;
-  const ranges = node?.array.map((select) => dimensionRange(select, scope)) ?? [];
   const inner = module.scopeOf(instance);
-  if (!target || !inner || node?.isBound || !ranges.every((range) => range !== undefined)) return;
-  const copies = ranges.reduce((count, range) => count * lengthOf(range), 1);
-  pins.forEach((pin) => {
+  const copies = inner && copiesOf(instance);
+  if (!target || !inner || node?.isBound || !copies) return;
+  for (let index = 0; index < pins.length; index++) {
+    const pin = pins[index] as Pin;
     const { port, expression, text } = pin;
     const type = port && expression && typeOfPort(port, inner);
     const sizes = type && misfit(type, expression, scope, copies);
-    if (!port || !sizes || restsOnGuess([expression], scope, module) || !module.mayRun(guard)) return;
+    if (!port || !sizes || restsOnGuess([expression], scope, module) || !module.mayRun(guard)) continue;
     module.report({
       code: 'width',
       signal: port.name,
@@ -91,7 +101,7 @@ function checkPins(instance: InstanceRecord, module: LintedModule): void {
       notes: [{ message: 'the port is declared here', location: target.locate(port.declaration.start) }],
       ...extentOfPin(pin),
     });
-  });
+  }
 }
 
 /** Each `member: value` of a pattern is an assignment of its own. */
@@ -132,7 +142,8 @@ function otherShape(target: Type, value: Type | undefined): string | undefined {
 /** What goes to a constant select past the end of a net is dropped too. */
 function checkTargetsExist({ nets, blindSpots, mayRun, report }: LintedModule): void {
   nets.forEach((net) => {
-    for (const use of net.uses) {
+    for (let index = 0; index < net.uses.length; index++) {
+      const use = net.uses[index] as Use;
       if (use.role !== 'driver' || !overflows(use, net) || !mayRun(use.guard) || blindSpots.hidesDeclaration(net))
         continue;
       const message = `\`${net.name}${selectsText(use.reference.steps)}\` drives bits outside the range of \`${net.name}\``;
