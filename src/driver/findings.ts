@@ -85,22 +85,22 @@ export class Findings {
       const place = location ? this.placeOf(location) : { file: '', line: 0, column: 0 };
       const end = location ? this.placeOf(endOf(finding, location, inFile)) : place;
       const message = displayText(finding.message);
-      const key = [place.file, place.line, place.column, code, message].join('\0');
+      const { file, line, column } = place;
+      const key = `${line}:${column} ${code} ${file}\0${message}`;
       if (unique.get(key)?.severity === 'error') continue;
-      unique.set(key, {
-        ...place,
-        endLine: end.line,
-        endColumn: end.column,
-        severity: isError(finding) ? 'error' : 'warning',
-        code,
-        message,
-        ...(signal === undefined ? {} : { signal }),
-        sourceLine: location ? lineText(location) : '',
-        notes: (finding.notes ?? []).map((note) => ({
-          message: displayText(note.message),
-          ...(note.location && { place: this.placeOf(inFile(note.location)) }),
-        })),
+      const severity: Severity = isError(finding) ? 'error' : 'warning';
+      const { line: endLine, column: endColumn } = end;
+      const sourceLine = location ? lineText(location) : '';
+      const notes = (finding.notes ?? []).map((note) => {
+        const text = displayText(note.message);
+        return note.location ? { message: text, place: this.placeOf(inFile(note.location)) } : { message: text };
       });
+      unique.set(
+        key,
+        signal === undefined
+          ? { file, line, column, endLine, endColumn, severity, code, message, sourceLine, notes }
+          : { file, line, column, endLine, endColumn, severity, code, message, signal, sourceLine, notes },
+      );
     }
     return [...unique.values()].sort(
       (a, b) => byCharacterCode(a.file, b.file) || a.line - b.line || a.column - b.column,

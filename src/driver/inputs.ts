@@ -1,6 +1,7 @@
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, dirname, relative } from 'node:path';
 import { SourceError } from '../source/diagnostics.js';
 import type { Files } from '../source/files.js';
+import { pathIn } from '../source/path-names.js';
 import { pathMatcher, splitPattern } from '../source/path-patterns.js';
 import { byCharacterCode, didYouMean } from '../source/search.js';
 import { SourceFile } from '../source/source-file.js';
@@ -101,14 +102,14 @@ export class InputFinder {
 
   /** `visited` holds real paths, so that a link to a parent directory ends the walk. */
   private filesBelow(directory: string, visited: Set<string>): string[] {
-    const { system } = this.files;
-    const real = system.realPath(directory);
+    const { files } = this;
+    const real = files.realPath(directory);
     if (visited.has(real)) return [];
     visited.add(real);
-    const names = system.list(directory).filter((name) => !name.startsWith('.') && name !== 'node_modules');
+    const names = files.system.list(directory).filter((name) => !name.startsWith('.') && name !== 'node_modules');
     return names.sort(byCharacterCode).flatMap((name) => {
-      const path = join(directory, name);
-      const stats = system.stat(path);
+      const path = pathIn(directory, name);
+      const stats = files.statListed(directory, name);
       if (stats?.isDirectory) return this.filesBelow(path, visited);
       return stats && /\.s?vh?$/i.test(name) ? [path] : [];
     });

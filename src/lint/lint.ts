@@ -51,7 +51,6 @@ interface Held {
 
 const aboutUses = new Set<Code>(['undriven', 'unloaded', 'unloaded-bits', 'unused']);
 
-
 /** A netlist of megabytes often ends with one small module that has parameters, which must not keep it all in memory. */
 function withoutBodies(tree: SyntaxTree, done: ReadonlySet<Definition>): SyntaxTree {
   const definitions = tree.definitions.map((each) => (done.has(each) ? { ...each, items: [], portNames: [] } : each));
@@ -95,11 +94,7 @@ export class Lint {
       const { name, start } = definition;
       // Instances get the last definition of a name.
       const isLast = tree.definitions.findLast((other) => other.name === name) === definition;
-      this.topDown.add(
-        file,
- isLast ? name : `${name} ${start}`,
-        this.prepare({ definition, environment }, input),
-      );
+      this.topDown.add(file, isLast ? name : `${name} ${start}`, this.prepare({ definition, environment }, input));
     }
   }
 

@@ -45,7 +45,7 @@ export function encodeText(text: string): Buffer {
 
 /** Text for people to read: bytes of an unknown code page are shown as Latin-1. */
 export function displayText(text: string): string {
-  return text.replace(rawBytes, rawToLatin1);
+  return /[\udc5c-\udcff]/.test(text) ? text.replace(rawBytes, rawToLatin1) : text;
 }
 
 /** UTF-16 shows in its byte-order mark, or in ASCII characters that alternate with zero bytes. */

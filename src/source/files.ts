@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { messageOf, SourceError } from './diagnostics.js';
 import type { FileSystem } from './file-system.js';
 import { checkLimit } from './limits.js';
-import { isWindows, LetterCase, withSlashes } from './path-names.js';
+import { isWindows, LetterCase, pathIn, withSlashes } from './path-names.js';
 import { SourceFile } from './source-file.js';
 import { type Location, Source } from './source.js';
 
@@ -25,6 +25,7 @@ export class Files {
   private readonly stats = new Map<string, ReturnType<FileSystem['stat']>>();
   private readonly realPaths = new Map<string, string>();
   private readonly resolved = new Set<string>();
+  private readonly joined = new Map<string, string>();
   private readonly shown = new Map<string, string>();
   private readonly nearest = new Map<string, string | undefined>();
   /** The absolute paths that were read: what the run's results depend on. */
@@ -69,12 +70,17 @@ export class Files {
     return this.cache.has(absolute) || this.stat(absolute)?.isDirectory === false;
   }
 
-  /** `isFile` for a name from a directory listing. It also notes the real path, which saves a system call later. */
-  isListedFile(directory: string, name: string): boolean {
-    const path = join(directory, name);
+  /** What a name from a directory listing is. It also notes the real path, which saves system calls later. */
+  statListed(directory: string, name: string): ReturnType<FileSystem['stat']> {
+    const path = pathIn(directory, name);
     const stats = this.stat(path);
-    if (stats && !stats.isLink) this.realPaths.set(path, join(this.realPath(directory), name));
-    return stats?.isDirectory === false || this.cache.has(path);
+    if (stats && !stats.isLink) this.realPaths.set(path, pathIn(this.realPath(directory), name));
+    return stats;
+  }
+
+  /** `isFile` for a name from a directory listing. */
+  isListedFile(directory: string, name: string): boolean {
+    return this.statListed(directory, name)?.isDirectory === false || this.cache.has(pathIn(directory, name));
   }
 
   /** A missing file is looked for again each time, because a template's code may have written it meanwhile. */
@@ -93,7 +99,9 @@ export class Files {
   /** The absolute path of a file in the first of the directories that has it. */
   find(name: string, directories: readonly string[]): string | undefined {
     for (const directory of directories) {
-      const path = this.resolve(directory, name);
+      const key = `${directory}\0${name}`;
+      const path = this.joined.get(key) ?? this.resolve(directory, name);
+      this.joined.set(key, path);
       if (this.isFile(path)) return path;
     }
     return undefined;

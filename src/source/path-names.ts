@@ -1,5 +1,5 @@
 /** How paths differ between Windows and the other systems. */
-import { basename, dirname, isAbsolute, join, relative } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import type { FileSystem } from './file-system.js';
 
 export const isWindows = process.platform === 'win32';
@@ -48,3 +48,7 @@ export class LetterCase {
     return first;
   }
 }
+
+/** `join` for a directory that is normalised and a name in it, at a fraction of the cost. */
+export const pathIn = (directory: string, name: string): string =>
+  directory.endsWith(sep) ? directory + name : directory + sep + name;

@@ -15,6 +15,13 @@ export function byCharacterCode(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+/** The list itself if it is in order, as short ones mostly are; otherwise a sorted copy. */
+export function inOrder<T>(items: readonly T[], compare: (a: T, b: T) => number): readonly T[] {
+  for (let index = 1; index < items.length; index++)
+    if (compare(items[index - 1] as T, items[index] as T) > 0) return items.toSorted(compare);
+  return items;
+}
+
 export function sortedByName<T extends { readonly name: string }>(items: Iterable<T>): T[] {
   return [...items].sort((a, b) => byCharacterCode(a.name, b.name));
 }
@@ -57,6 +64,16 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
     if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
   }
   return best === undefined ? '' : `; did you mean \`${best}\`?`;
+}
+
+/** A function that computes its value once for each key. */
+export function memoized<Key, Value extends object>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    let value = known.get(key);
+    if (!value) known.set(key, (value = compute(key)));
+    return value;
+  };
 }
 
 /** Node 20 has no `Map.groupBy`. */

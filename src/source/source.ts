@@ -20,7 +20,9 @@ export interface Piece {
  * each of its offsets back to them.
  */
 export class Source {
-  private knownLineStarts: number[] | undefined;
+  /** The starts of the lines, as far as they have been asked for. */
+  private readonly lineStarts = [0];
+  private hasAllLines = false;
 
   constructor(
     /** The absolute path of the file that this text is, or was made from. */
@@ -36,22 +38,23 @@ export class Source {
 
   /** The line of an offset, counted from 1. */
   lineAt(offset: number): number {
-    return lastAtOrBefore(this.lineStarts, offset, (start) => start) + 1;
+    const starts = this.lineStarts;
+    while ((starts[starts.length - 1] as number) <= offset && this.findNextLine());
+    return lastAtOrBefore(starts, offset, (start) => start) + 1;
   }
 
   /** The offset of a line's start; the end of the text for a line past the last. */
   startOfLine(line: number): number {
+    while (this.lineStarts.length < line && this.findNextLine());
     return this.lineStarts[line - 1] ?? this.text.length;
   }
 
-  private get lineStarts(): readonly number[] {
-    if (!this.knownLineStarts) {
-      this.knownLineStarts = [0];
-      for (let end = this.text.indexOf('\n'); end >= 0; end = this.text.indexOf('\n', end + 1)) {
-        this.knownLineStarts.push(end + 1);
-      }
-    }
-    return this.knownLineStarts;
+  private findNextLine(): boolean {
+    const starts = this.lineStarts;
+    const end = this.hasAllLines ? -1 : this.text.indexOf('\n', starts[starts.length - 1]);
+    if (end >= 0) starts.push(end + 1);
+    else this.hasAllLines = true;
+    return end >= 0;
   }
 
   lineStart(offset: number): number {

@@ -14,16 +14,23 @@ interface Segment {
   readonly depth: number;
 }
 
+const baseOf = ({ base }: Segment): number => base;
+
 /** Gives each included file and macro expansion positions of its own, so that a token's position tells its origin. */
 export class Origins {
   private readonly main: Segment;
   private readonly segments: Segment[];
+  /** The one that was found last, which is most often asked for again. */
+  private recent: Segment;
+  private readonly length: number;
   private next: number;
 
   constructor(readonly source: Source) {
     this.main = { base: 0, text: source.text, source, use: undefined, depth: 0 };
     this.segments = [this.main];
-    this.next = source.text.length + 1;
+    this.recent = this.main;
+    this.length = source.text.length;
+    this.next = this.length + 1;
   }
 
   /** Gives a new text its positions, and returns that of its first character. */
@@ -41,7 +48,7 @@ export class Origins {
 
   /** Whether a position lies in the parsed text itself. */
   isWritten(position: number): boolean {
-    return position <= this.main.text.length;
+    return position <= this.length;
   }
 
   /** Whether a position lies in this file, or in anything that the file includes. */
@@ -58,6 +65,7 @@ export class Origins {
 
   /** The offset in the parsed text of a position, or of the include or macro that it came through. */
   offsetOf(position: number): number {
+    if (position <= this.length) return position;
     const { use } = this.segmentAt(position);
     return use ? this.offsetOf(use.start) : position;
   }
@@ -74,6 +82,7 @@ export class Origins {
 
   /** The text of that span, as it is written. */
   textOf(start: number, end: number): string {
+    if (start <= this.length && end <= this.length) return this.main.text.slice(start, end);
     const segment = this.segmentAt(start);
     if (segment === this.segmentAt(end)) return segment.text.slice(start - segment.base, end - segment.base);
     const span = this.enclosingSpan(start, end);
@@ -82,6 +91,8 @@ export class Origins {
 
   private segmentAt(position: number): Segment {
     if (this.isWritten(position)) return this.main;
-    return this.segments[lastAtOrBefore(this.segments, position, ({ base }) => base)] ?? this.main;
+    const { recent } = this;
+    if (recent.base <= position && position <= recent.base + recent.text.length) return recent;
+    return (this.recent = this.segments[lastAtOrBefore(this.segments, position, baseOf)] ?? this.main);
   }
 }

@@ -4,12 +4,13 @@ import { isPacked } from '../design/evaluation/types.js';
 import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js';
 import { type Port, typeOfPort } from '../design/netlist/module-interface.js';
 import type { Select } from '../syntax/tree.js';
-import type { Carrier } from './symbolic/carrier.js';
+import { hasMember } from '../syntax/walk.js';
 import { hasGenvar } from './cover.js';
 import { hasCopies, shapeInArray } from './pins.js';
-import { hasParameter } from './symbolic/place.js';
 import type { PortShapes } from './port-shapes.js';
 import { arrayOf, isBitType, none, scalar, type Shape, unfolded, withBothBounds } from './shape.js';
+import type { Carrier } from './symbolic/carrier.js';
+import { hasParameter } from './symbolic/place.js';
 
 export interface Demand {
   /** Its dimensions may be selects, such as `[3]` or `[8*i+:8]`. */
@@ -46,35 +47,55 @@ export interface DemandPolicy {
 /** `carrier` takes the selects of the use to the place of the declaration. */
 export function demandOf(use: Use, policy: DemandPolicy, carrier: Carrier): Demand {
   const { pin, reference, scope } = use;
-  const member = reference.steps.findIndex(({ kind }) => kind === 'member');
+  const member = hasMember(reference) ? reference.steps.findIndex(({ kind }) => kind === 'member') : -1;
   const selects = (member < 0 ? reference.steps : reference.steps.slice(0, member)) as readonly Select[];
-  const carried = (): Select[] => selects.map((select) => carrier.dimension(select, scope));
-  const part = (shape: Shape): Demand => ({ shape, scope, isWhole: false, use });
   const connected = pin && member < 0 ? policy.portAt(pin, use) : undefined;
-  if (!pin || !connected) return part({ ...scalar, packed: carried() });
+  if (!pin || !connected) return demand(use, 'part', { ...scalar, packed: carried(selects, scope, carrier) });
 
   const { port, shape, shapes } = connected;
   const isAlone = pin.expression === reference;
-  const forAllCopies = (one: Shape): Shape => (isAlone ? shapeInArray(one, port, pin.instance, shapes.carrier) : one);
   const whole = selects.length === 0 ? policy.wholeShape(pin, use, shape) : undefined;
-  if (whole) return { shape: forAllCopies(whole), scope, isWhole: true, use };
-  if (policy.showsPortRange?.(pin)) return { ...part(forAllCopies(shape)), hasPortRange: true };
-  if (isAlone && repeatsRange(selects, shape)) return { ...part(shape), hasPortRange: true };
+  if (whole || policy.showsPortRange?.(pin)) {
+    const forAllCopies = isAlone ? shapeInArray(whole ?? shape, port, pin.instance, shapes.carrier) : (whole ?? shape);
+    return demand(use, whole ? 'whole' : 'port-range', forAllCopies);
+  }
+  if (isAlone && repeatsRange(selects, shape)) return demand(use, 'port-range', shape);
   if (isAlone && picksElement(selects, connected, pin.instance)) {
     const type = typeOfPort(port, shapes.scope);
     const element = { ...shape, unpacked: shape.unpacked.map(withBothBounds) };
     const canBePacked = port.direction !== undefined && (!type || isPacked(type));
-    return { ...part(arrayOf(element, carried(), canBePacked)), isElement: true };
+    return demand(use, 'element', arrayOf(element, carried(selects, scope, carrier), canBePacked));
   }
   const typed = policy.partsHaveTypes ? shape : scalar;
   // `int` and `real` take no range.
   const keepsType = selects.length === 0 || isBitType(typed.type) || typed.type?.isUserType;
-  return part({ ...typed, type: keepsType ? typed.type : undefined, packed: carried(), unpacked: none });
+  const packed = carried(selects, scope, carrier);
+  const isSame = typed === shape && packed.length + shape.packed.length + shape.unpacked.length === 0;
+  return demand(
+    use,
+    'part',
+    isSame ? shape : { ...typed, type: keepsType ? typed.type : undefined, packed, unpacked: none },
+  );
 }
+
+function demand(use: Use, kind: 'whole' | 'port-range' | 'element' | 'part', shape: Shape): Demand {
+  const { scope } = use;
+  return {
+    shape,
+    scope,
+    isWhole: kind === 'whole',
+    isElement: kind === 'element',
+    hasPortRange: kind === 'port-range',
+    use,
+  };
+}
+
+const carried = (selects: readonly Select[], scope: Scope, carrier: Carrier): Select[] =>
+  selects.map((select) => carrier.dimension(select, scope));
 
 /** Whether a pin has just the range of its port, as `.d (d[W-1:0])` has. */
 function repeatsRange(selects: readonly Select[], { packed, unpacked }: Shape): boolean {
-  const [only] = packed;
+  const only = packed.length > 0 ? packed[0] : undefined;
   return (
     selects.length === 1 && packed.length + unpacked.length === 1 && only?.text === selects[0]?.text && !only?.fault
   );

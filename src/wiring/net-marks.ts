@@ -50,6 +50,7 @@ export function netMarks({ scope, definition: own }: Database): (name: string) =
     );
     return (around ?? own) === own;
   });
+  if (patterns.length === 0) return () => undefined;
   // The last comment wins, so that one can make an exception to another.
   return (name) => patterns.findLast(({ matches }) => matches(name))?.mark;
 }

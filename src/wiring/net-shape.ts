@@ -4,12 +4,12 @@ import type { Scope } from '../design/evaluation/scope.js';
 import type { Use } from '../design/netlist/connectivity.js';
 import type { Report } from '../source/diagnostics.js';
 import type { Location } from '../source/source.js';
-import { Carrier, type CarryRules } from './symbolic/carrier.js';
 import { cover, type Extent, hasGenvar, isConstant, usualRange } from './cover.js';
 import { type Demand, demandOf, type DemandPolicy } from './demands.js';
 import { isDriver } from './nets.js';
-import type { Place } from './symbolic/place.js';
 import { type Dimension, faultOf, isBitType, literalRange, none, scalar, type Shape, unfolded } from './shape.js';
+import { Carrier, type CarryRules } from './symbolic/carrier.js';
+import type { Place } from './symbolic/place.js';
 import { usualBits } from './widths.js';
 
 /** One dimension of a demand. */
@@ -26,6 +26,8 @@ export interface ShapePolicy extends DemandPolicy {
   readonly countsFromInside?: boolean;
   /** The range that the original tool would declare. It stays unless it is provably wrong. */
   preferred?(extents: readonly DemandedExtent[]): DemandedExtent | undefined;
+  /** `prevailing` and `preferred` treat all pins alike, so nets whose one pin asks the same share their shape. */
+  readonly treatsPinsAlike?: boolean;
   /** The notation's spelling of a range that had to be worked out. */
   respell?(dimension: Dimension): Dimension;
 }
@@ -51,9 +53,21 @@ interface Merged extends Remarks {
 const dimensionsOf = (merged: readonly Merged[]): readonly Dimension[] =>
   merged.length > 0 ? merged.map(({ dimension }) => dimension).filter((dimension) => dimension !== undefined) : none;
 
+const isSameDemand = (a: Demand, b: Demand): boolean =>
+  a.scope === b.scope && a.isWhole === b.isWhole && a.isElement === b.isElement && a.hasPortRange === b.hasPortRange;
+
+const asksForArray = ({ isElement, isWhole, shape }: Demand): boolean =>
+  isElement === true || (isWhole && shape.packed.length > 1);
+
+function isVector({ shape, isWhole, hasPortRange }: Demand): boolean {
+  const { type, packed, unpacked } = unfolded(shape);
+  return (isWhole || hasPortRange === true) && isBitType(type) && packed.length === 1 && unpacked.length === 0;
+}
+
 /** Infers shapes for one directive. */
 export class ShapeInference {
   private readonly carriers = new Map<CarryRules, Carrier>();
+  private readonly forOnePin = new Map<Shape, { readonly demand: Demand; readonly inferred: InferredShape }>();
 
   constructor(private readonly policy: ShapePolicy) {}
 
@@ -69,17 +83,21 @@ export class ShapeInference {
   }
 
   shapeOf(demands: readonly Demand[]): InferredShape {
-    return this.arrayFor(demands) ?? this.combined(demands);
+    const demand = demands.length === 1 && this.policy.treatsPinsAlike ? demands[0] : undefined;
+    const known = demand?.use?.pin && this.forOnePin.get(demand.shape);
+    if (known && isSameDemand(known.demand, demand)) return known.inferred;
+    const inferred = this.arrayFor(demands) ?? this.combined(demands);
+    if (demand?.use?.pin && !inferred.variableSelect) this.forOnePin.set(demand.shape, { demand, inferred });
+    return inferred;
   }
 
   /** The array that some pins take whole or by elements, if the others take just its bits as one vector. */
   arrayFor(demands: readonly Demand[]): InferredShape | undefined {
-    const isVector = ({ shape, isWhole, hasPortRange }: Demand): boolean => {
-      const { type, packed, unpacked } = unfolded(shape);
-      return (isWhole || hasPortRange === true) && isBitType(type) && packed.length === 1 && unpacked.length === 0;
-    };
+    return demands.some(asksForArray) ? this.arrayAmong(demands) : undefined;
+  }
+
+  private arrayAmong(demands: readonly Demand[]): InferredShape | undefined {
     const hasElements = demands.some(({ isElement }) => isElement);
-    if (!hasElements && !demands.some(({ isWhole, shape }) => isWhole && shape.packed.length > 1)) return undefined;
     // A vector without a range on its pin can be connected to a whole array as it is.
     const vectors = demands.filter((demand) => isVector(demand) && (hasElements || demand.hasPortRange));
     if (vectors.length === 0) return undefined;
@@ -138,8 +156,18 @@ export class ShapeInference {
   shapeWithDrivers(demands: readonly Demand[], allUses: readonly Use[]): InferredShape {
     const inferred = this.shapeOf(demands);
     const { packed, unpacked } = inferred.shape;
-    const [outer] = packed;
-    if (!outer || unpacked.length > 0 || allUses.length === demands.length) return inferred;
+    if (packed.length === 0 || unpacked.length > 0 || allUses.length === demands.length) return inferred;
+    const counts = demands.length === 1 ? demands[0]?.use : undefined;
+    const mayWiden = allUses.some((use) => use !== counts && isDriver(use) && use.reference.steps.length > 0);
+    return (mayWiden && this.widened(demands, packed, allUses)) || inferred;
+  }
+
+  private widened(
+    demands: readonly Demand[],
+    packed: Shape['packed'],
+    allUses: readonly Use[],
+  ): InferredShape | undefined {
+    const outer = packed[0] as Dimension;
     const counted = new Set(demands.map(({ use }) => use));
     const outlying = allUses.flatMap((use): Demand[] => {
       const { scope, reference } = use;
@@ -152,7 +180,7 @@ export class ShapeInference {
       const isOutside = held && driven && (lowOf(driven) < lowOf(held) || highOf(driven) > highOf(held));
       return isOutside ? [{ shape: { ...scalar, packed: packed.with(0, dimension) }, scope, isWhole: false }] : [];
     });
-    return outlying.length > 0 ? this.shapeOf([...demands, ...outlying]) : inferred;
+    return outlying.length > 0 ? this.shapeOf([...demands, ...outlying]) : undefined;
   }
 
   private merge(extents: readonly DemandedExtent[], isUnpacked: boolean): Merged {

@@ -46,17 +46,20 @@ export function inferNets(database: Database, policy: NetPolicy): NetNeed[] {
   const markOf = netMarks(database);
   const members = memberUses(database);
   const { scope } = policy.place;
+  const others = policy.otherScopes?.filter((other) => other !== scope);
+  // With one such directive in a module, that one serves all uses.
+  const isShared = others !== undefined && (others.length > 0 || scope.opener !== undefined);
   const needs: NetNeed[] = [];
-  for (const net of database.nets()) {
+  database.nets().forEach((net) => {
     const { name } = net;
-    if (!policy.isWanted(name)) continue;
-    const ofMembers = members.get(name);
+    if (!policy.isWanted(name)) return;
+    const ofMembers = members.size > 0 ? members.get(name) : undefined;
     const all = ofMembers ? [...net.uses, ...ofMembers] : net.uses;
-    const allUses = policy.otherScopes && net.declarations.length === 0 ? usesFor(scope, all, policy.otherScopes) : all;
+    const allUses = isShared && net.declarations.length === 0 ? usesFor(scope, all, others) : all;
     const uses = policy.count(allUses);
     const isNamed = policy.named?.has(name) && allUses.length > 0;
     if (uses.length > 0 || isNamed) needs.push({ name, uses, allUses, mark: markOf(name) });
-  }
+  });
   for (const name of policy.named ?? []) {
     const isUnused = !database.net(name)?.uses.length && !scope.opener;
     if (isUnused && policy.isWanted(name)) needs.push({ name, uses: [], allUses: [], mark: markOf(name) });
@@ -65,9 +68,7 @@ export function inferNets(database: Database, policy: NetPolicy): NetNeed[] {
 }
 
 /** The uses of a name that a declaration in a scope is to serve. Two blocks may each have their own net of one name. */
-function usesFor(scope: Scope, uses: readonly Use[], otherScopes: readonly Scope[]): readonly Use[] {
-  if (otherScopes.length === 0 && !scope.opener) return uses;
-  const others = otherScopes.filter((other) => other !== scope);
+function usesFor(scope: Scope, uses: readonly Use[], others: readonly Scope[]): readonly Use[] {
   const inner = others.filter((other) => isWithin(other, scope));
   const own = uses.filter((use) => isWithin(use.scope, scope));
   const isInside = (use: Use, scopes: readonly Scope[]): boolean => scopes.some((each) => isWithin(use.scope, each));
@@ -86,12 +87,12 @@ const knownMembers = new WeakMap<Database, { readonly byName: Map<string, Use[]>
 function memberUses(database: Database): ReadonlyMap<string, readonly Use[]> {
   const known = knownMembers.get(database) ?? { byName: new Map<string, Use[]>(), read: 0 };
   knownMembers.set(database, known);
-  for (const use of database.uses.slice(known.read)) {
+  for (const use of database.unusualUses.slice(known.read)) {
     const { entity, reference } = use;
     if (!entity && !reference.package && hasMember(reference))
       known.byName.set(reference.name, [...(known.byName.get(reference.name) ?? []), use]);
   }
-  known.read = database.uses.length;
+  known.read = database.unusualUses.length;
   return known.byName;
 }
 

@@ -1,14 +1,14 @@
 /** Connects the ports of an instance by the rules of a notation. */
 import type { Net, Scope } from '../design/evaluation/scope.js';
 import { dimensionRange, lengthOf, typeOfNet } from '../design/evaluation/types.js';
-import { type InstanceRecord, isMade, type Pin } from '../design/netlist/connectivity.js';
+import { isMade, type InstanceRecord, type Pin } from '../design/netlist/connectivity.js';
 import type { Database, GeneratedPin } from '../design/netlist/database.js';
 import { typeOfPort, type Port } from '../design/netlist/module-interface.js';
 import { spelled } from '../syntax/walk.js';
-import type { Carrier } from './symbolic/carrier.js';
-import { hasParameter } from './symbolic/place.js';
 import type { PortShapes } from './port-shapes.js';
 import { arrayOf, isBitType, rangeOfWidth, unfolded, type Shape } from './shape.js';
+import type { Carrier } from './symbolic/carrier.js';
+import { hasParameter } from './symbolic/place.js';
 import { lengthOfDimension, product } from './widths.js';
 
 /** What goes between the parentheses of a pin, and the rule that put it there. */
@@ -49,10 +49,13 @@ export function planPins<Chosen extends Connection>(
 
 /** Whether an instance may be an array of more than one. */
 export function hasCopies({ array, scope }: InstanceRecord, carrier: Carrier): boolean {
-  return array.some((select) => {
-    const value = dimensionRange(select, carrier.open(scope));
-    return value ? lengthOf(value) > 1 : !carrier.rules.keepsNames || hasParameter([select], carrier.place);
-  });
+  return (
+    array.length > 0 &&
+    array.some((select) => {
+      const value = dimensionRange(select, carrier.open(scope));
+      return value ? lengthOf(value) > 1 : !carrier.rules.keepsNames || hasParameter([select], carrier.place);
+    })
+  );
 }
 
 /**
@@ -60,7 +63,11 @@ export function hasCopies({ array, scope }: InstanceRecord, carrier: Carrier): b
  * vector gets that many times the bits, and any other shape becomes an array. So does an interface.
  */
 export function shapeInArray(shape: Shape, port: Port, instance: InstanceRecord, carrier: Carrier): Shape {
-  if ((port.direction ?? 'output') !== 'output' || !hasCopies(instance, carrier)) return shape;
+  const needsMore = (port.direction ?? 'output') === 'output' && hasCopies(instance, carrier);
+  return needsMore ? shapeForAllCopies(shape, port, instance, carrier) : shape;
+}
+
+function shapeForAllCopies(shape: Shape, port: Port, instance: InstanceRecord, carrier: Carrier): Shape {
   const { scope } = instance;
   const dimensions = instance.array.map((select) => carrier.dimension(select, scope));
   if (!port.direction) return arrayOf(shape, dimensions, false);

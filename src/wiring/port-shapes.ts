@@ -7,11 +7,6 @@ import type { Port } from '../design/netlist/module-interface.js';
 import { limits } from '../source/limits.js';
 import type { DataType, Declaration, Reference, Select } from '../syntax/tree.js';
 import { boundsOf, referencesIn } from '../syntax/walk.js';
-import { simplify } from './symbolic/algebra.js';
-import { Carrier, type CarryRules, type Instantiation } from './symbolic/carrier.js';
-import { definitionOf } from './symbolic/definitions.js';
-import { integer } from './symbolic/expressions.js';
-import type { Place } from './symbolic/place.js';
 import {
   type Dimension,
   dimensionsText,
@@ -25,6 +20,11 @@ import {
   type Shape,
   unfolded,
 } from './shape.js';
+import { simplify } from './symbolic/algebra.js';
+import { Carrier, type CarryRules, type Instantiation } from './symbolic/carrier.js';
+import { definitionOf } from './symbolic/definitions.js';
+import { integer } from './symbolic/expressions.js';
+import type { Place } from './symbolic/place.js';
 import { visibility } from './symbolic/visibility.js';
 import { bitsOfType, typeSpelledBy } from './widths.js';
 
@@ -41,6 +41,7 @@ export class PortShapes {
   private knownScope: Scope | undefined;
   /** Most ports have a type that others have too. */
   private readonly shapes = new Map<DataType, Shape>();
+  private readonly bySpelling = new Map<string, Shape>();
   private readonly dimensions = new Map<string, Dimension>();
 
   constructor(
@@ -67,8 +68,20 @@ export class PortShapes {
   /** For any declaration of the child, such as a parameter or a variable of an interface. */
   of({ netType, type, unpacked }: Declaration): Shape {
     let shape = this.shapes.get(type);
-    if (!shape || shape.netType !== netType) this.shapes.set(type, (shape = this.ofType(type, netType)));
-    if (unpacked.length === 0) return shape;
+    if (!shape || shape.netType !== netType) this.shapes.set(type, (shape = this.sharedShape(type, netType)));
+    return unpacked.length === 0 ? shape : this.withUnpacked(shape, unpacked);
+  }
+
+  /** Ports that are declared alike get one shape, so that all which follows from it can be worked out once. */
+  private sharedShape(type: DataType, netType: string | undefined): Shape {
+    if (type.body) return this.ofType(type, netType);
+    const spelling = `${netType} ${type.text}.${type.modport} ${type.signing}${dimensionsText(type.packed)}`;
+    let shape = this.bySpelling.get(spelling);
+    if (!shape) this.bySpelling.set(spelling, (shape = this.ofType(type, netType)));
+    return shape;
+  }
+
+  private withUnpacked(shape: Shape, unpacked: readonly Select[]): Shape {
     return {
       ...shape,
       unpacked: [...unpacked.map((select) => this.carrier.dimension(select, this.scope, false)), ...shape.unpacked],
@@ -80,9 +93,13 @@ export class PortShapes {
    * it is the branch that is compiled whose width must be worked out.
    */
   declarationOf({ declaration, when }: Port): Declaration {
+    const isOff = !when && branchAt(this.instance.target.environment.tree, declaration.start)?.active === false;
+    return isOff ? this.copiedVariant(declaration) : declaration;
+  }
+
+  private copiedVariant(declaration: Declaration): Declaration {
     const { target } = this.instance;
     const { place, rules } = this.carrier;
-    if (when || branchAt(target.environment.tree, declaration.start)?.active !== false) return declaration;
     const names = [...declaration.type.packed, ...declaration.unpacked].flatMap(boundsOf).flatMap(referencesIn);
     const isHidden = (name: Reference): boolean => {
       const entity = this.scope.find(name);
@@ -102,7 +119,7 @@ export class PortShapes {
 
   private ofType(given: DataType, netType: string | undefined): Shape {
     const { type, unpacked } = this.element(given, this.scope, 0);
-    const packed = Array.from(given.packed, (select) => this.dimension(select));
+    const packed = given.packed.map((select) => this.dimension(select));
     return { netType, type, modport: given.modport, signing: given.signing, packed, unpacked };
   }
 

@@ -76,7 +76,11 @@ export function literalRange({ left, operator, right }: Select): Range | undefin
     : { left: first, right: second };
 }
 
-export const dimensionsText = (dimensions: readonly Dimension[]): string => dimensions.map(({ text }) => text).join('');
+export function dimensionsText(dimensions: readonly Dimension[]): string {
+  let text = '';
+  for (let index = 0; index < dimensions.length; index++) text += (dimensions[index] as Dimension).text;
+  return text;
+}
 
 export function namedTypeOf({ name, isUserType, package: from, text }: DataType): NamedType | undefined {
   return name === undefined ? undefined : { name, isUserType, package: from, text };
@@ -119,9 +123,13 @@ export function arrayOf(element: Shape, dimensions: readonly Dimension[], isPack
     : { ...element, unpacked: [...dimensions, ...element.unpacked] };
 }
 
+const hasFault = ({ fault }: Dimension): boolean => fault !== undefined;
+
 export function faultOf({ type, packed, unpacked }: Shape): Dimension['fault'] {
-  const faults = [type, ...packed, ...(type?.packed ?? []), ...unpacked].map((part) => part?.fault);
-  return faults.includes('unknown') ? 'unknown' : faults.find(Boolean);
+  if (!type?.fault && !packed.some(hasFault) && !type?.packed?.some(hasFault) && !unpacked.some(hasFault))
+    return undefined;
+  const parts = [type, ...packed, ...(type?.packed ?? []), ...unpacked];
+  return parts.some((part) => part?.fault === 'unknown') ? 'unknown' : 'default-only';
 }
 
 const keywordShapes = new Map<string, Pick<Shape, 'netType' | 'type'>>();
@@ -139,13 +147,11 @@ export function withKeywords(shape: Shape, words: string): Shape {
   return { ...shape, netType: known.netType, type: known.type };
 }
 
-/** Adds a declaration that a directive writes to the database. */
-export function declare(
-  database: Database,
-  given: Shape,
-  declaration: Omit<GeneratedDeclaration, 'netType' | 'type' | 'unpacked'>,
-): void {
-  const { netType, type: named, modport, signing, packed, unpacked } = unfolded(given);
+/** What a declaration of some shape has in the database. */
+export type DeclaredType = Pick<GeneratedDeclaration, 'netType' | 'type' | 'unpacked'>;
+
+export function declaredType(shape: Shape): DeclaredType {
+  const { netType, type: named, modport, signing, packed, unpacked } = unfolded(shape);
   const type: DataType = {
     name: named?.name,
     isUserType: named?.isUserType ?? false,
@@ -156,5 +162,15 @@ export function declare(
     signing,
     packed,
   };
+  return { netType, type, unpacked };
+}
+
+/** Adds a declaration that a directive writes to the database. */
+export function declare(
+  database: Database,
+  shape: Shape,
+  declaration: Omit<GeneratedDeclaration, keyof DeclaredType>,
+): void {
+  const { netType, type, unpacked } = declaredType(shape);
   database.declare({ netType, type, unpacked, ...declaration });
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { getRawAsset } from 'node:sea';
 import { compileFunction } from 'node:vm';
-import { runBundle } from './bytecode.js';
+import { intactBytecode, runBundle } from './bytecode.js';
 
 const asset = (name: string): Buffer => Buffer.from(getRawAsset(name) as ArrayBuffer);
 
@@ -23,5 +23,10 @@ function requireFrom(folder: string): (id: string) => unknown {
   };
 }
 
+function savedBytecode(): Buffer | undefined {
+  const saved = asset('cli.bytecode');
+  return intactBytecode({ size: saved.length, read: (into, position) => void saved.copy(into, 0, position) });
+}
+
 if (process.argv[2] === '--licenses') process.stdout.on('error', () => undefined).write(asset('LICENSES.txt'));
-else runBundle('cli.js', asset('cli.js').toString('latin1'), asset('cli.bytecode'), requireFrom('.'));
+else runBundle('cli.js', asset('cli.js').toString('latin1'), savedBytecode(), requireFrom('.'));

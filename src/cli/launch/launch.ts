@@ -1,14 +1,18 @@
 /** The start of the package's command. */
-import { readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bytecodeToSave, runBundle } from './bytecode.js';
+import { bytecodeToSave, intactBytecode, runBundle } from './bytecode.js';
 
 const bundle = join(__dirname, 'cli.js');
 const bytecode = join(__dirname, 'cli.bytecode');
 
 function savedBytecode(): Buffer | undefined {
   try {
-    return readFileSync(bytecode);
+    const file = openSync(bytecode, 'r');
+    const read = (into: Buffer, position: number): void => void readSync(file, into, 0, into.length, position);
+    const intact = intactBytecode({ size: fstatSync(file).size, read });
+    closeSync(file);
+    return intact;
   } catch {
     return undefined;
   }

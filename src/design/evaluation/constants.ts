@@ -5,7 +5,16 @@ import type { Binary, Braces, Call, Expression, Reference } from '../../syntax/t
 import { callFunction, localValue } from './functions.js';
 import { throughInterface } from './interfaces.js';
 import type { Constant, Scope } from './scope.js';
-import { lengthOf, partOf, type Type, typeOfLabels, typeNamedBy, typeOfDeclaration, vectorOf, vectorType } from './types.js';
+import {
+  lengthOf,
+  partOf,
+  type Type,
+  typeNamedBy,
+  typeOfDeclaration,
+  typeOfLabels,
+  vectorOf,
+  vectorType,
+} from './types.js';
 import {
   arithmetic,
   bitLength,
@@ -162,9 +171,7 @@ function definedValue(constant: Constant): Value | undefined {
 }
 
 function sized(value: Value | undefined, size: Size): bigint | undefined {
-  return value?.width === size.width && value.signed === size.signed
-    ? value.number
-    : value && extend(value, size);
+  return value?.width === size.width && value.signed === size.signed ? value.number : value && extend(value, size);
 }
 
 /** The number of an expression that is computed in `size`. */
@@ -178,7 +185,9 @@ function compute(expression: Expression, scope: Scope, size: Size): bigint | und
     case 'string':
       return sized(readString(expression.text), size);
     case 'reference':
-      return expression.name[0] === '`' ? macroValue(expression, scope, size) : sized(referenceValue(expression, scope), size);
+      return expression.name[0] === '`'
+        ? macroValue(expression, scope, size)
+        : sized(referenceValue(expression, scope), size);
     case 'parenthesized':
       return compute(expression.inner, scope, size);
     case 'unary': {

@@ -21,7 +21,9 @@ function genvarOf(loop: Loop, outer: Scope): Declaration | undefined {
   const declaration =
     known?.kind === 'constant' ? known.declaration : known?.kind === 'net' ? known.declarations[0] : undefined;
   if (name === undefined || !declaration) return undefined;
-  return declaration.role === 'genvar' && declaration.name === name ? declaration : { ...declaration, name, role: 'genvar' };
+  return declaration.role === 'genvar' && declaration.name === name
+    ? declaration
+    : { ...declaration, name, role: 'genvar' };
 }
 
 function roundWith(loop: Loop, outer: Scope, genvar: Declaration | undefined, value: Value | null): Scope {

@@ -279,10 +279,16 @@ function typeAfter(type: Type, step: Select | Member, taken: Range | undefined, 
   if (!canBeIndexed(type)) return undefined;
   const element = type.kind === 'array' ? type.element : bitType;
   if (!step.operator) return element;
-  const count = taken ? lengthOf(taken) : step.operator !== ':' && step.right ? evaluateInteger(step.right, scope) : undefined;
+  const count = taken
+    ? lengthOf(taken)
+    : step.operator !== ':' && step.right
+      ? evaluateInteger(step.right, scope)
+      : undefined;
   if (count === undefined) return undefined;
   const packed = isPacked(type);
-  return element === bitType && packed ? vectorOf(count, false) : arrayOf(element, { left: count - 1, right: 0 }, packed);
+  return element === bitType && packed
+    ? vectorOf(count, false)
+    : arrayOf(element, { left: count - 1, right: 0 }, packed);
 }
 
 /** The bits below what a step takes; undefined if that is not constant. */

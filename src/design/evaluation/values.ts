@@ -21,7 +21,8 @@ export class ConstantTooWide extends Error {}
 export function wrap(number: bigint, { width, signed }: Size): bigint {
   if (width > limits.constantWidth.most) throw new ConstantTooWide();
   // Most numbers fit as they are, and these two functions are slow.
-  if (number >= 0n && (width > 30 ? number < 0x40000000n : width > 0 && number < 1 << (signed ? width - 1 : width))) return number;
+  if (number >= 0n && (width > 30 ? number < 0x40000000n : width > 0 && number < 1 << (signed ? width - 1 : width)))
+    return number;
   return signed ? BigInt.asIntN(width, number) : BigInt.asUintN(width, number);
 }
 

@@ -22,7 +22,9 @@ const classes = new Map<string, OperatorClass>(
     shift: '<< <<< >> >>> **',
     logical: '&& &&& || -> <->',
     comparison: '< <= > >= == != === !== ==? !=? inside matches',
-  } as const).flatMap(([kind, operators]) => operators.split(' ').map((each) => [each, kind as OperatorClass] as const)),
+  } as const).flatMap(([kind, operators]) =>
+    operators.split(' ').map((each) => [each, kind as OperatorClass] as const),
+  ),
 );
 
 /** How an operator sizes its operands and its result, as in IEEE 1800's table of expression widths. */
@@ -102,7 +104,8 @@ function typeOfBinary({ first, rest }: Binary, scope: Scope): Type | undefined {
   if (kind === 'comparison' || kind === 'logical') return bitType;
   let type = typeOfExpression(first, scope);
   if (kind === 'shift' || rest.length === 0) return type && isPacked(type) ? vectorType(type) : undefined;
-  for (let index = 0; index < rest.length; index++) type = commonType(type, (rest[index] as Binary['rest'][number]).operand, scope);
+  for (let index = 0; index < rest.length; index++)
+    type = commonType(type, (rest[index] as Binary['rest'][number]).operand, scope);
   return type;
 }
 

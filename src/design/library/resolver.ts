@@ -1,5 +1,6 @@
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import type { Finding, Report } from '../../source/diagnostics.js';
+import { pathIn } from '../../source/path-names.js';
 import { didYouMean } from '../../source/search.js';
 import type { Location, Source } from '../../source/source.js';
 import type { ParseOptions, SyntaxTree } from '../../syntax/parse.js';
@@ -98,7 +99,7 @@ export class Resolver {
     const { macrosAtStart: inherited, findMacro } = this.services.inheritance.macrosFor(path);
     const own = Array.from(this.viewpoint.ownPaths.defines, ([name, body]) => [name, { body }] as const);
     const macrosAtStart = inherited && own.length > 0 ? new Map([...own, ...inherited]) : inherited;
-    return { ...this.parseOptions, macrosAtStart, findMacro };
+    return { macrosAtStart, findMacro, ...this.parseOptions };
   }
 
   readingOf(source: Source): Reading {
@@ -227,7 +228,7 @@ export class Resolver {
       for (const extension of this.extensions) {
         const entry = listing.get(stem + extension.toLowerCase());
         if (entry === undefined && !catalog.hasTemplates) continue;
-        const path = join(directory, entry ?? stem + extension);
+        const path = pathIn(directory, entry ?? stem + extension);
         const file =
           catalog.builderOf(path) ??
           (entry !== undefined && files.isListedFile(directory, entry) ? catalog.at(path) : undefined);

@@ -3,9 +3,9 @@ import { checkLimit } from '../../source/limits.js';
 import { groupBy } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { Branch, Condition } from '../../syntax/preprocessing/preprocessor.js';
+import type { Net } from '../evaluation/scope.js';
 import { isMade } from './connectivity.js';
 import type { Database } from './database.js';
-import type { Net } from '../evaluation/scope.js';
 
 export interface Conditional {
   /** All that must hold for it to exist; absent or empty if it always does. */
@@ -17,9 +17,11 @@ type Configuration = ReadonlyMap<string, boolean>;
 
 /** The innermost branch round a position, or round the include or macro that it came through. */
 export function branchAt({ branches, origins }: SyntaxTree, position: number): Branch | undefined {
-  const around = (at: number): Branch | undefined => branches.find(({ start, end }) => start <= at && at < end);
-  return around(position) ?? around(origins.offsetOf(position));
+  return branches.length > 0 ? (around(branches, position) ?? around(branches, origins.offsetOf(position))) : undefined;
 }
+
+const around = (branches: readonly Branch[], at: number): Branch | undefined =>
+  branches.find(({ start, end }) => start <= at && at < end);
 
 const mayHold = ({ when = [] }: Conditional, configuration: Configuration): boolean =>
   when.every(({ name, defined }) => (configuration.get(name) ?? defined) === defined);

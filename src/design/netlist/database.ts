@@ -98,14 +98,21 @@ export class Database {
 
   /** The innermost scope round an offset of the parsed text. */
   scopeAt(offset: number): Scope {
+    if (this.blocks.length === 0) return this.scope;
     return this.blocks.findLast(({ start, end }) => start <= offset && offset < end)?.scope ?? this.scope;
   }
 
   /** The module as its parents see it, with what has been generated so far. */
   toInterface(): ModuleInterface {
+    return new ModuleInterface(this.toDefinition(), this.options.environment);
+  }
+
+  /** The definition behind `toInterface`. */
+  toDefinition(): Definition {
     const { definition, environment } = this.options;
+    const { origins } = environment.tree;
     const inTextOrder = <Entry extends { start: number }>(entries: Entry[]): Entry[] =>
-      entries.sort((a, b) => environment.tree.origins.offsetOf(a.start) - environment.tree.origins.offsetOf(b.start));
+      entries.sort((a, b) => origins.offsetOf(a.start) - origins.offsetOf(b.start));
     // A module's own nets are most of what is generated, and no parent can see them.
     const hidesNets = definition.keyword.endsWith('module');
     const visible = this.generated.filter(
@@ -114,7 +121,7 @@ export class Database {
     );
     const items = inTextOrder([...definition.items, ...visible]);
     const portNames = inTextOrder([...definition.portNames, ...this.generatedPortNames]);
-    return new ModuleInterface({ ...definition, items, portNames }, environment);
+    return { ...definition, items, portNames };
   }
 
   declare(generated: GeneratedDeclaration): void {
@@ -226,9 +233,9 @@ export class Database {
       connection: undefined,
       directive,
       rule,
+      position,
       earlierRules,
       isPassive,
-      position,
     });
   }
 

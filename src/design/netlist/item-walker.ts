@@ -19,10 +19,17 @@ import type {
 } from '../../syntax/tree.js';
 import { branchOf, chosenBranch } from '../evaluation/functions.js';
 import { loopVariable, roundScope, roundsOf } from '../evaluation/generate.js';
-import { type Environment, type Net, noOverrides, type Opener, type Overrides, type Scope } from '../evaluation/scope.js';
+import {
+  type Environment,
+  type Net,
+  noOverrides,
+  type Opener,
+  type Overrides,
+  type Scope,
+} from '../evaluation/scope.js';
 import type { InstanceRecord, Region, Role } from './connectivity.js';
-import type { ModuleInterface } from './module-interface.js';
 import { type Guard, isRuledOut } from './guards.js';
+import type { ModuleInterface } from './module-interface.js';
 import { nameAt, roleOf, type UseRecorder } from './use-recorder.js';
 
 export interface DatabaseOptions {
@@ -71,8 +78,7 @@ export class ItemWalker {
   }
 
   private block({ body, start, end }: Block): void {
-    if (this.isProcedural && !body.some(needsScope))
-      return this.walkAll(body);
+    if (this.isProcedural && !body.some(needsScope)) return this.walkAll(body);
     const scope = this.recorder.scope.inner(body, { kind: 'block' });
     this.blocks.push({ start, end, scope });
     this.walkScope(body, scope);
@@ -168,7 +174,8 @@ export class ItemWalker {
   private continuousAssignment({ keyword, assignment }: ContinuousAssignment, isProcedural: boolean): void {
     const { target, value } = assignment;
     if (keyword === 'defparam') this.defparam(target, value);
-    else if (keyword === 'alias') this.recorder.recordAll(value ? [target, value] : [target], 'bidirectional', 'assign');
+    else if (keyword === 'alias')
+      this.recorder.recordAll(value ? [target, value] : [target], 'bidirectional', 'assign');
     else this.recorder.assignment(assignment, keyword === 'assign' && !isProcedural ? 'assign' : 'force');
   }
 
@@ -247,7 +254,8 @@ export class ItemWalker {
     const earlier = this.defparams.size > 0 ? this.defparams.get(name) : undefined;
     const overrides = earlier ? new Map([...earlier, ...listed, ...earlier]) : listed;
     if (earlier) this.defparams.delete(name);
-    if (given) for (const { expression } of given) if (expression) this.recorder.record(expression, 'load', 'dimension');
+    if (given)
+      for (const { expression } of given) if (expression) this.recorder.record(expression, 'load', 'dimension');
     const instance: InstanceRecord = { name, module, node, target, scope, array, overrides, pins: [], guard, position };
     this.instances.push(instance);
     if (this.options.elaborate && target?.definition.keyword === 'interface') {

@@ -51,7 +51,14 @@ export class ModuleInterface {
         previous = direction ?? previous;
       } else if (mayBeInterface && (headerNames ??= new Set(definition.portNames.map((port) => port.name))).has(name)) {
         if (this.namesType(item)) signals.set(name, item);
-        else ports.set(name, { name, index: ports.size, direction: undefined, declaration: item, redeclaration: undefined });
+        else
+          ports.set(name, {
+            name,
+            index: ports.size,
+            direction: undefined,
+            declaration: item,
+            redeclaration: undefined,
+          });
       } else if (item.role === 'signal') {
         if (known) known.redeclaration ??= item;
         else signals.set(name, item);
@@ -168,7 +175,13 @@ export class ModuleInterface {
     if (overrides.size === 0 && this.defaultScope) return this.defaultScope;
     const { environment } = this;
     this.scopeItems ??= itemsBehindConstants(this.definition, environment.tree);
-    const scope = new Scope(environment, this.scopeItems, unitScope(environment), undefined, overrides.size > 0 ? overrides : noOverrides);
+    const scope = new Scope(
+      environment,
+      this.scopeItems,
+      unitScope(environment),
+      undefined,
+      overrides.size > 0 ? overrides : noOverrides,
+    );
     return overrides.size > 0 ? scope : (this.defaultScope = scope);
   }
 

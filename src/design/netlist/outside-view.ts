@@ -21,7 +21,9 @@ class NamesInConstants {
       if (item.kind === 'declaration') this.addDeclaration(item);
       // What a function reads is not worth a search.
       else if (item.kind === 'subroutine')
-        this.mayBeAny ||= /\$(?:bits|size|left|right|low|high)|`|\btype\b/.test(tree.origins.textOf(item.start, item.end));
+        this.mayBeAny ||= /\$(?:bits|size|left|right|low|high)|`|\btype\b/.test(
+          tree.origins.textOf(item.start, item.end),
+        );
     }
   }
 
@@ -78,7 +80,8 @@ const noPins = { connections: [], start: 0, end: 0 };
 /** A net such as `wire [7:0] a`, whose declaration says nothing of any other name. */
 function isPlainNet({ role, type, unpacked, value }: Declaration): boolean {
   const [range] = type.packed;
-  const isFixed = !range || (type.packed.length === 1 && range.left?.kind === 'number' && range.right?.kind === 'number');
+  const isFixed =
+    !range || (type.packed.length === 1 && range.left?.kind === 'number' && range.right?.kind === 'number');
   return role === 'signal' && isFixed && unpacked.length === 0 && !value && !type.isUserType && !type.body;
 }
 

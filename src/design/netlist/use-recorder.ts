@@ -1,9 +1,20 @@
 import { appended } from '../../source/search.js';
-import type { Assignment, Binary, Call, Conditional, Declaration, Expression, Item, Member, Reference, Select } from '../../syntax/tree.js';
+import type {
+  Assignment,
+  Binary,
+  Call,
+  Conditional,
+  Declaration,
+  Expression,
+  Item,
+  Member,
+  Reference,
+  Select,
+} from '../../syntax/tree.js';
 import { hasMember, partsOf } from '../../syntax/walk.js';
+import type { Entity, Net, Scope } from '../evaluation/scope.js';
 import type { Maker, Pin, Role, Transfer, Use } from './connectivity.js';
 import type { Guard } from './guards.js';
-import type { Entity, Net, Scope } from '../evaluation/scope.js';
 
 /** System tasks and functions that write arguments, and the index of the first and last of those. */
 const systemWriters: [names: RegExp, first: number, last: number][] = [

@@ -1,28 +1,56 @@
 /** Emacs's rules for the declaration that serves several pins of a net. */
 import type { InstanceRecord, Pin, Use } from '../../design/netlist/connectivity.js';
+import { memoized } from '../../source/search.js';
 import { parseSelect } from '../../syntax/parse.js';
 import { spelled } from '../../syntax/walk.js';
 import type { ConnectedPort, Demand } from '../../wiring/demands.js';
-import { reportFault, ShapeInference } from '../../wiring/net-shape.js';
+import { type InferredShape, reportFault, ShapeInference } from '../../wiring/net-shape.js';
 import { isOnRefPort } from '../../wiring/nets.js';
-import { placeAt } from '../../wiring/symbolic/place.js';
 import { type Dimension, isBitType, keywordType, type Shape } from '../../wiring/shape.js';
+import { placeAt } from '../../wiring/symbolic/place.js';
 import { Cell, type CellPort } from './cell.js';
+import type { MarkerContext } from './context.js';
 import { type Signal, withCarriedType, withoutType } from './layout/signal.js';
 import { simplifyRange } from './layout/simplify.js';
 import { hintAfter, type PinNet, type PinUse, portAt, readInstances, type Side, sideOf } from './pin-nets.js';
-import type { MarkerContext } from './context.js';
 
 const ownTextRules = { keepsNames: true };
-const prepositions: Record<Side, string> = { output: 'From', inout: 'To/From', input: 'To', interface: 'To/From' };
+
+/** How the comment of a net starts, by the side of an instance that it is on. */
+function originsOf({ name, module, node }: InstanceRecord): Record<Side, string> {
+  const origin = `${name} of ${module}${node?.isGate ? '' : '.v'}`;
+  return {
+    output: `From ${origin}`,
+    inout: `To/From ${origin}`,
+    input: `To ${origin}`,
+    interface: `To/From ${origin}`,
+  };
+}
 
 /** Emacs merges only ranges that are spelled as bare numbers. */
 const isNumeric = ({ text }: Dimension): boolean => /^\[\d+(?::\d+)?\]$/.test(text);
+
+/** Emacs folds the constants of the last range only. */
+function withFoldedRange(shape: Shape): Shape {
+  const last = shape.packed.at(-1);
+  const text = last && !isNumeric(last) ? simplifyRange(last.text) : undefined;
+  if (!last || text === undefined || text === last.text) return shape;
+  return { ...shape, packed: shape.packed.with(-1, { fault: last.fault, ...parseSelect(text) }) };
+}
+
+/** An index may pick an element of an unpacked array, which only a pin that takes all of it shows. */
+const isIndexed = ({ isWhole, shape }: Demand): boolean => !isWhole && shape.packed.length + shape.unpacked.length > 1;
+
+const takesElement = ({ reference: { steps } }: Use): boolean =>
+  steps.length > 0 && steps[0]?.kind === 'select' && !steps[0].operator;
 
 /** Gives the declarations of one marker. */
 export class Merger {
   private readonly cells = new Map<InstanceRecord, Cell>();
   private readonly inference: ShapeInference;
+  private readonly originOf = memoized(originsOf);
+  private readonly carried = memoized(withCarriedType);
+  private readonly foldedShape = memoized(withFoldedRange);
 
   constructor(private readonly context: MarkerContext) {
     this.inference = new ShapeInference({
@@ -32,6 +60,7 @@ export class Merger {
       wholeShape: (pin, use, shape) => this.wholeShape(pin, use, shape),
       partsHaveTypes: true,
       countsFromInside: true,
+      treatsPinsAlike: true,
       preferred: (extents) => extents.findLast(({ dimension, use }) => use && !isNumeric(dimension)),
       respell: (dimension) => ({ ...dimension, text: simplifyRange(dimension.text) }),
     });
@@ -41,31 +70,19 @@ export class Merger {
   signalOn({ name, uses, allUses }: PinNet, side: Side): Signal {
     const { inference, context } = this;
     const instances = readInstances(context);
-    const isOnSide = ({ pin }: PinUse): boolean => sideOf(pin, instances.get(pin.instance)) === side;
-    const own = uses.filter(isOnSide);
+    const own = uses.filter(({ pin }) => sideOf(pin, instances.get(pin.instance)) === side);
     const written = own.map((use) => inference.demandOf(use));
     const demands = written.map((demand) => this.folded(demand));
-    const others = uses.filter((use) => !isOnSide(use));
-    // An index may pick an element of an unpacked array, which only a pin that takes all of it shows.
-    const isIndexed = demands.some(({ isWhole, shape }) => !isWhole && shape.packed.length + shape.unpacked.length > 1);
-    const arrays = (isIndexed ? others : [])
-      .map((use) => inference.demandOf(use))
-      .filter(({ isWhole, shape }) => isWhole && shape.unpacked.length > 0);
-    // A vector that the other side takes element by element is an array.
-    const elements = others
-      .filter(({ reference: { steps } }) => steps[0]?.kind === 'select' && !steps[0].operator)
-      .map((use) => inference.demandOf(use));
-    const { shape, isCorrected } =
-      (elements.length > 0 && !isIndexed ? inference.arrayFor([...written, ...elements]) : undefined) ??
-      inference.arrayFor(written) ??
-      inference.shapeWithDrivers([...demands, ...arrays], allUses);
+    const mayBeArray = own.length < uses.length && (demands.some(isIndexed) || uses.some(takesElement));
+    const { shape, isCorrected } = mayBeArray
+      ? this.withOtherSide(written, demands, uses, allUses)
+      : (inference.arrayFor(written) ?? inference.shapeWithDrivers(demands, allUses));
     reportFault(name, shape, context.marker.at, context.file.report);
 
-    const instance = own[0]?.pin.instance;
-    const origin = `${instance?.name} of ${instance?.module}${instance?.node?.isGate ? '' : '.v'}`;
-    const doubt = !isCorrected && couldNotMerge(written, demands) ? ", Couldn't Merge" : '';
-    const comment = `${prepositions[side]} ${origin}${own.length > 1 ? ', ...' : ''}${doubt}`;
-    const needsVariable = own.some(isOnRefPort) && !shape.type;
+    const instance = (own[0] as PinUse).pin.instance;
+    const doubt = !isCorrected && written.length > 1 && couldNotMerge(written, demands) ? ", Couldn't Merge" : '';
+    const comment = `${this.originOf(instance)[side]}${own.length > 1 ? ', ...' : ''}${doubt}`;
+    const needsVariable = !shape.type && own.some(isOnRefPort);
     return {
       name,
       comment,
@@ -73,17 +90,32 @@ export class Merger {
     };
   }
 
-  /** Emacs folds the constants of the last range only. */
+  /** The shape of a net whose pins on the other sides may show that it is an array. */
+  private withOtherSide(
+    written: readonly Demand[],
+    demands: readonly Demand[],
+    uses: readonly PinUse[],
+    allUses: readonly Use[],
+  ): InferredShape {
+    const { inference } = this;
+    const own = new Set(written.map(({ use }) => use));
+    const others = uses.filter((use) => !own.has(use));
+    const hasIndex = demands.some(isIndexed);
+    const arrays = (hasIndex ? others : [])
+      .map((use) => inference.demandOf(use))
+      .filter(({ isWhole, shape }) => isWhole && shape.unpacked.length > 0);
+    // A vector that the other side takes element by element is an array.
+    const elements = others.filter(takesElement).map((use) => inference.demandOf(use));
+    return (
+      (elements.length > 0 && !hasIndex ? inference.arrayFor([...written, ...elements]) : undefined) ??
+      inference.arrayFor(written) ??
+      inference.shapeWithDrivers([...demands, ...arrays], allUses)
+    );
+  }
+
   private folded(demand: Demand): Demand {
-    const { shape } = demand;
-    const last = shape.packed.at(-1);
-    if (!last || isNumeric(last) || !this.context.settings['auto-simplify-expressions']) return demand;
-    const text = simplifyRange(last.text);
-    if (text === last.text) return demand;
-    return {
-      ...demand,
-      shape: { ...shape, packed: shape.packed.with(-1, { ...parseSelect(text), fault: last.fault }) },
-    };
+    const shape = this.context.settings['auto-simplify-expressions'] ? this.foldedShape(demand.shape) : demand.shape;
+    return shape === demand.shape ? demand : { ...demand, shape };
   }
 
   private cellPortAt(pin: Pin): { cell: Cell; entry: CellPort } | undefined {
@@ -94,7 +126,14 @@ export class Merger {
     let cell = this.cells.get(instance);
     if (!cell) {
       const { values } = this.context.module.expanded.get(instance) ?? {};
-      this.cells.set(instance, (cell = new Cell({ ...instance, target: read.target }, this.context, values)));
+      this.cells.set(
+        instance,
+        (cell = new Cell(
+          { target: read.target, overrides: instance.overrides, pins: instance.pins },
+          this.context,
+          values,
+        )),
+      );
     }
     return { cell, entry: cell.portOf(port) };
   }
@@ -102,7 +141,7 @@ export class Merger {
   private portAt(pin: Pin, { reference }: Use): ConnectedPort | undefined {
     const { cell, entry } = this.cellPortAt(pin) ?? {};
     if (!cell || !entry?.port) return undefined;
-    const shape = withCarriedType(cell.shapeOf(entry));
+    const shape = this.carried(cell.shapeOf(entry));
     // A part of a struct, as in `.s ({a, b})` or `.s (a[7:0])`, is plain bits.
     const isSliced =
       shape.packed.length === 0 && reference.steps.some((step) => step.kind === 'select' && step.operator);
@@ -125,9 +164,10 @@ export class Merger {
     const showsNone = !instance.node || isDotName || hasNone || entry?.hasUnknownType || entry?.hasSplitRange;
     if ((showsNone || !entry?.port?.direction) && pin.expression === reference) return shape;
     const hint = hintAfter(reference, text);
+    if (!hint) return undefined;
     const carried = (selects: readonly Dimension[]): Dimension[] =>
       selects.map((select) => this.inference.carrierAt(scope).dimension(select, scope));
-    return hint ? { ...shape, packed: carried(hint.packed), unpacked: carried(hint.unpacked) } : undefined;
+    return { ...shape, packed: carried(hint.packed), unpacked: carried(hint.unpacked) };
   }
 }
 

@@ -2,15 +2,15 @@
 import type { Scope } from '../../design/evaluation/scope.js';
 import type { InstanceRecord, Pin, Use } from '../../design/netlist/connectivity.js';
 import type { ModuleInterface, Port } from '../../design/netlist/module-interface.js';
-import { lastAtOrBefore } from '../../source/search.js';
+import { inOrder, lastAtOrBefore } from '../../source/search.js';
 import { parseDimensions, type SyntaxTree } from '../../syntax/parse.js';
 import type { Connection, Expression, Reference } from '../../syntax/tree.js';
 import { hasMember, partsOf } from '../../syntax/walk.js';
 import { inferNets, type NetNeed } from '../../wiring/nets.js';
-import { placeAt } from '../../wiring/symbolic/place.js';
 import type { Shape } from '../../wiring/shape.js';
-import { sectionComment } from './markers/markers.js';
+import { placeAt } from '../../wiring/symbolic/place.js';
 import type { MarkerContext } from './context.js';
+import { sectionComment } from './markers/markers.js';
 
 /** What a pin does to its net, in the words of the headings. A `ref` port counts as an inout. */
 export type Side = 'output' | 'inout' | 'input' | 'interface';
@@ -64,45 +64,54 @@ export function pinNetsOf(
 ): PinNet[] {
   const { database, marker, settings } = context;
   const instances = readInstances(context);
+  const ignoresConcatenations = settings['auto-ignore-concat'];
   const isRead = (use: Use): use is PinUse => {
     const { pin } = use;
     const instance = pin && instances.get(pin.instance);
     if (!instance || pin.isPassive || !sideOf(pin, instance) || hintAfter(use.reference, pin.text) === null)
       return false;
     if (pin.connection && instance.connections?.has(pin.connection) === false) return false;
-    return !settings['auto-ignore-concat'] || !/^\s*[{(]/.test(pin.text);
+    return !ignoresConcatenations || !/^\s*[{(]/.test(pin.text);
   };
   const inReadingOrder = ({ pin: a }: PinUse, { pin: b }: PinUse): number => {
-    const [first, second] = [instances.get(a.instance), instances.get(b.instance)];
+    const first = instances.get(a.instance);
+    const second = instances.get(b.instance);
     if (first !== second) return (first?.offset ?? 0) - (second?.offset ?? 0);
     return first?.connections?.size ? turnOf(a, first) - turnOf(b, first) : 0;
   };
-  const count = (uses: readonly Use[]): PinUse[] => {
-    const read = uses.filter(isRead);
-    const named = read.filter(({ pin: { expression }, reference }) =>
-      expression === reference ? !hasMember(reference) : expression && netsIn(expression).includes(reference),
-    );
-    return (named.length > 0 ? named : operandsLeftOut(read, uses)).sort(inReadingOrder);
+  const count = (uses: readonly Use[]): readonly PinUse[] => {
+    const read = uses.every(isRead) ? uses : uses.filter(isRead);
+    const named = read.every(namesNet) ? read : read.filter(namesNet);
+    return inOrder(named.length > 0 ? named : operandsLeftOut(read, uses), inReadingOrder);
   };
   return inferNets(database, { place: placeAt(database, marker.start), isWanted, count, otherScopes }).map((need) => {
     const { name, allUses, mark } = need;
     const uses = need.uses as readonly PinUse[];
     const net = { name, uses, allUses, mark, output: false, inout: false, input: false, interface: false };
-    for (const { pin } of uses) net[sideOf(pin, instances.get(pin.instance)) ?? 'input'] = true;
+    for (let index = 0; index < uses.length; index++) {
+      const { pin } = uses[index] as PinUse;
+      const side = sideOf(pin, instances.get(pin.instance)) ?? 'input';
+      if (side === 'input') net.input = true;
+      else if (side === 'output') net.output = true;
+      else net[side] = true;
+    }
     return net;
   });
 }
+
+const namesNet = ({ pin: { expression }, reference }: PinUse): boolean =>
+  expression === reference ? !hasMember(reference) : expression !== undefined && netsIn(expression).includes(reference);
 
 /**
  * Emacs overlooks the nets in `.rate (dark ? night : day)`, which then have no declaration and no driver. A name in
  * capitals, or one that a missing include could give, may be a constant.
  */
 function operandsLeftOut(read: readonly PinUse[], all: readonly Use[]): PinUse[] {
+  if (read.length === 0 || all.some(({ role }) => role !== 'load')) return [];
   const operandsOf = (expression: Expression): readonly Expression[] =>
     expression.kind === 'reference' || expression.kind === 'call'
       ? [expression]
       : partsOf(expression).flatMap(operandsOf);
-  if (read.length === 0 || all.some(({ role }) => role !== 'load')) return [];
   return read.filter(({ pin: { expression, directive }, reference, entity, scope }) => {
     const isFree = entity?.kind === 'net' && entity.declarations.length === 0 && !scope.isIncomplete;
     const isOperand = directive && expression && operandsOf(expression).includes(reference);
@@ -174,7 +183,7 @@ function netsIn(expression: Expression, isWrapped = false): Reference[] {
 
 /** The comment after a name in a connection: its dimensions, as `[3:0].[0:1]` gives them, or `null` for any other text. */
 export function hintAfter({ name }: Reference, text: string): Pick<Shape, 'packed' | 'unpacked'> | null | undefined {
-  if (!text.includes('/*')) return undefined;
+  if (text === name || !text.includes('/*')) return undefined;
   for (const { 1: word, 2: comment = '' } of text.matchAll(/([\w$]+|\\\S+)\s*\/\*(.*?)\*\//g)) {
     if (word !== name) continue;
     const [, packed = '', unpacked = ''] = /^(\[.*?\])?(?:\.(\[.*\]))?$/.exec(comment) ?? [];

@@ -31,7 +31,11 @@ function hasEmptyDimension({ type, unpacked, value }: Declaration, scope: Scope)
   const isEmptyHere = (select: Select): boolean => isEmpty(select, scope);
   if (type.packed.some(isEmptyHere) || unpacked.some(isEmptyHere)) return true;
   if (value?.kind === 'type' && value.type.packed.some(isEmptyHere)) return true;
-  return type.body !== undefined && 'members' in type.body && type.body.members.some((each) => hasEmptyDimension(each, scope));
+  return (
+    type.body !== undefined &&
+    'members' in type.body &&
+    type.body.members.some((each) => hasEmptyDimension(each, scope))
+  );
 }
 
 export const declaresEmptyDimension = (scope: Scope): boolean =>
@@ -55,4 +59,5 @@ function takesMemberOfBit({ entity, reference }: Use): boolean {
 
 /** Whether an elaborated module shows that its parameters cannot be real. Its own scope has been looked at before. */
 export const showsPlaceholders = ({ scopes, unusualUses }: Database): boolean =>
-  scopes.slice(1).some(declaresEmptyDimension) || unusualUses.some((use) => rejectsParameters(use) || takesMemberOfBit(use));
+  scopes.slice(1).some(declaresEmptyDimension) ||
+  unusualUses.some((use) => rejectsParameters(use) || takesMemberOfBit(use));

@@ -1,7 +1,7 @@
-import type { Use } from '../../design/netlist/connectivity.js';
-import { isLive } from '../../design/netlist/guards.js';
 import type { Net, Scope } from '../../design/evaluation/scope.js';
 import { bitType, type Type, typeOfNet } from '../../design/evaluation/types.js';
+import type { Use } from '../../design/netlist/connectivity.js';
+import { isLive } from '../../design/netlist/guards.js';
 import { describeBits, type Stretch, stretchOf } from '../bits.js';
 import { FloatSearch } from '../floating.js';
 import { directionOf, type LintedModule, type Rule } from '../rule.js';
@@ -18,7 +18,8 @@ export const multiDriven: Rule = (module) => {
   const floats = new FloatSearch();
   module.nets.forEach((net) => hasRivals(net) && checkNet(net, net.name, floats, module));
   for (const { name, isArray, members } of module.interfaces) {
-    for (const net of members) if (!isArray && directionOf(net) !== 'input' && hasRivals(net)) checkNet(net, name, floats, module);
+    for (const net of members)
+      if (!isArray && directionOf(net) !== 'input' && hasRivals(net)) checkNet(net, name, floats, module);
   }
 };
 
@@ -66,7 +67,8 @@ function isLasting(use: Use, net: Net): boolean {
   if (isAssignment(use) && directionOf(net) === 'input') return false;
   if (!owner) return true;
   if (owner.kind === 'process') return owner.keyword.startsWith('always');
-  if (owner.kind === 'declaration') return net.declarations.some(({ role: kind, netType }) => netType && kind === 'signal');
+  if (owner.kind === 'declaration')
+    return net.declarations.some(({ role: kind, netType }) => netType && kind === 'signal');
   return owner.kind === 'assign';
 }
 

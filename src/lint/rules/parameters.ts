@@ -22,11 +22,7 @@ export const parameters: Rule = ({ writtenInstances, findModule, report }) => {
   }
 };
 
-function faultOf(
-  connection: Connection,
-  index: number,
-  target: ModuleInterface,
-): string | undefined {
+function faultOf(connection: Connection, index: number, target: ModuleInterface): string | undefined {
   const { name, expression } = connection;
   if (target.parameters.some((each) => each.name === name) || isMacro(connection)) return undefined;
   const names = target.parameters.map((each) => each.name);

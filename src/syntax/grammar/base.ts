@@ -150,7 +150,10 @@ export abstract class GrammarBase extends Engine {
    * Runs `parse`. After an error it passes over the rest of the item, list entry or bracket that began here, so that
    * the error costs no more than that, and gives undefined.
    */
-  protected recovering<Result>(extent: 'item' | 'entry' | 'bracket' | 'select', parse: () => Result): Result | undefined {
+  protected recovering<Result>(
+    extent: 'item' | 'entry' | 'bracket' | 'select',
+    parse: () => Result,
+  ): Result | undefined {
     const first = this.LA(1);
     const { depth, rule } = this;
     try {

@@ -220,7 +220,9 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     DEF: [
       { ALT: () => this.CONSUME(T.Number) && [] },
       { ALT: () => [this.SUBRULE(this.plainName)] },
-      { ALT: () => (this.SUBRULE(this.connectionList).connections ?? []).flatMap(({ expression }) => expression ?? []) },
+      {
+        ALT: () => (this.SUBRULE(this.connectionList).connections ?? []).flatMap(({ expression }) => expression ?? []),
+      },
     ],
   };
 

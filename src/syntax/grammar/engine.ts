@@ -67,6 +67,7 @@ export abstract class Engine extends EmbeddedActionsParser {
   declare private currIdx: number;
 
   private readonly lookahead = new SingleTokenLookahead();
+  private layOut: (() => unknown) | undefined;
   /** What lies before and after the input. */
   private readonly endMark = blankToken(EOF);
   /** The rule that is running. Code that catches an error from an inner rule must put it back. */
@@ -110,6 +111,17 @@ export abstract class Engine extends EmbeddedActionsParser {
   protected consumeInternalRecord(...given: unknown[]): Token {
     const inherited = Reflect.get(EmbeddedActionsParser.prototype, 'consumeInternalRecord') as () => Token;
     return blankToken((Reflect.apply(inherited, this, given) as Token).tokenType);
+  }
+
+  /**
+   * chevrotain makes V8 lay the parser out for quick access, and then adds and deletes 80 methods to record the rules.
+   * In the other order, that takes half the time.
+   */
+  protected TRACE_INIT<Result>(phase: string, run: () => Result): Result | undefined {
+    if (phase === 'toFastProps') return void (this.layOut = run);
+    const result = run();
+    if (phase === 'performSelfAnalysis') this.layOut?.();
+    return result;
   }
 
   /** The tables of `lookahead` take the place of these functions. */

@@ -269,7 +269,8 @@ export abstract class ExpressionGrammar extends PlainPhrases {
         const port = this.CONSUME(T.Name);
         const { image: name } = port;
         const open = this.OPTION(this.opening);
-        if (!open) return { style: 'implicit', name, expression: referenceTo(port), text: name, start, end: endOf(port) };
+        if (!open)
+          return { style: 'implicit', name, expression: referenceTo(port), text: name, start, end: endOf(port) };
         const expression = this.OPTION1(this.connected);
         const text = this.origins.textOf(open.startOffset + 1, this.here);
         this.CONSUME(T.Close);

@@ -140,7 +140,8 @@ export abstract class ItemGrammar extends PassedOverGrammar {
     this.skipStrength();
     let parameters: ConnectionList | undefined;
     // There are several only where every branch of a conditional is read.
-    while (this.at(T.Hash) && this.skip()) parameters = this.at(T.Open) ? this.SUBRULE(this.connectionList) : void this.skip();
+    while (this.at(T.Hash) && this.skip())
+      parameters = this.at(T.Open) ? this.SUBRULE(this.connectionList) : void this.skip();
     do {
       if (!instanceStarts.has(this.LA(1).tokenType)) this.CONSUME1(T.Name);
       // Files under edit lose the `#`, or have the parameters after the name.
@@ -155,7 +156,18 @@ export abstract class ItemGrammar extends PassedOverGrammar {
         parameters = this.skip() && this.SUBRULE(this.connectionList);
       }
       const pins = this.SUBRULE(this.connectionList);
-      this.sink.push({ kind: 'instance', module, name, isGate, isBound, array, parameters, pins, start, end: pins.end });
+      this.sink.push({
+        kind: 'instance',
+        module,
+        name,
+        isGate,
+        isBound,
+        array,
+        parameters,
+        pins,
+        start,
+        end: pins.end,
+      });
     } while (this.anyOf(this.comma));
     this.close(T.Semicolon);
   });

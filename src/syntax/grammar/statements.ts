@@ -33,8 +33,7 @@ export abstract class StatementGrammar extends TimingGrammar {
 
   /** The one item that a control statement governs. */
   protected readonly body = this.RULE('body', (): Item[] => {
-    if (this.RECORDING_PHASE || !this.lacksStatement())
-      return this.collect(this.parseOneItem);
+    if (this.RECORDING_PHASE || !this.lacksStatement()) return this.collect(this.parseOneItem);
     this.noteGap('a statement');
     return [];
   });
@@ -70,9 +69,7 @@ export abstract class StatementGrammar extends TimingGrammar {
     }
   }
 
-  protected readonly endLabel = this.RULE('endLabel', (): string | undefined =>
-    this.OPTION(this.parseLabel),
-  );
+  protected readonly endLabel = this.RULE('endLabel', (): string | undefined => this.OPTION(this.parseLabel));
 
   protected readonly block = this.RULE('block', (): void => {
     const name = this.at(T.Label, -1) ? this.LA(-1).image : undefined;
@@ -94,7 +91,13 @@ export abstract class StatementGrammar extends TimingGrammar {
       hasElse = this.OPTION(this.parseElse) !== undefined;
     } while (hasElse && this.at(T.If));
     const otherwise = hasElse ? this.SUBRULE1(this.body) : none;
-    this.sink.push({ kind: 'if', arms: arms.length > 2 ? trimmed(arms) : arms, otherwise, start, end: this.previousEnd });
+    this.sink.push({
+      kind: 'if',
+      arms: arms.length > 2 ? trimmed(arms) : arms,
+      otherwise,
+      start,
+      end: this.previousEnd,
+    });
   });
 
   protected readonly caseChain = this.RULE('caseChain', (): void => {

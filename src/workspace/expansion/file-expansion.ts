@@ -73,7 +73,7 @@ export class FileExpansion {
     for (const each of isLast ? this.databases.keys() : [index]) {
       const database = this.databases.get(each);
       const provenance = database && this.design.options.keepsProvenance ? provenanceOf(database) : undefined;
-      if (database) modules.set(each, { definition: database.toInterface().definition, provenance });
+      if (database) modules.set(each, { definition: database.toDefinition(), provenance });
     }
     this.design.listeners.onExpanded?.();
     return { effects: context.takeEffects(), modules, text: this.text };

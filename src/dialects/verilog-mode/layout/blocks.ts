@@ -6,10 +6,10 @@ import { spelled } from '../../../syntax/walk.js';
 import { listLines } from '../../guarded-lines.js';
 
 import { firstCodeFrom, lastCodeBefore } from '../../../syntax/neighbours.js';
-import { banners, fillsList, type Marker, markersBetween } from '../markers/markers.js';
 import type { MarkerContext } from '../context.js';
+import { banners, fillsList, type Marker, markersBetween } from '../markers/markers.js';
 import type { Layout } from './layout.js';
-import { commentColumn, declarationText, type Declared, prefixOf, record, shapeAsDeclared } from './signal.js';
+import { commentColumn, declarationText, type Declared, formsFor, record } from './signal.js';
 
 /** The column at which a marker's line starts. */
 export function indentOf({ start }: Marker, source: Source, layout: Layout): number {
@@ -84,7 +84,8 @@ export function declareBlock(
   const { marker, module, database, settings, layout, blocks, tree } = context;
   const list = headerListOf(context);
   const isPortList = list !== undefined && list === database.definition.portList;
-  for (const entry of entries) record(entry, shapeAsDeclared(entry, settings), context, isPortList);
+  const formOf = formsFor(settings);
+  entries.forEach((entry) => record(entry, formOf(entry), context, isPortList));
   const block = { marker, entries };
   module.declared.push(block);
   const offset = breaksLine(context) ? marker.end : tree.source.lineEnd(marker.end);
@@ -95,7 +96,7 @@ export function declareBlock(
     const hasComments = settings['auto-wire-comment'];
     return listLines(rows, blocks.placeOf(inHeader), layout.indent(indent), ({ entry }, comma) => {
       const { signal } = entry;
-      const prefix = prefixOf(entry.kind, shapeAsDeclared(entry, settings));
+      const { prefix } = formOf(entry);
       const text = declarationText(prefix, signal, indent, layout);
       const end = list ? comma : ';';
       const comment = hasComments && commentOf(entry);

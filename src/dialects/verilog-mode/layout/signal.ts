@@ -1,11 +1,20 @@
 /** Declarations as Emacs spells them. */
 import type { Conditional } from '../../../design/netlist/conditions.js';
+import { memoized } from '../../../source/search.js';
 import { withoutComments } from '../../../syntax/rename.js';
 import type { Declaration, Direction } from '../../../syntax/tree.js';
 import { spelled } from '../../../syntax/walk.js';
-import { declare, declaredShape, dimensionsText, unfolded, withKeywords, type Shape } from '../../../wiring/shape.js';
-import type { Settings } from '../settings/settings.js';
+import {
+  declaredShape,
+  declaredType,
+  dimensionsText,
+  unfolded,
+  withKeywords,
+  type DeclaredType,
+  type Shape,
+} from '../../../wiring/shape.js';
 import type { MarkerContext } from '../context.js';
+import type { Settings } from '../settings/settings.js';
 import type { Layout } from './layout.js';
 
 export interface Signal extends Conditional {
@@ -85,10 +94,33 @@ export function declarationText(prefix: string, { name, shape }: Signal, indent:
   return layout.beforeName(prefix, indent).text + spelled(name) + unpacked;
 }
 
-/** Adds a declaration to the database, with its shape as declared. */
+/** What all the declarations of one kind and shape have in common. */
+export interface Form extends DeclaredType {
+  readonly prefix: string;
+}
+
+/** Gives the form of each entry of a block. Most entries have one that an earlier entry has too. */
+export function formsFor(settings: Settings): (entry: Declared) => Form {
+  const byShape = memoized<Shape, { readonly entry: Declared; readonly form: Form }[]>(() => []);
+  return (entry) => {
+    const known = byShape(entry.signal.shape);
+    for (let index = 0; index < known.length; index++) {
+      const other = known[index] as (typeof known)[number];
+      if (other.entry.kind === entry.kind && other.entry.signal.isDeclaredApart === entry.signal.isDeclaredApart)
+        return other.form;
+    }
+    const shape = shapeAsDeclared(entry, settings);
+    const { netType, type, unpacked } = declaredType(shape);
+    const form = { prefix: prefixOf(entry.kind, shape), netType, type, unpacked };
+    known.push({ entry, form });
+    return form;
+  };
+}
+
+/** Adds a declaration to the database, with its type as declared. */
 export function record(
   { kind, signal }: Declared,
-  shape: Shape,
+  { netType, type, unpacked }: DeclaredType,
   { database, marker }: MarkerContext,
   inHeader = false,
 ): void {
@@ -96,7 +128,8 @@ export function record(
   const isPort = direction !== undefined || kind === 'interface-port' || inHeader;
   const role = kind === 'parameter' ? kind : isPort ? 'port' : 'signal';
   const { name, when } = signal;
-  declare(database, shape, { name, role, direction, position: marker.start, directive: marker.name, inHeader, when });
+  const { start: position, name: directive } = marker;
+  database.declare({ netType, type, unpacked, name, role, direction, position, directive, inHeader, when });
 }
 
 /** Where the comment or the value of a declaration starts. */

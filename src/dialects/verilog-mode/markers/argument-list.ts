@@ -96,18 +96,19 @@ function argumentEdits(groups: readonly (readonly [string, readonly string[]])[]
   const margin = layout.indent(settings['indent-level-declaration']);
   const conditions = portConditions(database, file.wiring);
   const rows: Row[] = [];
+  const isPacked = settings['auto-arg-format'] !== 'single';
+  /** Where the last row ends. */
+  let column = 0;
   for (const [heading, names] of groups) {
     const first = rows.length;
     for (const name of names) {
       for (const when of conditions?.get(name) ?? always) {
         const row = rows.length > first ? rows.at(-1) : undefined;
-        const joins =
-          row &&
-          settings['auto-arg-format'] !== 'single' &&
-          (row.when === when || JSON.stringify(row.when) === JSON.stringify(when));
-        const fits = joins && layout.column(`${row.text},`) + spelled(name).length + 2 <= settings['fill-column'];
+        const joins = row && isPacked && (row.when === when || JSON.stringify(row.when) === JSON.stringify(when));
+        const fits = joins && column + 1 + spelled(name).length + 2 <= settings['fill-column'];
         if (fits) row.text += `, ${spelled(name)}`;
         else rows.push({ heading: row ? undefined : `${margin}// ${heading}`, text: margin + spelled(name), when });
+        column = (fits ? column + 2 : layout.column(margin)) + spelled(name).length;
       }
     }
   }

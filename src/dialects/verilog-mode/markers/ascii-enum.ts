@@ -2,11 +2,11 @@ import type { Constant, Scope } from '../../../design/evaluation/scope.js';
 import { emacsRegexp } from '../../../script/emacs-regexp.js';
 import { SourceError } from '../../../source/diagnostics.js';
 import type { Declaration } from '../../../syntax/tree.js';
+import { declaredType, rangeOfWidth, scalar } from '../../../wiring/shape.js';
 import { integer } from '../../../wiring/symbolic/expressions.js';
-import { rangeOfWidth, scalar } from '../../../wiring/shape.js';
+import type { MarkerContext } from '../context.js';
 import { writeBlock } from '../layout/blocks.js';
 import { commentColumn, declarationText, prefixOf, record, shapeAsDeclared, type Declared } from '../layout/signal.js';
-import type { MarkerContext } from '../context.js';
 import { widthText } from './zero.js';
 
 /** The name in an `auto enum NAME` comment between the start of a declaration and its name. */
@@ -76,7 +76,7 @@ export function expandAsciiEnum(context: MarkerContext): void {
     signal: { name: ascii, shape: { ...scalar, packed: [rangeOfWidth(integer(8 * length))] } },
   };
   const shape = shapeAsDeclared(declared, settings);
-  record(declared, shape, context);
+  record(declared, declaredType(shape), context);
   database.use(ascii, 'driver', 'blocking', marker.start);
   database.use(name, 'load', 'expression', marker.start);
   context.module.declared.push({

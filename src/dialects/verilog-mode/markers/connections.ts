@@ -2,17 +2,16 @@
 import { SourceError } from '../../../source/diagnostics.js';
 import { closingParenthesis } from '../../../syntax/lexer.js';
 import { parseExpression, parseSelect } from '../../../syntax/parse.js';
-import type { Reference } from '../../../syntax/tree.js';
 import { referencesIn, spelled } from '../../../syntax/walk.js';
 import { reportFault } from '../../../wiring/net-shape.js';
 import { type Connection, hasCopies, hasPartForEachCopy, shapeInArray } from '../../../wiring/pins.js';
-import { dimensionsText, isBitType, none, type Shape } from '../../../wiring/shape.js';
+import { dimensionsText, faultOf, isBitType, none, type Shape } from '../../../wiring/shape.js';
 import { pinComment } from '../../shared-settings.js';
 import type { Cell, CellPort } from '../cell.js';
+import type { MarkerContext, Written } from '../context.js';
 import type { PinLine } from '../layout/pin-list.js';
 import { packedText } from '../layout/signal.js';
 import { simplifyRange } from '../layout/simplify.js';
-import type { MarkerContext, Written } from '../context.js';
 import type { PinRequest, TemplateEntry } from '../templates/templates.js';
 import { widthText } from './zero.js';
 
@@ -35,34 +34,53 @@ export function pinConnector(
   const connect = (port: CellPort): AutoPin | undefined => {
     const { name, section, when } = port;
     const shape = cell.shapeOf(port);
-    const [modport, dimensions] = [modportAfter(name, shape, context), dimensionsAfter(port, shape, context)];
+    const modport = modportAfter(name, shape, context);
+    const dimensions = dimensionsAfter(port, shape, context);
     const comment = port.port && pinComment(port.port, cell.target, file.wiring);
     const templated = template?.connect(templateRequest(port, shape, instance, modport + dimensions, context));
     if (!templated && settings['auto-inst-template-required']) return undefined;
     // The net of a pin that takes the whole port, as `.q (sum[])` does.
     const net = templated ? netBefore(dimensions, templated.text) : name;
-    const range = net === undefined ? undefined : rangeInArray({ ...port, name: net }, shape, instance, cell, context);
+    const range =
+      net !== undefined && instance.array.length > 0
+        ? rangeInArray(net, port, shape, instance, cell, context)
+        : undefined;
     const text =
       net === undefined ? (templated?.text ?? '') : spelled(net) + (templated ? '' : modport) + (range ?? dimensions);
     const hasPortRange = net !== undefined && dimensions[0] === '[';
-    const isCutToDefault = shape.packed.some((range) => range.fault === 'default-only' && text.includes(range.text));
-    if (isCutToDefault) reportFault(name, shape, marker.at, file.report);
-    const line = { name, section, when, comment, text, hasPortRange };
-    if (!templated) return { ...line, withoutModport: modport ? spelled(name) + dimensions : undefined };
-    const { entry } = templated;
-    requireClosed(text, entry, context);
-    return { ...line, entry, rule: tree.source.at(entry.offset), isPassive: entry.noHookup };
+    if (faultOf(shape) && isCutToDefault(text, shape)) reportFault(name, shape, marker.at, file.report);
+    const entry = templated?.entry;
+    if (entry) requireClosed(text, entry, context);
+    const withoutModport = modport && !entry ? spelled(name) + dimensions : undefined;
+    const rule = entry && tree.source.at(entry.offset);
+    return {
+      name,
+      section,
+      when,
+      comment,
+      text,
+      hasPortRange,
+      withoutModport,
+      entry,
+      rule,
+      isPassive: entry?.noHookup,
+    };
   };
   // Emacs overlooks the range of `input a; wire [3:0] a;`. That does no harm only if the user declares the net.
   return (port) => {
     const pin = connect(port);
-    const expression = pin && port.hasSplitRange ? parseExpression(pin.text) : undefined;
-    const isUndeclared = (name: Reference): boolean => {
-      const entity = instance.scope.find(name);
-      return !entity || (entity.kind === 'net' && entity.declarations.length === 0);
-    };
-    return expression && referencesIn(expression).some(isUndeclared) ? connect({ ...port, hasSplitRange: false }) : pin;
+    const needsRange = pin && port.hasSplitRange && hasUndeclaredNet(pin.text, instance);
+    return needsRange ? connect({ ...port, hasSplitRange: false }) : pin;
   };
+}
+
+const isCutToDefault = (text: string, { packed }: Shape): boolean =>
+  packed.some((range) => range.fault === 'default-only' && text.includes(range.text));
+
+function hasUndeclaredNet(text: string, { scope }: Written): boolean {
+  const expression = parseExpression(text);
+  const entities = (expression ? referencesIn(expression) : []).map((name) => scope.find(name));
+  return entities.some((entity) => !entity || (entity.kind === 'net' && entity.declarations.length === 0));
 }
 
 /** The name in a connection that is only a name and these dimensions. */
@@ -125,7 +143,7 @@ function dimensionsAfter(
   const shown = hasUnknownType || hasSplitRange ? none : packed;
   if (shown.length > 1 || unpacked.length > 0)
     return `/*${dimensionsText(shown)}${unpacked.length > 0 ? '.' : ''}${dimensionsText(unpacked)}*/`;
-  const range = shown[0]?.text ?? '';
+  const range = shown.length > 0 ? (shown[0]?.text ?? '') : '';
   const vector = context.settings['auto-inst-vector'];
   if (vector !== false && (vector !== 'unsigned' || signing === undefined)) return range;
   const entity = context.database.scope.entities.get(name);
@@ -136,7 +154,8 @@ function dimensionsAfter(
 
 /** In an instance array, a vector that has bits for each instance goes whole, and a new output gets such bits. */
 function rangeInArray(
-  { name, port }: CellPort,
+  name: string,
+  { port }: CellPort,
   shape: Shape,
   instance: Written,
   { shapes }: Cell,

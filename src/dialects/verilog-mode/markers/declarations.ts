@@ -7,6 +7,7 @@ import type { Declaration, Direction } from '../../../syntax/tree.js';
 import { netMarks } from '../../../wiring/net-marks.js';
 import { isDriver, isInterfacePort, portDirection } from '../../../wiring/nets.js';
 import { dimensionsText, withKeywords } from '../../../wiring/shape.js';
+import { filtered, type MarkerContext, matcher } from '../context.js';
 import { declareBlock, headerListOf } from '../layout/blocks.js';
 import {
   type Declared,
@@ -22,8 +23,7 @@ import {
 } from '../layout/signal.js';
 import { Merger } from '../merge.js';
 import { type PinNet, pinNetsOf } from '../pin-nets.js';
-import { filtered, matcher, type MarkerContext } from '../context.js';
-import { passOf, type MarkerName } from './markers.js';
+import { type MarkerName, passOf } from './markers.js';
 
 const isPort = ({ role }: Declaration): boolean => role === 'port';
 
@@ -53,14 +53,17 @@ const driversOf = (name: string, { database }: MarkerContext): Use[] =>
 const isContinuous = ({ maker }: Use): boolean => maker === 'assign' || maker === 'pin' || maker === 'gate';
 
 /** Declares what `choose` gives in each configuration. */
-function declare(context: MarkerContext, choose: (merger: Merger) => Declared[]): void {
+function declare(context: MarkerContext, choose: (merger: Merger) => (Declared | undefined)[]): void {
   const { database, settings } = context;
   const merger = new Merger(context);
   const keyOf = (entry: Declared): string =>
     `${prefixOf(entry.kind, shapeAsDeclared(entry, settings))} ${entry.signal.name} ${dimensionsText(entry.signal.shape.unpacked)}`;
   const rows = inEachConfiguration(
     database,
-    () => choose(merger).map((entry) => ({ name: entry.signal.name, entry })),
+    () =>
+      choose(merger)
+        .filter((entry) => entry !== undefined)
+        .map((entry) => ({ name: entry.signal.name, entry })),
     ({ entry }) => keyOf(entry),
   );
   declareBlock(
@@ -93,11 +96,11 @@ function drivenSignal(net: PinNet, merger: Merger): Signal {
 /** AUTOWIRE and AUTOLOGIC. */
 export function expandWires(context: MarkerContext): void {
   declare(context, (merger) =>
-    undeclared(context, ['AUTOWIRE', 'AUTOLOGIC']).flatMap((net): Declared[] => {
+    undeclared(context, ['AUTOWIRE', 'AUTOLOGIC']).map((net) => {
       const side = net.output ? 'output' : net.inout && 'inout';
-      if (side) return [{ kind: 'wire', signal: merger.signalOn(net, side) }];
+      if (side) return { kind: 'wire', signal: merger.signalOn(net, side) };
       const isInner = net.input && (net.mark === 'local' || context.module.driven.has(net.name));
-      return isInner ? [{ kind: 'wire', signal: drivenSignal(net, merger) }] : [];
+      return isInner ? { kind: 'wire', signal: drivenSignal(net, merger) } : undefined;
     }),
   );
 }
@@ -112,14 +115,14 @@ function lackingPort(context: MarkerContext, ignored: string | undefined): reado
 }
 
 function portOf(kind: Direction, signal: Signal, { database }: MarkerContext): Declared {
-  return { kind, signal: database.declares(signal.name) ? { ...signal, isDeclaredApart: true } : signal };
+  return { kind, signal: database.declares(signal.name) ? { isDeclaredApart: true, ...signal } : signal };
 }
 
 export function expandOutputs(context: MarkerContext): void {
   declare(context, (merger) =>
-    lackingPort(context, context.settings['auto-output-ignore-regexp']).flatMap((net) => {
+    lackingPort(context, context.settings['auto-output-ignore-regexp']).map((net) => {
       const { output, inout, input } = net;
-      if (inout || portDirection(net, output && !input ? 'output' : undefined) !== 'output') return [];
+      if (inout || portDirection(net, output && !input ? 'output' : undefined) !== 'output') return undefined;
       return portOf('output', output ? merger.signalOn(net, 'output') : drivenSignal(net, merger), context);
     }),
   );
@@ -127,26 +130,26 @@ export function expandOutputs(context: MarkerContext): void {
 
 export function expandInouts(context: MarkerContext): void {
   declare(context, (merger) =>
-    lackingPort(context, context.settings['auto-inout-ignore-regexp']).flatMap((net) => {
+    lackingPort(context, context.settings['auto-inout-ignore-regexp']).map((net) => {
       if (net.interface) return interfacePort(net, merger, context);
       const direction = net.inout && !net.input && !net.output ? portDirection(net, 'inout') : undefined;
-      if (!direction || (direction === 'ref' && context.database.declares(net.name))) return [];
+      if (!direction || (direction === 'ref' && context.database.declares(net.name))) return undefined;
       return portOf(direction, merger.signalOn(net, 'inout'), context);
     }),
   );
 }
 
 /** Emacs leaves an interface that nothing declares on its pin, which cannot compile. */
-function interfacePort(net: PinNet, merger: Merger, context: MarkerContext): Declared[] {
+function interfacePort(net: PinNet, merger: Merger, context: MarkerContext): Declared | undefined {
   const { database, file, marker, module } = context;
-  if (database.declares(net.name) || database.scope.isIncomplete || !isInterfacePort(net)) return [];
+  if (database.declares(net.name) || database.scope.isIncomplete || !isInterfacePort(net)) return undefined;
   const signal = merger.signalOn(net, 'interface');
   const { type, modport } = signal.shape;
   // A name without a modport may be a typedef from a file that was not read.
   const isProved = modport ?? (type?.name === 'interface' || (type && file.locate({ name: type.name, at: marker.at })));
-  if (!isProved) return [];
+  if (!isProved) return undefined;
   module.interfacePorts.add(net.name);
-  return [{ kind: 'interface-port', signal }];
+  return { kind: 'interface-port', signal };
 }
 
 export function expandInputs(context: MarkerContext): void {
@@ -154,14 +157,12 @@ export function expandInputs(context: MarkerContext): void {
   const takesInterfaces = !module.markers.some(({ name }) => name === 'AUTOINOUT');
   declare(context, (merger) => {
     const free = undeclared(context).filter(({ output, inout }) => !output && !inout);
-    return filtered(context, free, marker.arguments[0], settings['auto-input-ignore-regexp']).flatMap(
-      (net): Declared[] => {
-        if (net.interface) return takesInterfaces ? interfacePort(net, merger, context) : [];
-        if (driversIn(net).length > 0) module.driven.add(net.name);
-        const isPort = !module.driven.has(net.name) && portDirection(net, 'input');
-        return isPort ? [{ kind: 'input', signal: merger.signalOn(net, 'input') }] : [];
-      },
-    );
+    return filtered(context, free, marker.arguments[0], settings['auto-input-ignore-regexp']).map((net) => {
+      if (net.interface) return takesInterfaces ? interfacePort(net, merger, context) : undefined;
+      if (net.allUses.some(isDriver)) module.driven.add(net.name);
+      const isPort = !module.driven.has(net.name) && portDirection(net, 'input');
+      return isPort ? { kind: 'input', signal: merger.signalOn(net, 'input') } : undefined;
+    });
   });
 }
 

@@ -1,20 +1,21 @@
 import type { InstanceRecord } from '../../../design/netlist/connectivity.js';
 import { type ModuleInterface } from '../../../design/netlist/module-interface.js';
 import { SourceError } from '../../../source/diagnostics.js';
-import { groupBy, lastAtOrBefore, sortedByName } from '../../../source/search.js';
+import { lastAtOrBefore, sortedByName } from '../../../source/search.js';
 import { firstCodeFrom } from '../../../syntax/neighbours.js';
 import type { ConnectionList, Expression } from '../../../syntax/tree.js';
 import { planPins, wholeArrayOn } from '../../../wiring/pins.js';
 import { Cell, type CellPort, type Section } from '../cell.js';
-import { pinListEdits } from '../layout/pin-list.js';
 import { filtered, type MarkerContext, type Written } from '../context.js';
+import { pinListEdits } from '../layout/pin-list.js';
 import { type AutoPin, pinConnector } from './connections.js';
 
 const sectionOrder: readonly Section[] = ['interfaced', 'interface', 'output', 'inout', 'input', 'parameter'];
 
 function bySection(ports: readonly CellPort[]): CellPort[] {
-  const groups = groupBy(ports, ({ section }) => section);
-  return sectionOrder.reduce((all: CellPort[], section) => all.concat(groups.get(section) ?? []), []);
+  const groups = sectionOrder.map((): CellPort[] => []);
+  ports.forEach((port) => groups[sectionOrder.indexOf(port.section)]?.push(port));
+  return groups.reduce((all, group) => (group.length > 0 ? all.concat(group) : all));
 }
 
 /** The instance in whose pins, or parameters, the marker stands. */
@@ -75,19 +76,19 @@ export function expandPins(context: MarkerContext): void {
   if (marker.name === '.*' && !context.file.locate({ name, at: marker.at }) && !hasTemplate()) return;
   const target = targetOf(instance, context);
   const values = settings['auto-inst-param-value'] ? namedOverrides(instance, context) : [];
-  const cell = new Cell({ ...instance, target }, context, values);
+  const cell = new Cell({ target, overrides: instance.overrides, pins: instance.pins }, context, values);
   module.expanded.set(instance, { target, values });
   const hasVariables = settings['auto-inst-interfaced-ports'] && target.definition.keyword === 'interface';
   const variables = hasVariables ? cell.variables.map((each) => cell.memberOf(each, 'interfaced')) : [];
-  const open = openPorts([...variables, ...cell.ports], list, context);
+  const open = openPorts(variables.concat(cell.ports), list, context);
   const connect = pinConnector(instance, cell, context);
   const plans = planPins(database, instance, {
     directive: marker.name,
     position: marker.start,
-    ports: open.flatMap(({ port }) => port ?? []),
+    ports: open.map(({ port }) => port).filter((port) => port !== undefined),
     connect: (port) => connect(cell.portOf(port)),
   });
-  const variablePins = open.flatMap((each) => (each.port ? [] : (connect(each) ?? [])));
+  const variablePins = open.filter(({ port }) => !port).flatMap((each) => connect(each) ?? []);
   // A port that has become the module's own with its modport must not be given that modport again.
   const settled = (pin: AutoPin): AutoPin =>
     pin.withoutModport !== undefined && module.interfacePorts.has(pin.name)
@@ -98,7 +99,7 @@ export function expandPins(context: MarkerContext): void {
       const whole = connection.hasPortRange ? wholeArrayOn(pin, cell.shapes) : undefined;
       return whole === undefined ? settled(connection) : { ...connection, text: whole };
     });
-    return pinListEdits([...variablePins, ...pins], list, context);
+    return pinListEdits(variablePins.concat(pins), list, context);
   });
 }
 

@@ -3,13 +3,13 @@ import type { Net } from '../../../design/evaluation/scope.js';
 import { isMade } from '../../../design/netlist/connectivity.js';
 import { byCharacterCode, sortedByName } from '../../../source/search.js';
 import { spelled } from '../../../syntax/walk.js';
-import { type Shape, withKeywords } from '../../../wiring/shape.js';
+import { declaredType, type Shape, withKeywords } from '../../../wiring/shape.js';
 import { guardedLines } from '../../guarded-lines.js';
 import { guardedPorts } from '../../shared-settings.js';
+import { filtered, type MarkerContext, matcher } from '../context.js';
 import { writeBlock } from '../layout/blocks.js';
 import { commentColumn, declarationText, prefixOf, record, type Signal, signalOf, typeText } from '../layout/signal.js';
 import { pinNetsOf } from '../pin-nets.js';
-import { filtered, matcher, type MarkerContext } from '../context.js';
 import { byConfiguration } from './configurations.js';
 import { isAnsi, portsOf } from './declarations.js';
 import { isAssignment } from './sensitivity.js';
@@ -65,7 +65,7 @@ export function expandTieOffs(context: MarkerContext): void {
     },
   );
   for (const { signal, shape, when } of ties) {
-    if (shape) record({ kind: 'wire', signal: { ...signal, when } }, shape, context);
+    if (shape) record({ kind: 'wire', signal: { ...signal, when } }, declaredType(shape), context);
     database.use(signal.name, 'driver', 'assign', marker.start);
   }
   writeBlock(context, (indent) => {
