@@ -58,6 +58,9 @@ for (const [type, characters] of firstCharacters.toReversed()) {
 
 const backtick = 96;
 const slash = 47;
+const backslash = 92;
+
+const isVisible = (code: number): boolean => code > 32 && code < 127;
 
 /** The classes of characters, as bits. */
 const blank = 1;
@@ -130,6 +133,12 @@ export function lexInto(tokens: TokenList, text: string, base = 0): Trivia {
       const lineEnd = text.indexOf('\n', end);
       end = lineEnd < 0 ? length : lineEnd;
       trivia.comments.push({ start: base + start, end: base + end });
+    } else if (code === backslash && isVisible(next)) {
+      // The names of a netlist are long and escaped.
+      let hash = code;
+      for (let each; end < length && isVisible((each = text.charCodeAt(end))); end++)
+        hash = (Math.imul(hash, hashFactor) + each) | 0;
+      tokens.add(spell(T.Name, text, start, end, hash).image, base + start, T.Name);
     } else {
       end = readByPattern(tokens, trivia, text, start, base);
     }
@@ -150,7 +159,7 @@ function readByPattern(
   while (reading.pattern && !matchesAt(reading.pattern, text, start)) reading = reading.next ?? stray;
   const end = reading.pattern?.lastIndex ?? start + 1;
   const { type } = reading;
-  if (type === T.Number || type === T.Operator || type === T.Name) {
+  if (type === T.Number || type === T.Operator) {
     const spelling = spell(type, text, start, end, hashOf(text, start, end));
     tokens.add(spelling.image, base + start, spelling.type);
   } else if (type === T.Comment || type === T.Attribute) {
@@ -162,18 +171,22 @@ function readByPattern(
   return end;
 }
 
-const commentOrHider = [T.Comment, T.String, T.Attribute, T.Define, T.IgnoredDirective]
-  .map(({ PATTERN }) => (PATTERN as RegExp).source)
-  .concat(String.raw`\\[!-~]+`)
-  .join('|');
+const sourceOf = ({ PATTERN }: TokenType): string => (PATTERN as RegExp).source;
+const comment = sourceOf(T.Comment);
+const hiders = [...[T.String, T.Attribute, T.Define, T.IgnoredDirective].map(sourceOf), String.raw`\\[!-~]+`].join('|');
+
+/** Passes over what could be mistaken for the start of a comment, and over the code after that, in one match. */
+const commentOrHiders = new RegExp(
+  String.raw`${comment}|(?:(?:${hiders})[^/"(\x60\\]*(?:\((?!\*)[^/"(\x60\\]*){0,8}){1,256}`,
+  'g',
+);
 
 /** A function that gives the first comment from an offset on, for the stages that come before parsing. */
 export function commentFinder(text: string): (from: number) => Span | undefined {
-  const pattern = new RegExp(commentOrHider, 'g');
   return (from) => {
-    pattern.lastIndex = from;
-    for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-      if (match[0][0] === '/') return { start: match.index, end: pattern.lastIndex };
+    commentOrHiders.lastIndex = from;
+    for (let match = commentOrHiders.exec(text); match; match = commentOrHiders.exec(text)) {
+      if (match[0][0] === '/') return { start: match.index, end: commentOrHiders.lastIndex };
     }
     return undefined;
   };
@@ -182,13 +195,13 @@ export function commentFinder(text: string): (from: number) => Span | undefined 
 export function findComments(text: string): Span[] {
   const comments: Span[] = [];
   const next = commentFinder(text);
-  for (let comment = next(0); comment; comment = next(comment.end)) comments.push(comment);
+  for (let found = next(0); found; found = next(found.end)) comments.push(found);
   return comments;
 }
 
 /** A run of plain pins, such as `(a[3:0]), .b (b)`, is one match. */
 const parenthesisOrEnd = new RegExp(
-  String.raw`${commentOrHider}|(?:\([\w[\]:]*\)[\s,]*(?:\.\w+\s*)?){1,256}|[();]|(?<![\w$\x60])endmodule(?![\w$])`,
+  String.raw`${comment}|${hiders}|(?:\([\w[\]:]*\)[\s,]*(?:\.\w+\s*)?){1,256}|[();]|(?<![\w$\x60])endmodule(?![\w$])`,
   'g',
 );
 

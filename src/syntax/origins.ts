@@ -14,6 +14,15 @@ interface Segment {
   readonly depth: number;
 }
 
+/** An include whose positions are the same in many trees. */
+interface Adopted {
+  readonly origins: Origins;
+  /** The included file itself, with its `` `include`` in this tree. */
+  readonly root: Segment;
+  /** The position that it would have if it were not shared. */
+  readonly rank: number;
+}
+
 const baseOf = ({ base }: Segment): number => base;
 
 /** Gives each included file and macro expansion positions of its own, so that a token's position tells its origin. */
@@ -25,12 +34,47 @@ export class Origins {
   private readonly length: number;
   private next: number;
 
-  constructor(readonly source: Source) {
+  /** The includes that this tree shares with others. */
+  private readonly shared: Adopted[] = [];
+
+  /** `firstPosition` is that of the first include or expansion. */
+  constructor(
+    readonly source: Source,
+    firstPosition = source.text.length + 1,
+  ) {
     this.main = { base: 0, text: source.text, source, use: undefined, depth: 0 };
     this.segments = [this.main];
     this.recent = this.main;
     this.length = source.text.length;
-    this.next = this.length + 1;
+    this.next = firstPosition;
+  }
+
+  /** The first position that no text has. */
+  get end(): number {
+    return this.next;
+  }
+
+  /** Whether `adopt` has been given these. */
+  hasAdopted(origins: Origins): boolean {
+    return this.shared.some((each) => each.origins === origins);
+  }
+
+  /** Takes in the positions of an include that was read alone, for the `` `include`` at `use`. */
+  adopt(origins: Origins, use: Span): void {
+    const { base, text, source, depth } = origins.segments[1] as Segment;
+    this.shared.push({ origins, root: { base, text, source, use, depth }, rank: this.next });
+    this.next += origins.end - base;
+  }
+
+  /** A number by which positions sort: the text itself first, and then its includes and expansions as they were read. */
+  rankOf(position: number): number {
+    const adopted = this.adoptedAt(position);
+    return adopted ? adopted.rank + position - adopted.root.base : position;
+  }
+
+  private adoptedAt(position: number): Adopted | undefined {
+    if (position < this.next) return undefined;
+    return this.shared.find(({ root, origins }) => root.base <= position && position < origins.end);
   }
 
   /** Gives a new text its positions, and returns that of its first character. */
@@ -93,6 +137,9 @@ export class Origins {
     if (this.isWritten(position)) return this.main;
     const { recent } = this;
     if (recent.base <= position && position <= recent.base + recent.text.length) return recent;
-    return (this.recent = this.segments[lastAtOrBefore(this.segments, position, baseOf)] ?? this.main);
+    const adopted = this.adoptedAt(position);
+    const { segments } = adopted?.origins ?? this;
+    const index = lastAtOrBefore(segments, position, baseOf);
+    return (this.recent = adopted && index === 1 ? adopted.root : (segments[index] ?? this.main));
   }
 }

@@ -1,8 +1,8 @@
 import { appended } from '../source/search.js';
 import type { Source } from '../source/source.js';
 import { lex, lexInto, type Trivia } from './lexer.js';
+import { parseLexed, type ParseOptions, type SyntaxTree } from './parse.js';
 import type { TokenList } from './token-list.js';
-import { type ParseOptions, parseLexed, type SyntaxTree } from './parse.js';
 import { T, type Token } from './tokens.js';
 import type { Span } from './tree.js';
 
@@ -13,8 +13,10 @@ interface Entry extends Span {
 const gap = String.raw`(?:\s|\/\/[^\n]*\n|\/\*[^]*?\*\/)`;
 const hiders = [T.Comment, T.String, T.Define].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|');
 const keywords = '(?:macro|connect)?module|interface|program|package|primitive|checker';
+/** A run of line comments or escaped names, with what can hold no keyword between them. A netlist has millions. */
+const passedOver = String.raw`(?:(?:\/\/[^\n]*|\\[!-~]+)(?:[^a-z/"\x60\\]|wire\b){0,256}){1,256}`;
 const landmark = new RegExp(
-  String.raw`${hiders}|\\[!-~]+|\b(?:end(?:${keywords})\b(?:\s*:\s*[\w$]+)?|(?:(?:extern|virtual)\s+(?:${keywords})\b)|(${keywords})${gap}+(?:(?:automatic|static)\s+)?([\w$\x60]+|\\[!-~]+))`,
+  String.raw`${passedOver}|${hiders}|\b(?:end(?:${keywords})\b(?:\s*:\s*[\w$]+)?|(?:(?:extern|virtual)\s+(?:${keywords})\b)|(${keywords})${gap}+(?:(?:automatic|static)\s+)?([\w$\x60]+|\\[!-~]+))`,
   'g',
 );
 

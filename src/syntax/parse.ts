@@ -1,12 +1,13 @@
 import { lastAtOrBefore } from '../source/search.js';
 import { Source } from '../source/source.js';
-import { Grammar, type Parsed } from './grammar/grammar.js';
+import { type Parsed, theGrammar } from './grammar/grammar.js';
 import { lexInto, type Trivia } from './lexer.js';
-import { type TokenList, type TokenStore, withTokenStore } from './token-list.js';
-import type { MacroTable } from './preprocessing/macro-table.js';
 import { Origins } from './origins.js';
+import type { MacroTable } from './preprocessing/macro-table.js';
 import { type Branch, Preprocessor, type PreprocessorOptions } from './preprocessing/preprocessor.js';
-import { isSystemVerilogKeyword, retag, T } from './tokens.js';
+import { shareInclude } from './shared-includes.js';
+import { type TokenList, type TokenStore, withTokenStore } from './token-list.js';
+import { isSystemVerilogKeyword, retag, T, type Token } from './tokens.js';
 import type { Expression, Select, Span } from './tree.js';
 
 export interface ParseOptions extends PreprocessorOptions {
@@ -33,25 +34,27 @@ export interface SyntaxTree extends Parsed, Pick<Preprocessor, 'includes' | 'mac
   readonly isSystemVerilog: boolean;
 }
 
-let grammar: Grammar | undefined;
-
 export function parse(source: Source, options: ParseOptions): SyntaxTree {
   return parseLexed(source, (tokens) => lexInto(tokens, source.text), options);
 }
 
+type Reader = (tokens: TokenList) => Trivia;
+
 /** Parses the tokens of `source` that `read` adds to a list. */
-export function parseLexed(source: Source, read: (tokens: TokenList) => Trivia, options: ParseOptions): SyntaxTree {
-  const tree = withTokenStore((store) => parseOnce(source, store, read(store.lexed), options));
+export function parseLexed(source: Source, read: Reader, options: ParseOptions): SyntaxTree {
+  const tree = parseOnce(source, read, options);
   if (countFaults(tree) === 0 || tree.isSystemVerilog) return tree;
   // Plain Verilog may use words such as `do` and `bit` as names.
-  return withTokenStore((store) => {
-    const trivia = read(store.lexed);
-    const reserved = store.lexed.slice().filter(({ image }) => isSystemVerilogKeyword(image));
-    if (reserved.length === 0) return tree;
-    for (const token of reserved) retag(token, T.Name);
-    const verilogTree = parseOnce(source, store, trivia, options);
-    return countFaults(verilogTree) === 0 ? verilogTree : tree;
-  });
+  const reservedIn = (tokens: TokenList): Token[] =>
+    tokens.slice().filter(({ image }) => isSystemVerilogKeyword(image));
+  if (withTokenStore(({ lexed }) => read(lexed) && reservedIn(lexed).length === 0)) return tree;
+  const readAsVerilog: Reader = (tokens) => {
+    const trivia = read(tokens);
+    for (const token of reservedIn(tokens)) retag(token, T.Name);
+    return trivia;
+  };
+  const verilogTree = parseOnce(source, readAsVerilog, options);
+  return countFaults(verilogTree) === 0 ? verilogTree : tree;
 }
 
 /** Carries out the directives of a text, and parses nothing. */
@@ -61,7 +64,12 @@ export function preprocess(
 ): Pick<SyntaxTree, 'macros' | 'includes' | 'undefinedTests'> {
   return withTokenStore((store) => {
     lexInto(store.lexed, source.text);
-    const { macros, includes, undefinedTests } = new Preprocessor(store, new Origins(source), options).run();
+    const { macros, includes, undefinedTests } = new Preprocessor(
+      store,
+      new Origins(source),
+      options,
+      shareInclude,
+    ).run();
     return { macros: macros.close(), includes, undefinedTests };
   });
 }
@@ -70,15 +78,30 @@ function countFaults({ problems }: SyntaxTree): number {
   return problems.filter(({ code, isExpectedGap }) => code === 'syntax' && !isExpectedGap).length;
 }
 
-function parseOnce(source: Source, store: TokenStore, trivia: Trivia, options: ParseOptions): SyntaxTree {
+/** An include that stands inside some construct cannot be shared, which shows only in the parse. */
+function parseOnce(source: Source, read: Reader, options: ParseOptions): SyntaxTree {
+  const attempt = (share?: typeof shareInclude): ReturnType<typeof parseStore> =>
+    withTokenStore((store) => parseStore(source, store, read(store.lexed), options, share));
+  const { tree, isValid } = attempt(shareInclude);
+  return isValid ? tree : attempt().tree;
+}
+
+function parseStore(
+  source: Source,
+  store: TokenStore,
+  trivia: Trivia,
+  options: ParseOptions,
+  share: typeof shareInclude | undefined,
+): { tree: SyntaxTree; isValid: boolean } {
   const { comments, attributes, hasDirectives } = trivia;
   const origins = new Origins(source);
   const hiddenNames = new Set<string>();
   if (options.hidden?.length) dropHidden(store.lexed, options.hidden, hiddenNames);
-  const preprocessor = new Preprocessor(store, origins, options);
-  const parsed = (grammar ??= new Grammar()).parseFile(
+  const preprocessor = new Preprocessor(store, origins, options, share);
+  const parsed = theGrammar().parseFile(
     hasDirectives ? preprocessor.run().output : store.lexed,
     origins,
+    preprocessor.shared,
   );
   const problems = [...preprocessor.problems, ...parsed.problems];
   const noteUnclosed = (last: Span | undefined, end: string): void => {
@@ -90,7 +113,7 @@ function parseOnce(source: Source, store: TokenStore, trivia: Trivia, options: P
   noteUnclosed(comments.at(-1), '*/');
   noteUnclosed(attributes.at(-1), '*)');
   const { macros, branches, includes, macroLines, undefinedTests } = preprocessor;
-  return {
+  const tree = {
     items: parsed.items,
     definitions: parsed.definitions,
     problems,
@@ -107,6 +130,7 @@ function parseOnce(source: Source, store: TokenStore, trivia: Trivia, options: P
     hasDirectives,
     isSystemVerilog: /\.svh?(pp)?$/i.test(options.savedAs ?? source.path),
   };
+  return { tree, isValid: preprocessor.shared.size === 0 };
 }
 
 function dropHidden(tokens: TokenList, hidden: readonly Span[], names: Set<string>): void {
@@ -129,7 +153,7 @@ export function parseExpression(text: string): Expression | undefined {
   return withTokenStore(({ lexed }) => {
     if (lexInto(lexed, text).hasDirectives)
       for (const token of lexed.slice()) if (token.tokenType === T.Directive) retag(token, T.Name);
-    return (grammar ??= new Grammar()).parseExpression(lexed, new Origins(new Source('', text)));
+    return theGrammar().parseExpression(lexed, new Origins(new Source('', text)));
   });
 }
 

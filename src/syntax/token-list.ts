@@ -1,5 +1,5 @@
 import type { TokenType } from 'chevrotain';
-import type { Token } from './tokens.js';
+import { T, type Token } from './tokens.js';
 
 /** The first `length` tokens of an array. A list that is emptied keeps its array, and so fills again at little cost. */
 export class TokenList {
@@ -33,6 +33,14 @@ export class TokenList {
   slice(start = 0): Token[] {
     return this.items.slice(start, this.length);
   }
+}
+
+const itemEnds = new Set([T.Semicolon, T.EndModule, T.EndFunction, T.End, T.SharedInclude]);
+
+/** Whether nothing can join the last token or go on from it, but for an `else` and a label. */
+export function endsWithItem(tokens: TokenList): boolean {
+  const back = tokens.last(1)?.tokenType === T.Colon ? 2 : 0;
+  return tokens.length === 0 || itemEnds.has(tokens.last(back)?.tokenType ?? T.Unknown);
 }
 
 /** The lists that one parse works in. */

@@ -156,6 +156,9 @@ export const T = {
      sync_accept_on sync_reject_on throughout until until_with wildcard within`,
   ),
 
+  /** Stands for all the items of an include that has been parsed alone. */
+  SharedInclude: kind('SharedInclude', 'an include'),
+
   // What a name turns out to be, once the parser has looked past it.
   TypeName: kind('TypeName', 'a type'),
   ModuleName: kind('ModuleName', 'a module'),

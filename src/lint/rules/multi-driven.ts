@@ -35,7 +35,8 @@ function checkNet(net: Net, signal: string, floats: FloatSearch, module: LintedM
     .filter((uses) => !uses.some((use) => floats.driverMayFloat(use, module)));
   const clash = findClash(claimsOf(firm, type, net, isInput));
   if (!clash) return;
-  const [first, second] = clash.sort((a, b) => a.position - b.position);
+  const { origins } = module.database.scope.environment.tree;
+  const [first, second] = clash.sort((a, b) => origins.rankOf(a.position) - origins.rankOf(b.position));
   const shared = { start: Math.max(first.start, second.start), end: Math.min(first.end, second.end) };
   const locate = (position: number): ReturnType<typeof module.database.locate> => module.database.locate(position);
   const rival = first.driver.length === 0 ? 'it is an input' : 'also driven here';

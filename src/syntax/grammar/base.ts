@@ -30,7 +30,7 @@ export abstract class GrammarBase extends Engine {
   protected sink: Item[] = [];
   /** Set by an error until the next clean item, so that one mistake is said once. */
   protected isRecovering = false;
-  private depth = 0;
+  protected depth = 0;
 
   protected load(origins: Origins): void {
     this.origins = origins;

@@ -162,6 +162,11 @@ export abstract class Engine extends EmbeddedActionsParser {
     return (index >= 0 && index < this.tokVectorLength ? (this.tokVector[index] as Token).tokenType : EOF) === type;
   }
 
+  /** That of the next token. */
+  protected get index(): number {
+    return this.currIdx + 1;
+  }
+
   /** Passes over tokens, but not over the end of the input. */
   protected advance(count: number): void {
     this.currIdx = Math.min(this.currIdx + count, this.tokVectorLength - 1);

@@ -1,7 +1,7 @@
 import { EOF } from 'chevrotain';
 import { trimmed } from '../../source/search.js';
 import type { Origins } from '../origins.js';
-import type { Problem } from '../preprocessing/preprocessor.js';
+import type { Problem, SharedInclude } from '../preprocessing/preprocessor.js';
 import { withoutComments } from '../rename.js';
 import type { TokenList } from '../token-list.js';
 import { retag, T } from '../tokens.js';
@@ -17,9 +17,17 @@ export interface Parsed {
   readonly problems: readonly Problem[];
 }
 
+const noIncludes = new Map<number, SharedInclude>();
+
+let grammar: Grammar | undefined;
+
+/** The one parser of a process, which takes some time to set up. */
+export const theGrammar = (): Grammar => (grammar ??= new Grammar());
+
 /** The top of the grammar: files, and the modules and packages in them. */
 export class Grammar extends ItemGrammar {
   private definitions: Definition[] = [];
+  private shared = noIncludes;
 
   /** With `validate`, chevrotain checks the grammar and decides the lookahead itself, and no phrase is read without its rule. */
   constructor(validate = false) {
@@ -27,13 +35,19 @@ export class Grammar extends ItemGrammar {
     this.performSelfAnalysis();
   }
 
-  parseFile(tokens: TokenList, origins: Origins): Parsed {
+  /**
+   * `shared` has the includes that have been parsed alone, by the index of their token. Each that stands where its items
+   * can is deleted from it. If one is left, the result is of no use.
+   */
+  parseFile(tokens: TokenList, origins: Origins, shared = noIncludes): Parsed {
     this.load(origins);
+    this.shared = shared;
     this.definitions = [];
     this.isProcedural = false;
     this.root(this.file, tokens);
     const parsed = { definitions: this.definitions, items: this.sink, problems: this.problems };
     this.definitions = [];
+    this.shared = noIncludes;
     this.load(origins);
     return parsed;
   }
@@ -43,6 +57,19 @@ export class Grammar extends ItemGrammar {
     this.load(origins);
     const expression = this.root(this.expression, tokens);
     return this.problems.length > 0 ? undefined : expression;
+  }
+
+  protected takeSharedInclude(): boolean {
+    const shared = this.shared.get(this.index);
+    if (!shared || this.isProcedural || this.isRecovering) return false;
+    const { items, definitions } = shared;
+    const goesOn = this.at(T.Else, 2) || this.at(T.Colon, 2);
+    if (goesOn || (definitions.length > 0 && (this.isInDefinition || this.depth > 0))) return false;
+    for (const item of items) this.sink.push(item);
+    for (const definition of definitions) this.definitions.push(definition);
+    this.shared.delete(this.index);
+    this.advance(1);
+    return true;
   }
 
   private readonly file = this.RULE('file', (): void => {

@@ -16,6 +16,9 @@ export abstract class StatementGrammar extends TimingGrammar {
   /** Tells the leading name of an item by what follows it. */
   protected abstract classify(): void;
 
+  /** Takes the items of an include that starts here, if a parse of it alone has given what this one would. */
+  protected abstract takeSharedInclude(): boolean;
+
   protected isProcedural = false;
 
   protected readonly parseItem = (): void => {
@@ -47,8 +50,10 @@ export abstract class StatementGrammar extends TimingGrammar {
   /** Items up to a word that ends their list. */
   protected readonly items = this.RULE('items', (): void => {
     if (this.RECORDING_PHASE) return this.MANY(this.parseItem);
-    while (!listEnds.has(this.LA(1).tokenType) && !(this.isProcedural && this.at(T.Process))) {
+    for (;;) {
       const first = this.LA(1);
+      if (first.tokenType === T.SharedInclude && this.takeSharedInclude()) continue;
+      if (listEnds.has(first.tokenType) || (this.isProcedural && first.tokenType === T.Process)) return;
       const problems = this.problems.length;
       const wasRecovering = this.isRecovering;
       this.recovering('item', this.parseItem);

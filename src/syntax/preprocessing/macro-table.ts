@@ -43,7 +43,7 @@ export class MacroTable {
     return this.definitionOf(name) !== undefined;
   }
 
-  private definitionOf(name: string): Macro | undefined {
+  definitionOf(name: string): Macro | undefined {
     for (let index = this.layers.length - 1; index >= 0; index--) {
       const macro = this.layers[index]?.get(name);
       if (macro !== undefined) return macro ?? undefined;
@@ -58,11 +58,22 @@ export class MacroTable {
 
   /** The macro for a use. `findMacro` is asked once for each name that has none. */
   resolve(name: string): Macro | undefined {
-    const macro = this.get(name);
-    if (macro || this.fallbacks.has(name)) return macro;
-    const found = this.findMacro?.(name);
-    this.fallbacks.set(name, found);
-    return found;
+    return this.definitionOf(name) ?? this.fallbackFor(name);
+  }
+
+  /** The macro for the use of a name that has no definition. */
+  fallbackFor(name: string): Macro | undefined {
+    if (!this.fallbacks.has(name)) this.fallbacks.set(name, this.findMacro?.(name));
+    return this.fallbacks.get(name);
+  }
+
+  /** All that has been defined since the start, with null for an `` `undef``. */
+  changes(): ReadonlyMap<string, Macro | null> {
+    const [only] = this.layers;
+    if (only && this.layers.length === 1) return only;
+    const all = new Map<string, Macro | null>();
+    for (const layer of this.layers) layer.forEach((macro, name) => all.set(name, macro));
+    return all;
   }
 
   /** Ends the use of `findMacro`. A tree keeps its table, and must not keep all that this function can reach. */
@@ -76,7 +87,7 @@ export class MacroTable {
     this.own.set(name, macro);
   }
 
-  defineAll(run: ReadonlyMap<string, Macro>): void {
+  defineAll(run: ReadonlyMap<string, Macro | null>): void {
     if (run.size < smallestSharedRun) return run.forEach((macro, name) => this.define(name, macro));
     this.layers.push(run);
     this.own = undefined;

@@ -7,6 +7,9 @@ export interface Macro {
   readonly body: string;
 }
 
+export const isSameMacro = (a: Macro, b: Macro | undefined): boolean =>
+  a === b || (a.body === b?.body && JSON.stringify(a.parameters) === JSON.stringify(b.parameters));
+
 /** A string between backtick quotes, in which arguments and macros are expanded. */
 const macroString = /`"(?:`\\`"|(?!`")[^])*`"/.source;
 const plainString = /"(?:[^"\\\n]|\\[^])*"/.source;

@@ -2,6 +2,11 @@ import { dirname } from 'node:path';
 import type { Code } from '../../source/codes.js';
 import type { Files } from '../../source/files.js';
 import { checkLimit } from '../../source/limits.js';
+import type { Source } from '../../source/source.js';
+import type { Origins } from '../origins.js';
+import { endsWithItem, type TokenList, type TokenStore } from '../token-list.js';
+import { closes, endOf, isSystemVerilogKeyword, opens, retag, T, type Token } from '../tokens.js';
+import type { Definition, Item, Span } from '../tree.js';
 import { type Branch, type Chain, nestingChange } from './conditionals.js';
 import { type MacroSources, MacroTable } from './macro-table.js';
 import {
@@ -13,10 +18,7 @@ import {
   readList,
   substitute,
 } from './macros.js';
-import type { Origins } from '../origins.js';
-import type { TokenList, TokenStore } from '../token-list.js';
 import { TokenStream } from './token-stream.js';
-import { closes, endOf, isSystemVerilogKeyword, opens, retag, T, type Token } from '../tokens.js';
 
 export type { Branch, Condition } from './conditionals.js';
 
@@ -41,6 +43,28 @@ export interface Problem {
   readonly position: number;
   /** Only a comma, or a branch's statement, is missing or left over. That is normal without the generated text. */
   readonly isExpectedGap?: true;
+}
+
+/** An include that has been preprocessed and parsed alone, with all that it does to its includer. */
+export interface SharedInclude extends Pick<
+  Preprocessor,
+  'problems' | 'includes' | 'branches' | 'undefinedTests' | 'expandedSize'
+> {
+  readonly origins: Origins;
+  readonly macros: ReadonlyMap<string, Macro | null>;
+  readonly hasTokens: boolean;
+  readonly items: readonly Item[];
+  readonly definitions: readonly Definition[];
+}
+
+/** Where the file of an `` `include`` in the file `from` is, and the directories that are searched for it. */
+export function findInclude(
+  name: string,
+  from: string,
+  { files, includeDirectories, libraryDirectories = [] }: PreprocessorOptions,
+): { path: string | undefined; directories: readonly string[] } {
+  const directories = [...includeDirectories, dirname(from), files.cwd, ...libraryDirectories];
+  return { path: files.find(name, directories), directories };
 }
 
 /** Each expansion counts as at least this much text, so that a flood of tiny ones meets the limit soon. */
@@ -77,6 +101,11 @@ export class Preprocessor {
   readonly includes: { readonly name: string; readonly path: string | undefined; readonly position: number }[] = [];
   /** Each `` `define`` and `` `undef`` of the text itself. */
   readonly macroLines: { readonly name: string; readonly position: number; readonly defines: boolean }[] = [];
+  /** The shared includes, by the index of the token that stands for each in the output. */
+  readonly shared = new Map<number, SharedInclude>();
+  /** False once a directive has acted on more than the macros that it names. */
+  isSelfContained = true;
+  expandedSize = 0;
   /** Set by `` `begin_keywords`` for a Verilog standard. */
   private isVerilog = false;
 
@@ -86,13 +115,17 @@ export class Preprocessor {
   private state: Chain['outer'] = { guard: [], active: true };
   /** Whether tokens go to the output here. In the written view, those of a branch that is not active do too. */
   private kept = true;
-  private expandedSize = 0;
 
   /** The store has the tokens of the text. */
   constructor(
     store: TokenStore,
     private readonly origins: Origins,
     private readonly options: PreprocessorOptions,
+    private readonly share?: (
+      source: Source,
+      macros: MacroTable,
+      options: PreprocessorOptions,
+    ) => SharedInclude | undefined,
   ) {
     this.macros = new MacroTable(options);
     this.stream = new TokenStream(origins, store);
@@ -110,6 +143,12 @@ export class Preprocessor {
     return this;
   }
 
+  /** Runs on an included file alone. */
+  runInclude(source: Source): void {
+    this.stream.include(source, { start: 0, end: 0 });
+    this.run();
+  }
+
   private problem(code: Code, position: number, message: string): void {
     this.problems.push({ code, message, position });
   }
@@ -124,6 +163,7 @@ export class Preprocessor {
     const name = token.image.slice(1);
     if (conditionalDirectives.has(name)) return this.conditional(name, token);
     if (!this.kept) return;
+    if (name === 'undefineall' || name === 'begin_keywords') this.isSelfContained = false;
     if (name === 'include') this.include(token);
     else if (name === 'undef') this.undefine(this.operand()?.image ?? '', token);
     else if (name === 'undefineall') for (const macro of this.macros.names()) this.undefine(macro, token);
@@ -238,10 +278,9 @@ export class Preprocessor {
       name = '';
       for (token = this.stream.next(); token && token.image !== '>'; token = this.stream.next()) name += token.image;
     }
-    const { files, includeDirectories, libraryDirectories = [], view } = this.options;
+    const { files, view } = this.options;
     const location = this.origins.locate(directive.startOffset);
-    const directories = [...includeDirectories, dirname(location.source.path), files.cwd, ...libraryDirectories];
-    const path = files.find(name, directories);
+    const { path, directories } = findInclude(name, location.source.path, this.options);
     this.includes.push({ name, path, position: directive.startOffset });
     if (!path) {
       const searched = [...new Set(directories.map((directory) => files.display(directory)))].join(', ');
@@ -256,7 +295,28 @@ export class Preprocessor {
     checkLimit('includeDepth', this.origins.depthAt(directive.startOffset) + 1, location);
     const source = files.read(path, location);
     this.countExpansion(source.text, directive.startOffset);
-    this.stream.include(source, { start: directive.startOffset, end: endOf(token ?? directive) });
+    const use = { start: directive.startOffset, end: endOf(token ?? directive) };
+    const mayShare = view === 'compiled' && !this.isVerilog && this.origins.isWritten(use.start);
+    const shared = mayShare ? this.share?.(source, this.macros, this.options) : undefined;
+    // A second copy needs positions of its own.
+    const fits = shared && !this.origins.hasAdopted(shared.origins) && (!shared.hasTokens || endsWithItem(this.output));
+    if (fits) this.takeShared(shared, use);
+    else this.stream.include(source, use);
+  }
+
+  private takeShared(shared: SharedInclude, use: Span): void {
+    const { guard } = this.state;
+    this.origins.adopt(shared.origins, use);
+    this.macros.defineAll(shared.macros);
+    for (const problem of shared.problems) this.problems.push(problem);
+    for (const include of shared.includes) this.includes.push(include);
+    for (const name of shared.undefinedTests) this.undefinedTests.add(name);
+    for (const branch of shared.branches)
+      this.branches.push(guard.length > 0 ? { ...branch, guard: [...guard, ...branch.guard] } : branch);
+    checkLimit('expansionSize', (this.expandedSize += shared.expandedSize), this.origins.locate(use.start));
+    if (!shared.hasTokens) return;
+    this.shared.set(this.output.length, shared);
+    this.stream.emitShared(use);
   }
 
   private macroFor(name: string, position: number): Macro | undefined {

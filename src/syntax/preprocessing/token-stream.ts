@@ -1,10 +1,10 @@
 import type { Source } from '../../source/source.js';
-import { type DefineRun, IncludedFile } from './included-file.js';
 import { lex, lexInto } from '../lexer.js';
-import type { TokenList, TokenStore } from '../token-list.js';
 import type { Origins } from '../origins.js';
+import type { TokenList, TokenStore } from '../token-list.js';
 import { endOf, retag, T, type Token } from '../tokens.js';
 import type { Span } from '../tree.js';
+import { type DefineRun, IncludedFile } from './included-file.js';
 
 /** The tokens of the file, of an include or of one macro expansion, as a stretch of all that has been lexed. */
 interface Input {
@@ -53,6 +53,14 @@ export class TokenStream {
     const start = this.lexed.length;
     included.copyInto(this.lexed, this.origins.add(source.text, use, source));
     this.open(start, included, undefined);
+  }
+
+  /** Emits the one token that stands for the items of a shared include. */
+  emitShared({ start }: Span): void {
+    this.lexed.add('', start, T.SharedInclude);
+    this.output.push(this.lexed.last() as Token);
+    this.outputEnd = nowhere;
+    this.mayJoin = false;
   }
 
   /** Puts the text of a macro before the rest of the input. */

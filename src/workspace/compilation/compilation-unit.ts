@@ -3,8 +3,8 @@ import { type Scope, unitScope } from '../../design/evaluation/scope.js';
 import { type DesignFile, LibraryFile, outlineOf } from '../../design/library/library-file.js';
 import { SourceError } from '../../source/diagnostics.js';
 import type { Source } from '../../source/source.js';
-import type { Macro } from '../../syntax/preprocessing/macros.js';
 import { spanAt, type SyntaxTree } from '../../syntax/parse.js';
+import { isSameMacro, type Macro } from '../../syntax/preprocessing/macros.js';
 import type { Item } from '../../syntax/tree.js';
 import type { Design } from '../design.js';
 import { WorkspaceFile } from '../workspace-file.js';
@@ -29,9 +29,6 @@ export function compiledText(file: DesignFile): Source | undefined {
 const declaresName = (item: Item): boolean =>
   ['declaration', 'import', 'subroutine'].includes(item.kind) ||
   (item.kind === 'opaque' && item.declares !== undefined);
-
-export const isSameMacro = (a: Macro, b: Macro | undefined): boolean =>
-  a === b || (a.body === b?.body && JSON.stringify(a.parameters) === JSON.stringify(b.parameters));
 
 function haveSameMacros(a: Macros, b: Macros): boolean {
   if (a === b) return true;

@@ -2,9 +2,9 @@ import type { Scope } from '../../design/evaluation/scope.js';
 import type { DesignFile } from '../../design/library/library-file.js';
 import type { Inheritance } from '../../design/library/library.js';
 import type { MacroSources } from '../../syntax/preprocessing/macro-table.js';
-import type { Macro } from '../../syntax/preprocessing/macros.js';
+import { isSameMacro, type Macro } from '../../syntax/preprocessing/macros.js';
 import type { Design } from '../design.js';
-import { CompilationUnit, isSameMacro, orNothing } from './compilation-unit.js';
+import { CompilationUnit, orNothing } from './compilation-unit.js';
 import { InputMacros } from './input-macros.js';
 
 /**
