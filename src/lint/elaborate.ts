@@ -7,8 +7,14 @@ import type { ModuleInterface } from '../design/netlist/module-interface.js';
 import { configurationOf, type Defined, type FindInterface, withInterfacePorts } from './elaboration/configuration.js';
 import type { Elaborated } from './rule.js';
 
-/** A module as compiled with these parameters. */
-export function elaborate(defined: Defined, file: DesignFile, resolver: Resolver, overrides = noOverrides): Elaborated {
+/** A module as compiled with these parameters. No rule needs the uses of constants, but an editor does. */
+export function elaborate(
+  defined: Defined,
+  file: DesignFile,
+  resolver: Resolver,
+  overrides = noOverrides,
+  omitsConstants = false,
+): Elaborated {
   const { definition, environment } = defined;
   const found = new Map<string, Child>();
   const childNamed = (name: string): Child => {
@@ -26,6 +32,7 @@ export function elaborate(defined: Defined, file: DesignFile, resolver: Resolver
     environment,
     overrides: withInterfacePorts(defined, overrides, findInterface),
     elaborate: true,
+    omitsConstants,
     findModule: ({ module, start }) => {
       const { target, warnAt } = childNamed(module);
       warnAt?.(environment.tree.origins.locate(start));
@@ -48,7 +55,7 @@ export function elaborate(defined: Defined, file: DesignFile, resolver: Resolver
     if (!children.has(key)) {
       const childFile = childNamed(instance.module).file;
       const body = childFile?.bodyOf(instance.module, resolver);
-      children.set(key, childFile && body && elaborate(body, childFile, resolver, configuration.overrides));
+      children.set(key, childFile && body && elaborate(body, childFile, resolver, configuration.overrides, true));
     }
     return children.get(key);
   };

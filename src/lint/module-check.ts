@@ -99,7 +99,7 @@ export class ModuleCheck implements Configurable {
   }
 
   private elaborate(overrides?: Overrides): Elaborated {
-    return elaborate(this.defined, this.input.file, this.input.resolver, overrides);
+    return elaborate(this.defined, this.input.file, this.input.resolver, overrides, true);
   }
 
   private judge(elaborated: Elaborated, parameters: 'known' | 'unknown', note?: Note): void {

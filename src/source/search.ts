@@ -1,3 +1,6 @@
+/** The one empty list. V8 would take a plain `[]` for a list of numbers, which slows all code that meets both kinds. */
+export const none = ([{}] as never[]).slice(1) as readonly never[];
+
 /** The index of the last item whose key is at most `limit`, in a list sorted by that key; -1 if there is none. */
 export function lastAtOrBefore<T>(items: readonly T[], limit: number, key: (item: T) => number): number {
   let low = 0;

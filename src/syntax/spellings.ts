@@ -45,14 +45,16 @@ export function spell(type: TokenType, text: string, start: number, end: number,
     while (index < length && image.charCodeAt(index) === text.charCodeAt(start + index)) index++;
     if (index === length) return known;
   }
-  const written = length < shortestSharedSlice ? text.slice(start, end) : copyOf(text, start, end);
+  const written = detached(text.slice(start, end));
   const fixed = spellingOf(type, written);
   const entry = (table[slot] = { type: fixed?.type ?? type, image: fixed?.image ?? written, hash });
   if (++count * 2 > table.length) makeRoom();
   return entry;
 }
 
-const copyOf = (text: string, start: number, end: number): string => [text[start], text.slice(start + 1, end)].join('');
+/** A part of a text, as a string that does not keep the whole alive. */
+export const detached = (part: string): string =>
+  part.length < shortestSharedSlice ? part : [part[0], part.slice(1)].join('');
 
 /** Moves the entries to a larger table, or forgets them if the table is as large as it may be. */
 function makeRoom(): void {

@@ -3,12 +3,13 @@ import type { Scope } from '../design/evaluation/scope.js';
 import { isPacked } from '../design/evaluation/types.js';
 import type { InstanceRecord, Pin, Use } from '../design/netlist/connectivity.js';
 import { type Port, typeOfPort } from '../design/netlist/module-interface.js';
+import { none } from '../source/search.js';
 import type { Select } from '../syntax/tree.js';
 import { hasMember } from '../syntax/walk.js';
 import { hasGenvar } from './cover.js';
 import { hasCopies, shapeInArray } from './pins.js';
 import type { PortShapes } from './port-shapes.js';
-import { arrayOf, isBitType, none, scalar, type Shape, unfolded, withBothBounds } from './shape.js';
+import { arrayOf, isBitType, scalar, type Shape, unfolded, withBothBounds } from './shape.js';
 import type { Carrier } from './symbolic/carrier.js';
 import { hasParameter } from './symbolic/place.js';
 

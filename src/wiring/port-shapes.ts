@@ -5,6 +5,7 @@ import { branchAt } from '../design/netlist/conditions.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import type { Port } from '../design/netlist/module-interface.js';
 import { limits } from '../source/limits.js';
+import { none } from '../source/search.js';
 import type { DataType, Declaration, Reference, Select } from '../syntax/tree.js';
 import { boundsOf, referencesIn } from '../syntax/walk.js';
 import {
@@ -14,7 +15,6 @@ import {
   literalRange,
   type NamedType,
   namedTypeOf,
-  none,
   qualifiedName,
   rangeOfWidth,
   type Shape,

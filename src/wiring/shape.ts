@@ -1,6 +1,7 @@
 /** The type and the dimensions of a net, in the terms of the module that declares it. */
 import { integerWidthOf, type Range } from '../design/evaluation/types.js';
 import type { Database, GeneratedDeclaration } from '../design/netlist/database.js';
+import { none } from '../source/search.js';
 import { implicitType } from '../syntax/grammar/plain-phrases.js';
 import { lex } from '../syntax/lexer.js';
 import { printSelect } from '../syntax/print.js';
@@ -36,8 +37,6 @@ export interface Shape {
   readonly packed: readonly Dimension[];
   readonly unpacked: readonly Dimension[];
 }
-
-export const none: readonly never[] = [];
 
 export const scalar: Shape = {
   netType: undefined,

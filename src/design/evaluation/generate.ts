@@ -31,7 +31,7 @@ function roundWith(loop: Loop, outer: Scope, genvar: Declaration | undefined, va
   if (!genvar) return scope;
   const constant = constantOf(genvar.name, scope, genvar);
   constant.value = value;
-  scope.entities.set(genvar.name, constant);
+  scope.genvar = constant;
   return scope;
 }
 

@@ -1,4 +1,4 @@
-import { appended } from '../../source/search.js';
+import { appended, none } from '../../source/search.js';
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type {
   Case,
@@ -118,16 +118,16 @@ export type Opener =
   | { readonly kind: 'generate-loop'; readonly loop: Loop }
   | { readonly kind: 'generate-branch'; readonly choice: If | Case; readonly index: number };
 
-const noImports: readonly Import[] = [];
-
 /** The names of a file, package, module, block or subroutine. They are gathered when first asked for. */
 export class Scope {
-  private gathered: Map<string, Entity> | undefined;
-  private knownIncomplete: boolean | undefined;
-  private imports: readonly Import[] = noImports;
-  /** False if the items declare nothing, as those of most generate blocks do. */
-  private mayDeclare: boolean | undefined;
+  private gathered: Map<string, Entity> | undefined = undefined;
+  private knownIncomplete: boolean | undefined = undefined;
+  private imports: readonly Import[] = none;
+  /** What the items declare. Those of most generate blocks have only a label or two, which need no table. */
+  private declares: 'nothing' | 'labels' | 'more' | undefined = undefined;
   private isSearching = false;
+  /** The genvar of one round of a generate loop. It hides any other declaration of its name. */
+  genvar: Constant | undefined = undefined;
 
   constructor(
     readonly environment: Environment,
@@ -150,13 +150,14 @@ export class Scope {
     if (!this.gathered) {
       this.gathered = new Map();
       for (let index = 0; index < this.items.length; index++) this.add(this.items[index] as Item);
+      if (this.genvar) this.gathered.set(this.genvar.name, this.genvar);
     }
     return this.gathered;
   }
 
-  /** The same as `entities`, but a scope without names gets no table. */
+  /** The same as `entities`, but undefined for a scope that surely has no net. */
   get entitiesIfAny(): ReadonlyMap<string, Entity> | undefined {
-    return this.gathered ?? ((this.mayDeclare ??= this.items.some(declaresName)) ? this.entities : undefined);
+    return this.gathered ?? ((this.declares ??= kindsDeclaredBy(this.items)) === 'more' ? this.entities : undefined);
   }
 
   /** Adds what an item declares. Of two declarations of a name, the first says what it is. */
@@ -237,8 +238,17 @@ export class Scope {
   }
 
   findName(name: string): Entity | undefined {
-    const own = (this.gathered ?? this.entitiesIfAny)?.get(name);
-    return own ?? (this.imports === noImports ? undefined : this.findImported(name)) ?? this.parent?.findName(name);
+    const table = this.gathered ?? this.entitiesIfAny;
+    const own = table ? table.get(name) : this.findWithoutTable(name);
+    return own ?? (this.imports === none ? undefined : this.findImported(name)) ?? this.parent?.findName(name);
+  }
+
+  private findWithoutTable(name: string): Entity | undefined {
+    const { genvar, items } = this;
+    if (genvar?.name === name) return genvar;
+    for (let index = 0; this.declares === 'labels' && index < items.length; index++)
+      if (nameOf(items[index] as Item) === name) return this.entities.get(name);
+    return undefined;
   }
 
   /** What a package declares or passes on; packages that import each other end the search. */
@@ -303,8 +313,18 @@ function nameOf(item: Item): string | undefined {
   }
 }
 
-const declaresName = (item: Item): boolean =>
-  item.kind === 'declaration' || item.kind === 'import' || item.kind === 'subroutine' || nameOf(item) !== undefined;
+/** The labels of a scope with more items than this are found by a table. */
+const mostItemsSearched = 2;
+
+function kindsDeclaredBy(items: readonly Item[]): 'nothing' | 'labels' | 'more' {
+  let hasLabel = false;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index] as Item;
+    if (item.kind === 'declaration' || item.kind === 'import' || item.kind === 'subroutine') return 'more';
+    hasLabel ||= nameOf(item) !== undefined;
+  }
+  return !hasLabel ? 'nothing' : items.length > mostItemsSearched ? 'more' : 'labels';
+}
 
 /** The scope of what a file declares outside its definitions. */
 export function unitScope(environment: Environment): Scope {

@@ -13,7 +13,7 @@ export interface Range {
 /** A type of known size. `width` counts all of its bits, those of unpacked dimensions too. */
 export type Type = Size & {
   /** The labels, if it is an enum. A package may be parsed more than once, so they are what tells enums apart. */
-  readonly labels?: string;
+  readonly labels?: string | undefined;
 } & (
     | { readonly kind: 'bit' }
     | {
@@ -32,7 +32,7 @@ export type Type = Size & {
       }
   );
 
-export const bitType: Type = { kind: 'bit', width: 1, signed: false };
+export const bitType: Type = { kind: 'bit', width: 1, signed: false, labels: undefined };
 
 export const lengthOf = ({ left, right }: Range): number => Math.abs(left - right) + 1;
 
@@ -45,6 +45,7 @@ function arrayOf(element: Type, range: Range, isPacked: boolean, signed = false,
     width: element.width * lengthOf(range),
     signed,
     fullSelect,
+    labels: undefined,
   };
 }
 
@@ -62,6 +63,12 @@ export function vectorOf(width: number, signed: boolean): Type {
 }
 
 export const vectorType = ({ width, signed }: Size): Type => vectorOf(width, signed);
+
+/** A spread would give the copy another layout in V8, which slows all code that reads types. */
+function copyOf(type: Type): Type {
+  if (type.kind === 'array') return arrayOf(type.element, type.range, type.isPacked, type.signed, type.fullSelect);
+  return { ...type };
+}
 
 function withSign(type: Type, signed: boolean): Type {
   if (type.signed === signed && type.labels === undefined) return type;
@@ -183,7 +190,7 @@ function bodyType(body: TypeBody, scope: Scope): Type | undefined {
   if (body.kind === 'enum') {
     const isImplicit = body.base.name === undefined && body.base.packed.length === 0;
     const base = isImplicit ? vectorType({ width: 32, signed: true }) : resolveType(body.base, scope);
-    return base && { ...base, labels: labelsOf(body) };
+    return base && Object.assign(copyOf(base), { labels: labelsOf(body) });
   }
   const members = new Map<string, { type: Type; offset: number }>();
   let width = 0;
@@ -193,7 +200,7 @@ function bodyType(body: TypeBody, scope: Scope): Type | undefined {
     members.set(member.name, { type, offset: body.kind === 'union' ? 0 : width });
     width = body.kind === 'union' ? Math.max(width, type.width) : width + type.width;
   }
-  return { kind: 'struct', isPacked: body.isPacked, members, width, signed: false };
+  return { kind: 'struct', isPacked: body.isPacked, members, width, signed: false, labels: undefined };
 }
 
 export function typeOfDeclaration({ type, unpacked }: Declaration, scope: Scope): Type | undefined {

@@ -1,4 +1,5 @@
 import { limits } from '../../source/limits.js';
+import { detached } from '../../syntax/spellings.js';
 
 /** The width and sign that an expression is computed in. */
 export interface Size {
@@ -92,8 +93,7 @@ export function readString(text: string): Value {
   let value = strings.get(text);
   if (!value) {
     if (strings.size >= mostKeptLiterals) strings.clear();
-    // A slice of the source would keep all of that alive.
-    strings.set([...text].join(''), (value = parseString(text)));
+    strings.set(detached(text), (value = parseString(text)));
   }
   return value;
 }

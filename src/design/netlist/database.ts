@@ -1,6 +1,7 @@
+import { none } from '../../source/search.js';
 import type { Location } from '../../source/source.js';
 import { parseExpression, parseSteps } from '../../syntax/parse.js';
-import type { Declaration, Definition, Expression, Opaque, Select } from '../../syntax/tree.js';
+import type { Declaration, Definition, Expression, Opaque } from '../../syntax/tree.js';
 import { type Entity, type Net, noOverrides, Scope, unitScope } from '../evaluation/scope.js';
 import type { Conditional } from './conditions.js';
 import type { InstanceRecord, MadeDeclaration, Maker, Pin, Region, Role, Transfer, Use } from './connectivity.js';
@@ -46,7 +47,7 @@ export class Database {
     const { definition, environment, overrides = noOverrides } = options;
     this.definition = definition;
     this.scope = new Scope(environment, definition.items, unitScope(environment), undefined, overrides);
-    this.recorder = new UseRecorder(this.scope);
+    this.recorder = new UseRecorder(this.scope, options.omitsConstants ?? false);
     const walker = new ItemWalker(options, this.recorder);
     ({ scopes: this.scopes, instances: this.instances, regions: this.regions, blocks: this.blocks } = walker);
     this.counters = walker.counters;
@@ -262,7 +263,7 @@ function parseConnection(text: string, port: string): Expression | undefined {
   const given = bracket < 0 ? text : text.slice(0, bracket);
   // The port's own string has its hash already, which each lookup of the name needs.
   const name = given === port ? port : given;
-  const steps = bracket < 0 ? noSteps : parseSteps(text.slice(bracket));
+  const steps = bracket < 0 ? none : parseSteps(text.slice(bracket));
   return { kind: 'reference', name, package: undefined, steps, start: 0, end: 0 };
 }
 
@@ -273,5 +274,3 @@ function withoutModport(expression: Expression | undefined, { declaration }: Por
     return expression;
   return { ...expression, steps: expression.steps.slice(0, -1) };
 }
-
-const noSteps: readonly Select[] = [];

@@ -40,6 +40,8 @@ export interface DatabaseOptions {
   readonly overrides?: Overrides;
   /** Unroll generate loops and take only the chosen branches, where they are constant. Otherwise each body is read once. */
   readonly elaborate?: boolean;
+  /** Leave out the uses of parameters and genvars, which are most of those in an unrolled loop. */
+  readonly omitsConstants?: boolean;
 }
 
 /** Reads the hand-written items of a module into the records of its database. */

@@ -1,4 +1,4 @@
-import { appended } from '../../source/search.js';
+import { appended, none } from '../../source/search.js';
 import type {
   Assignment,
   Binary,
@@ -17,11 +17,11 @@ import type { Maker, Pin, Role, Transfer, Use } from './connectivity.js';
 import type { Guard } from './guards.js';
 
 /** System tasks and functions that write arguments, and the index of the first and last of those. */
-const systemWriters: [names: RegExp, first: number, last: number][] = [
-  [/^\$(?:readmem[bh]|(?:value|test)\$plusargs)$/, 1, 1],
-  [/^\$(?:f|s)scanf$/, 2, Infinity],
-  [/^\$(?:fread|fgets|sformat|swrite[bho]?|cast)$/, 0, 0],
-  [/^\$ferror$/, 1, 1],
+const systemWriters = [
+  { names: /^\$(?:readmem[bh]|(?:value|test)\$plusargs)$/, first: 1, last: 1 },
+  { names: /^\$(?:f|s)scanf$/, first: 2, last: Infinity },
+  { names: /^\$(?:fread|fgets|sformat|swrite[bho]?|cast)$/, first: 0, last: 0 },
+  { names: /^\$ferror$/, first: 1, last: 1 },
 ];
 const seedTakers = /^\$(?:u?random|dist_\w+)$/;
 
@@ -36,7 +36,10 @@ export class UseRecorder {
   guard: Guard | undefined;
   private pin: Pin | undefined;
 
-  constructor(private readonly moduleScope: Scope) {
+  constructor(
+    private readonly moduleScope: Scope,
+    private readonly omitsConstants: boolean,
+  ) {
     this.scope = moduleScope;
   }
 
@@ -143,7 +146,9 @@ export class UseRecorder {
   }
 
   private reference(reference: Reference, role: Role, maker: Maker): void {
-    this.push(reference, this.scope.find(reference) ?? this.implicitNet(reference, maker), role, maker);
+    const entity = this.scope.find(reference) ?? this.implicitNet(reference, maker);
+    const isOmitted = entity?.kind === 'constant' && this.omitsConstants && !hasMember(reference);
+    if (!isOmitted) this.push(reference, entity, role, maker);
     const { steps } = reference;
     for (let index = 0; index < steps.length; index++) {
       const step = steps[index] as Select | Member;
@@ -176,7 +181,7 @@ export class UseRecorder {
 }
 
 export function nameAt(name: string, position: number): Reference {
-  return { kind: 'reference', name, package: undefined, steps: [], start: position, end: position };
+  return { kind: 'reference', name, package: undefined, steps: none, start: position, end: position };
 }
 
 const isPort = (item: Item): item is Declaration => item.kind === 'declaration' && item.role === 'port';
@@ -187,8 +192,8 @@ export function roleOf(direction: Declaration['direction']): Role {
 }
 
 function systemRole(name: string, index: number): Role {
-  if (seedTakers.test(name) && index === 0) return 'bidirectional';
-  return systemWriters.some(([names, first, last]) => names.test(name) && first <= index && index <= last)
+  if (index === 0 && seedTakers.test(name)) return 'bidirectional';
+  return systemWriters.some(({ names, first, last }) => first <= index && index <= last && names.test(name))
     ? 'driver'
     : 'load';
 }

@@ -1,5 +1,5 @@
 import type { Database } from '../../design/netlist/database.js';
-import { groupBy } from '../../source/search.js';
+import { groupBy, none } from '../../source/search.js';
 import type { Declaration, Item } from '../../syntax/tree.js';
 import { hasMember, visitItems } from '../../syntax/walk.js';
 import type { Rule, RuleFinding } from '../rule.js';
@@ -39,8 +39,6 @@ export const instancesTakenForNets: Rule = ({ database, report }) => {
     if (isNet) report(finding(entity.node, { ...reference, start: position }, 'the module declares', database));
   }
 };
-
-const none: readonly never[] = [];
 
 /** Up to this many names are compared in pairs, which takes less time than to fill a set. */
 const mostCompared = 8;

@@ -1,14 +1,12 @@
 import { EOF, type TokenType } from 'chevrotain';
 import { checkLimit, limits } from '../../source/limits.js';
-import { trimmed } from '../../source/search.js';
+import { none, trimmed } from '../../source/search.js';
 import { Source } from '../../source/source.js';
 import { Origins } from '../origins.js';
 import type { Problem } from '../preprocessing/preprocessor.js';
 import { closes, opens, T, type Token } from '../tokens.js';
 import type { Item, Opaque, Reference } from '../tree.js';
 import { Engine, mismatch, mismatchIn } from './engine.js';
-
-export const none: readonly never[] = [];
 
 /** Tokens that start or end an item, and so never stand inside brackets. */
 const itemBoundaries = new Set([

@@ -1,8 +1,7 @@
 import type { IOrAlt, OrMethodOpts } from 'chevrotain';
-import { appended } from '../../source/search.js';
+import { appended, none } from '../../source/search.js';
 import { endOf, retag, T, type Token } from '../tokens.js';
 import type { DataType, Declaration, Direction, EnumLabel, Expression, Select, TypeBody } from '../tree.js';
-import { none } from './base.js';
 import { ExpressionGrammar } from './expressions.js';
 import { implicitType, keywordDataType } from './plain-phrases.js';
 

@@ -1,8 +1,8 @@
 import type { IOrAlt, ParserMethod, TokenType } from 'chevrotain';
-import { appended, trimmed } from '../../source/search.js';
+import { appended, none, trimmed } from '../../source/search.js';
 import { endOf, T, type Token } from '../tokens.js';
 import type { Braces, Connection, ConnectionList, DataType, Expression, Member, Reference, Select } from '../tree.js';
-import { none, referenceTo } from './base.js';
+import { referenceTo } from './base.js';
 import { literal, PlainPhrases } from './plain-phrases.js';
 import { groupByPrecedence, type Link } from './precedence.js';
 

@@ -1,7 +1,7 @@
 import { EOF, type IOrAlt } from 'chevrotain';
+import { none } from '../../source/search.js';
 import { endOf, retag, T, type Token } from '../tokens.js';
 import type { ConnectionList, Expression, Item } from '../tree.js';
-import { none } from './base.js';
 import type { Prefix } from './declarations.js';
 import { PassedOverGrammar } from './passed-over.js';
 import { implicitType } from './plain-phrases.js';

@@ -1,7 +1,7 @@
 import { EOF } from 'chevrotain';
+import { none } from '../../source/search.js';
 import { opens, T, type Token } from '../tokens.js';
 import type { Modport } from '../tree.js';
-import { none } from './base.js';
 import { StatementGrammar } from './statements.js';
 
 const regionEnds: Record<string, string | undefined> = { covergroup: 'endgroup', randsequence: 'endsequence' };

@@ -1,6 +1,7 @@
+import { none } from '../../source/search.js';
 import { endOf, T, type Token } from '../tokens.js';
 import type { Connection, DataType, Declaration, Direction, Expression, Select } from '../tree.js';
-import { GrammarBase, none } from './base.js';
+import { GrammarBase } from './base.js';
 import { type SharedSelect, SharedSelects } from './shared-selects.js';
 
 export const keywordDataType = (name: string | undefined, packed: readonly Select[]): DataType => ({

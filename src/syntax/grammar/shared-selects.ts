@@ -1,3 +1,4 @@
+import { detached } from '../spellings.js';
 import type { DataType, Expression, Select } from '../tree.js';
 
 /** A select of plain numbers, such as `[7:0]` or `[3]`, with the nodes that hold just that select. */
@@ -46,12 +47,11 @@ export class SharedSelects {
     const known = this.byKey.get(key);
     if (known) return known;
     if (this.byKey.size >= mostKept) for (const table of [this.byKey, this.byBounds]) table.clear();
-    // A slice of the source would keep all of that alive.
-    const copy = [...text].join('');
+    const copy = detached(text);
     const bounds = { left: withoutPositions(left), operator, right: right && withoutPositions(right) };
     const select: Select = { kind: 'select', ...bounds, text: copy };
     const shared = { select, steps: [select], tokenCount: right ? 5 : 3, types: new Map() };
-    this.byKey.set([...key].join(''), shared);
+    this.byKey.set(key === text ? copy : detached(key), shared);
     this.bySelect.set(select, shared);
     if (/^\[\d+(?::\d+)?\]$/.test(text) && first)
       this.byBounds.set(first, (this.byBounds.get(first) ?? new Map<string, SharedSelect>()).set(second, shared));

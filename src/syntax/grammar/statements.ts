@@ -1,8 +1,7 @@
 import { EOF, type IOrAlt, type ParserMethod } from 'chevrotain';
-import { appended, trimmed } from '../../source/search.js';
+import { appended, none, trimmed } from '../../source/search.js';
 import { T, type Token } from '../tokens.js';
 import type { Assignment, Case, Expression, If, Item } from '../tree.js';
-import { none } from './base.js';
 import type { Prefix } from './declarations.js';
 import { implicitType } from './plain-phrases.js';
 import { type Events, TimingGrammar } from './timing.js';

@@ -1,8 +1,7 @@
 import type { IOrAlt, OrMethodOpts } from 'chevrotain';
-import { trimmed } from '../../source/search.js';
+import { none, trimmed } from '../../source/search.js';
 import { T } from '../tokens.js';
 import type { Assignment, Expression, Timed } from '../tree.js';
-import { none } from './base.js';
 import { DeclarationGrammar } from './declarations.js';
 
 /** Tokens that start an operand and are no infix operator. */

@@ -48,10 +48,9 @@ export function parseDefine(line: string): { name: string; macro: Macro } | unde
   const head = /^`define\s+([A-Za-z_][\w$]*|\\[!-~]+)/.exec(line);
   if (!head?.[1]) return undefined;
   const name = head[1];
-  const rest = line
-    .slice(head[0].length)
-    .replace(/\\[ \t]*\n/g, '\n')
-    .replace(stringOrComment, (text) => (text[0] === '/' ? ' ' : text));
+  let rest = line.slice(head[0].length);
+  if (rest.includes('\\')) rest = rest.replace(/\\[ \t]*\n/g, '\n');
+  if (rest.includes('/')) rest = rest.replace(stringOrComment, (text) => (text[0] === '/' ? ' ' : text));
   if (rest[0] !== '(') return { name, macro: { body: rest.trim() } };
   const list = readArguments(rest, 0);
   if (!list) return undefined;

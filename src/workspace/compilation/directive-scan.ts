@@ -1,13 +1,13 @@
 import { dirname } from 'node:path';
 import type { Resolver } from '../../design/library/resolver.js';
 import type { Source } from '../../source/source.js';
-import { findComments } from '../../syntax/lexer.js';
-import { spanAt } from '../../syntax/parse.js';
+import { commentFinder } from '../../syntax/lexer.js';
+import type { Span } from '../../syntax/tree.js';
 
 /** The macros that a text may define and the files that it may include, under any `` `ifdef``. */
 export interface DirectiveScan {
-  /** A name stands once for each `` `define`` of it. */
-  readonly defines: readonly string[];
+  /** How many `` `define`` lines each name has. */
+  readonly defines: ReadonlyMap<string, number>;
   readonly includes: readonly string[];
 }
 
@@ -18,10 +18,18 @@ const scans = new WeakMap<Source, DirectiveScan>();
 export function scanDirectives(source: Source): DirectiveScan {
   let scan = scans.get(source);
   if (!scan) {
-    const matches = [...source.text.matchAll(directive)];
-    const comments = findComments(source.text.slice(0, (matches.at(-1)?.index ?? -1) + 1));
-    const found = matches.filter(({ index }) => !spanAt(comments, index));
-    scan = { defines: found.flatMap((match) => match[1] ?? []), includes: found.flatMap((match) => match[2] ?? []) };
+    const defines = new Map<string, number>();
+    const includes: string[] = [];
+    const { text } = source;
+    const nextComment = commentFinder(text);
+    let comment: Span | undefined = { start: 0, end: 0 };
+    for (const { 1: name, 2: file, index } of text.matchAll(directive)) {
+      while (comment && comment.end <= index) comment = nextComment(comment.end);
+      if (comment && comment.start <= index) continue;
+      if (name !== undefined) defines.set(name, (defines.get(name) ?? 0) + 1);
+      if (file !== undefined) includes.push(file);
+    }
+    scan = { defines, includes };
     scans.set(source, scan);
   }
   return scan;

@@ -2,15 +2,15 @@ import { dirname } from 'node:path';
 import type { DesignFile } from '../../design/library/library-file.js';
 import { appended } from '../../source/search.js';
 import type { Source } from '../../source/source.js';
-import { preprocess } from '../../syntax/parse.js';
+import { preprocess, type SyntaxTree } from '../../syntax/parse.js';
 import type { Macro } from '../../syntax/preprocessing/macros.js';
 import type { Design } from '../design.js';
 import { WorkspaceFile } from '../workspace-file.js';
-import { compiledText, type Macros, orNothing } from './compilation-unit.js';
+import { compiledText, orNothing } from './compilation-unit.js';
 import { IncludeFinder, scanDirectives } from './directive-scan.js';
 
 interface Preprocessed {
-  readonly macros: Macros;
+  readonly macros: SyntaxTree['macros'];
   /** The macros that an `` `ifdef`` tested and did not find. */
   readonly undefinedTests: ReadonlySet<string>;
 }
@@ -34,10 +34,11 @@ export class InputMacros {
   *valuesOf(name: string, path: string): Generator<Macro | undefined> {
     for (const source of this.definersOf(name, path)) {
       const { macros, undefinedTests = [] } = this.preprocess(source) ?? {};
-      const macro = macros?.get(name);
+      const macro = macros?.isDefined(name) ? macros.get(name) : undefined;
       // In `` `ifdef WIDE `define W 16 `else `define W 8``, another input may define WIDE.
-      const hasChoice = scanDirectives(source).defines.filter((each) => each === name).length > 1;
-      const isForeign = (test: string): boolean => !macros?.has(test) && this.definersOf(test, source.path).length > 0;
+      const hasChoice = (scanDirectives(source).defines.get(name) ?? 0) > 1;
+      const isForeign = (test: string): boolean =>
+        !macros?.isDefined(test) && this.definersOf(test, source.path).length > 0;
       if (macro) yield hasChoice && [...undefinedTests].some(isForeign) ? undefined : macro;
     }
   }
@@ -53,7 +54,7 @@ export class InputMacros {
     const index = new Map<string, Source[]>();
     for (const source of sources) {
       const { defines, includes: names } = scanDirectives(source);
-      for (const name of new Set(defines)) index.set(name, appended(index.get(name), source));
+      for (const name of defines.keys()) index.set(name, appended(index.get(name), source));
       if (names.length === 0) continue;
       for (const path of includes.pathsIncludedBy(source, this.design.simulatorResolver(dirname(source.path))))
         orNothing(() => sources.add(files.read(path)));
@@ -65,7 +66,7 @@ export class InputMacros {
     const run = (): Preprocessed => {
       const { parseOptions } = this.design.simulatorResolver(dirname(source.path));
       const { macros, undefinedTests } = preprocess(source, parseOptions);
-      return { macros: macros.allDefined(), undefinedTests };
+      return { macros, undefinedTests };
     };
     if (!this.preprocessed.has(source))
       this.preprocessed.set(

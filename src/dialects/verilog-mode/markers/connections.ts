@@ -1,11 +1,12 @@
 /** The text between the parentheses of each pin that AUTOINST, AUTOINSTPARAM and `.*` write. */
 import { SourceError } from '../../../source/diagnostics.js';
+import { none } from '../../../source/search.js';
 import { closingParenthesis } from '../../../syntax/lexer.js';
 import { parseExpression, parseSelect } from '../../../syntax/parse.js';
 import { referencesIn, spelled } from '../../../syntax/walk.js';
 import { reportFault } from '../../../wiring/net-shape.js';
 import { type Connection, hasCopies, hasPartForEachCopy, shapeInArray } from '../../../wiring/pins.js';
-import { dimensionsText, faultOf, isBitType, none, type Shape } from '../../../wiring/shape.js';
+import { dimensionsText, faultOf, isBitType, type Shape } from '../../../wiring/shape.js';
 import { pinComment } from '../../shared-settings.js';
 import type { Cell, CellPort } from '../cell.js';
 import type { MarkerContext, Written } from '../context.js';

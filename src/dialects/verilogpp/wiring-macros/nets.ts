@@ -1,13 +1,14 @@
 /** verilogpp's rules for the nets on the pins of a module's instances. */
 import type { Scope } from '../../../design/evaluation/scope.js';
 import type { Use } from '../../../design/netlist/connectivity.js';
+import { none } from '../../../source/search.js';
 import type { Expression } from '../../../syntax/tree.js';
-import { literalValue } from '../../../wiring/symbolic/expressions.js';
 import { reportFault, ShapeInference } from '../../../wiring/net-shape.js';
 import { inferNets, interfacePins, isOnPort, type NetNeed, type PinUse } from '../../../wiring/nets.js';
-import { placeAt } from '../../../wiring/symbolic/place.js';
 import { shapesByInstance } from '../../../wiring/port-shapes.js';
-import { namedTypeOf, none, type NamedType, type Shape } from '../../../wiring/shape.js';
+import { namedTypeOf, type NamedType, type Shape } from '../../../wiring/shape.js';
+import { literalValue } from '../../../wiring/symbolic/expressions.js';
+import { placeAt } from '../../../wiring/symbolic/place.js';
 import { typeSpelledBy } from '../../../wiring/widths.js';
 import { warn, type ModuleMacroContext } from '../context.js';
 import { hasOwnType, portShapes } from './spelling.js';
