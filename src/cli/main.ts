@@ -43,6 +43,7 @@ function main(): number {
     serve(invocation.options);
     return 0;
   }
+  tuneEngine();
   const { stdinPath = 'stdin.v', format, verbosity } = invocation;
   const isQuery = (invocation.explain ?? invocation.graph) !== undefined;
   const options: RunOptions = {
@@ -50,7 +51,6 @@ function main(): number {
     standardInput: invocation.options.inputs.includes('-') ? { path: stdinPath, bytes: readFileSync(0) } : undefined,
     print: passTo(format === 'text' && !isQuery ? process.stdout : process.stderr),
     printError: passTo(process.stderr),
-    onExpanded: tuneEngine(),
   };
   if (isQuery) return answerQuery({ ...invocation, options });
   if (invocation.watch) {

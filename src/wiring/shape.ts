@@ -2,7 +2,7 @@
 import { integerWidthOf, type Range } from '../design/evaluation/types.js';
 import type { Database, GeneratedDeclaration } from '../design/netlist/database.js';
 import { none } from '../source/search.js';
-import { implicitType } from '../syntax/grammar/plain-phrases.js';
+import { implicitType } from '../syntax/grammar/shared-types.js';
 import { lex } from '../syntax/lexer.js';
 import { printSelect } from '../syntax/print.js';
 import { T } from '../syntax/tokens.js';

@@ -52,8 +52,6 @@ export interface Listeners {
   readonly print?: (text: string) => void;
   /** Gets what it writes to its standard error. */
   readonly printError?: (text: string) => void;
-  /** Called after each module is expanded, and once more when all are. */
-  readonly onExpanded?: () => void;
   /** Told of each file that has been expanded or linted. */
   readonly progress?: (step: 'expanding' | 'linting', done: number, total: number) => void;
 }

@@ -42,7 +42,6 @@ export class Snapshot {
       scheduler.expandFile(file);
       listeners.progress?.('expanding', ++done, files.size);
     }
-    listeners.onExpanded?.();
   }
 
   /**

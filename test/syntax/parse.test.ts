@@ -30,13 +30,8 @@ const legal = [
 
 test.each(legal)('reads %s', (text) => expect(treeOf(text)).toMatchObject({ problems: [], definitions: [{}] }));
 
-test('the quick lookahead and the plain phrases give the trees that chevrotain’s own analysis gives', () => {
+test('the engine gives the trees that chevrotain’s own gives', () => {
   const grammars = [new Grammar(), new Grammar(true)];
-  const comparable = (key: string, value: unknown) => {
-    // A plain port's declaration serves as its entry.
-    if (key === 'portNames' && Array.isArray(value)) return value.map(({ name, start }) => ({ name, start }));
-    return value;
-  };
   const damaged = legal.flatMap((text) => [
     text,
     ...[7, 11, 13].map((step) =>
@@ -50,7 +45,7 @@ test('the quick lookahead and the plain phrases give the trees that chevrotain�
     const [quick, plain] = grammars.map((grammar) =>
       grammar.parseFile(new TokenList(lex(text).tokens), new Origins(new Source('', text))),
     );
-    expect(JSON.parse(JSON.stringify(quick, comparable)), text).toEqual(JSON.parse(JSON.stringify(plain, comparable)));
+    expect(JSON.parse(JSON.stringify(quick)), text).toEqual(JSON.parse(JSON.stringify(plain)));
   }
 });
 

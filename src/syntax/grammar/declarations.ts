@@ -3,7 +3,7 @@ import { appended, none } from '../../source/search.js';
 import { endOf, retag, T, type Token } from '../tokens.js';
 import type { DataType, Declaration, Direction, EnumLabel, Expression, Select, TypeBody } from '../tree.js';
 import { ExpressionGrammar } from './expressions.js';
-import { implicitType, keywordDataType } from './plain-phrases.js';
+import { implicitType, keywordDataType, sharedType } from './shared-types.js';
 
 /**
  * The words before a declaration's first name, which all its names share: `input wire [7:0]` in `input wire [7:0] a,
@@ -71,7 +71,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     const packed = this.SUBRULE(this.selects);
     const isKeyword = !this.RECORDING_PHASE && head.text === undefined && !signing;
     const shared = this.sharedSelects.holding(packed);
-    if (isKeyword && (shared || packed === none)) return this.plainType(head.name, shared);
+    if (isKeyword && (shared || packed === none)) return sharedType(head.name, shared);
     return {
       name: head.name,
       isUserType: head.isUserType ?? false,
@@ -163,7 +163,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     const packed = this.SUBRULE(this.selects);
     if (type || packed === none) return type ?? implicitType;
     const shared = this.sharedSelects.holding(packed);
-    return shared ? this.plainType(undefined, shared) : keywordDataType(undefined, packed);
+    return shared ? sharedType(undefined, shared) : keywordDataType(undefined, packed);
   });
 
   private readonly prefixWords = [T.Direction, T.NetType, T.Parameter, T.Qualifier].map((type) => ({
@@ -265,10 +265,8 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
   });
 
   protected readonly declaration = this.RULE('declaration', (): void => {
-    const plain = this.plainDeclaration();
-    const prefix = plain ?? this.SUBRULE(this.prefix);
-    if (plain) this.sink.push(plain);
-    else this.SUBRULE(this.declarator, { ARGS: [prefix] });
+    const prefix = this.SUBRULE(this.prefix);
+    this.SUBRULE(this.declarator, { ARGS: [prefix] });
     while (this.anyOf(this.comma)) {
       if (this.at(T.Name)) this.SUBRULE(this.declarator, { ARGS: [prefix] });
       else this.portsAsInHeader(prefix);
@@ -298,12 +296,9 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     first: Prefix | undefined,
     parsePrefix: () => Prefix,
     parseDeclarator: (prefix: Prefix | undefined) => void,
-    onPlainPort?: (port: Declaration) => void,
   ): void {
     let previous = first;
     this.entries(() => {
-      const plain = onPlainPort && this.at(T.Direction) ? this.plainDeclaration() : undefined;
-      if (plain) return onPlainPort?.((previous = plain));
       const before = this.LA(1);
       this.skipDecoration();
       const prefix = parsePrefix();

@@ -73,11 +73,10 @@ export abstract class Engine extends EmbeddedActionsParser {
   /** The rule that is running. Code that catches an error from an inner rule must put it back. */
   protected rule: RunningRule = { name: '', run: () => 0, options: [], alternations: [], repetitions: {} };
 
-  /** With `usesRulesAlone`, chevrotain checks the grammar, decides the lookahead and runs the rules by itself. */
-  constructor(protected readonly usesRulesAlone: boolean) {
+  constructor(private readonly isChevrotainAlone: boolean) {
     super(vocabulary, {
       maxLookahead: 1,
-      skipValidations: !usesRulesAlone,
+      skipValidations: !isChevrotainAlone,
       errorMessageProvider: {
         buildMismatchTokenMessage: ({ expected, actual }) => mismatch(expected.LABEL ?? expected.name, actual),
         buildNotAllInputParsedMessage: ({ firstRedundant }) => mismatch('nothing more', firstRedundant),
@@ -86,7 +85,7 @@ export abstract class Engine extends EmbeddedActionsParser {
         buildEarlyExitMessage: () => mismatch('a name', this.LA(1)),
       },
     });
-    if (!usesRulesAlone) return;
+    if (!isChevrotainAlone) return;
     // chevrotain deletes an object's own `SUBRULE` and `CONSUME` once it has recorded the rules.
     const inherited = steps.map((step) => [step, Reflect.get(EmbeddedActionsParser.prototype, step)] as const);
     Object.setPrototypeOf(this, Object.assign(Object.create(new.target.prototype), Object.fromEntries(inherited)));
@@ -131,7 +130,7 @@ export abstract class Engine extends EmbeddedActionsParser {
   protected root<Result>(method: ParserMethod<[], Result>, tokens: TokenList): Result | undefined {
     const last = tokens.last();
     this.endMark.startOffset = last ? endOf(last) : 0;
-    if (this.usesRulesAlone) {
+    if (this.isChevrotainAlone) {
       this.input = tokens.slice();
       const result = method.call(this);
       return this.errors.length > 0 ? undefined : result;
@@ -233,7 +232,7 @@ export abstract class Engine extends EmbeddedActionsParser {
    * rule can call it in a loop, which unlike `MANY` needs no new closure each time. A rule can have only one.
    */
   protected anyOf<Result>(alternatives: IOrAlt<Result>[]): Result | undefined {
-    if (this.RECORDING_PHASE || this.usesRulesAlone) return this.anyOfByChevrotain(alternatives);
+    if (this.RECORDING_PHASE || this.isChevrotainAlone) return this.anyOfByChevrotain(alternatives);
     const table = (this.rule.alternations[anyOfOccurrence] ??= this.candidatesOf(anyOfOccurrence));
     const candidates = table[this.LA(1).tokenTypeIdx] as readonly number[];
     return candidates.length > 0 ? (alternatives[candidates[0] as number] as IOrAlt<Result>).ALT() : undefined;

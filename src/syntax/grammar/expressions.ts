@@ -2,11 +2,16 @@ import type { IOrAlt, ParserMethod, TokenType } from 'chevrotain';
 import { appended, none, trimmed } from '../../source/search.js';
 import { endOf, T, type Token } from '../tokens.js';
 import type { Braces, Connection, ConnectionList, DataType, Expression, Member, Reference, Select } from '../tree.js';
-import { referenceTo } from './base.js';
-import { literal, PlainPhrases } from './plain-phrases.js';
+import { GrammarBase, referenceTo } from './base.js';
 import { groupByPrecedence, type Link } from './precedence.js';
+import { SharedSelects } from './shared-selects.js';
 
-export abstract class ExpressionGrammar extends PlainPhrases {
+function literal(kind: 'number' | 'string', token: Token): Expression {
+  return { kind, text: token.image, start: token.startOffset, end: endOf(token) };
+}
+
+export abstract class ExpressionGrammar extends GrammarBase {
+  protected readonly sharedSelects = new SharedSelects();
   protected abstract readonly dataType: ParserMethod<[], DataType>;
 
   protected other(start: number, ...parts: Expression[]): Expression {
@@ -200,8 +205,6 @@ export abstract class ExpressionGrammar extends PlainPhrases {
   });
 
   protected readonly select = this.RULE('select', (): Select => {
-    const plain = this.plainSelect();
-    if (plain) return plain;
     const start = this.CONSUME(T.OpenBracket).startOffset;
     if (this.at(T.Star)) this.skip();
     // Bad bounds must not cost the name that they belong to.
@@ -249,7 +252,7 @@ export abstract class ExpressionGrammar extends PlainPhrases {
   protected readonly connectionList = this.RULE('connectionList', (): ConnectionList => {
     const start = this.CONSUME(T.Open).startOffset;
     const connections: Connection[] = [];
-    const parseEntry = (): number => connections.push(this.plainConnection() ?? this.SUBRULE(this.connection));
+    const parseEntry = (): number => connections.push(this.SUBRULE(this.connection));
     const leaveOpen = (): void => {
       if (this.at(T.Dot, 2) || this.at(T.DotStar, 2) || (connections[0] && connections[0].style !== 'ordered')) {
         return this.looseComma(this.at(T.Comma) ? this.LA(1) : this.LA(0));
@@ -272,7 +275,12 @@ export abstract class ExpressionGrammar extends PlainPhrases {
         if (!open)
           return { style: 'implicit', name, expression: referenceTo(port), text: name, start, end: endOf(port) };
         const expression = this.OPTION1(this.connected);
-        const text = this.origins.textOf(open.startOffset + 1, this.here);
+        const inside = open.startOffset + 1;
+        const close = this.here;
+        // Most pins of a netlist are one name, whose string serves as their text.
+        const { image, startOffset } = this.LA(0);
+        const isOneToken = startOffset === inside && inside + image.length === close;
+        const text = isOneToken ? image : this.origins.textOf(inside, close);
         this.CONSUME(T.Close);
         return { style: 'named', name, expression, text, start, end: this.previousEnd };
       },

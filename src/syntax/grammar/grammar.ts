@@ -5,10 +5,10 @@ import type { Problem, SharedInclude } from '../preprocessing/preprocessor.js';
 import { withoutComments } from '../rename.js';
 import type { TokenList } from '../token-list.js';
 import { retag, T } from '../tokens.js';
-import type { Definition, Expression, Item, PortName, Span } from '../tree.js';
+import type { Declaration, Definition, Expression, Item, PortName, Span } from '../tree.js';
 import type { Prefix } from './declarations.js';
 import { ItemGrammar } from './items.js';
-import { implicitType } from './plain-phrases.js';
+import { implicitType } from './shared-types.js';
 
 export interface Parsed {
   readonly definitions: readonly Definition[];
@@ -29,7 +29,7 @@ export class Grammar extends ItemGrammar {
   private definitions: Definition[] = [];
   private shared = noIncludes;
 
-  /** With `validate`, chevrotain checks the grammar and decides the lookahead itself, and no phrase is read without its rule. */
+  /** With `validate`, chevrotain checks the grammar, decides the lookahead and runs the rules by itself. */
   constructor(validate = false) {
     super(validate);
     this.performSelfAnalysis();
@@ -222,7 +222,7 @@ export class Grammar extends ItemGrammar {
         }
         if (prefix && this.at(T.Name)) {
           this.SUBRULE(this.declarator, { ARGS: [prefix] });
-          if (!this.RECORDING_PHASE) return void names.push({ name, start: startOffset });
+          if (!this.RECORDING_PHASE) return void names.push(this.sink[this.sink.length - 1] as Declaration);
         }
         const { expression, style } = this.SUBRULE(this.connection);
         const isPlain = expression?.kind === 'reference' && expression.name === name;
@@ -235,12 +235,6 @@ export class Grammar extends ItemGrammar {
           ...(isExplicit && { inner: expression, innerDirection: prefix?.direction }),
         });
       },
-      isChecker
-        ? undefined
-        : (port) => {
-            this.sink.push(port);
-            names.push(port);
-          },
     );
     return { start, end: this.previousEnd };
   });

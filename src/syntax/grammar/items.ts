@@ -4,7 +4,7 @@ import { endOf, retag, T, type Token } from '../tokens.js';
 import type { ConnectionList, Expression, Item } from '../tree.js';
 import type { Prefix } from './declarations.js';
 import { PassedOverGrammar } from './passed-over.js';
-import { implicitType } from './plain-phrases.js';
+import { implicitType } from './shared-types.js';
 
 const statementStarts = new Set([T.Name, T.SystemName, T.Builtin, T.OpenBrace, T.OpenPattern, T.Increment]);
 const instanceStarts = new Set([T.Name, T.OpenBracket, T.Hash, T.Open]);

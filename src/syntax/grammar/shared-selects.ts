@@ -5,8 +5,6 @@ import type { DataType, Expression, Select } from '../tree.js';
 export interface SharedSelect {
   readonly select: Select;
   readonly steps: readonly Select[];
-  /** How many tokens it has, if each bound is one number. */
-  readonly tokenCount: number;
   /** By their keyword. */
   readonly types: Map<string | undefined, DataType>;
 }
@@ -34,11 +32,12 @@ function withoutPositions(bound: Expression): Expression {
 export class SharedSelects {
   private readonly byKey = new Map<string, SharedSelect>();
   private readonly bySelect = new WeakMap<Select, SharedSelect>();
-  /** Those that are spelled as `[7:0]` or `[3]`, by their left bound and then by their right one. */
-  private readonly byBounds = new Map<string, Map<string, SharedSelect>>();
 
   /** The shared select that equals this one, if it is of plain numbers. */
   share({ left, operator, right, text }: Select): SharedSelect | undefined {
+    // Only a select of plain numbers is ever filed under its text.
+    const common = left?.kind === 'number' ? this.byKey.get(text) : undefined;
+    if (common) return common;
     const first = keyOf(left);
     const second = first ? keyOf(right) : undefined;
     if (!left || second === undefined) return undefined;
@@ -46,21 +45,14 @@ export class SharedSelects {
     const key = text.includes('`') ? `${first}${operator}${second}${text}` : text;
     const known = this.byKey.get(key);
     if (known) return known;
-    if (this.byKey.size >= mostKept) for (const table of [this.byKey, this.byBounds]) table.clear();
+    if (this.byKey.size >= mostKept) this.byKey.clear();
     const copy = detached(text);
     const bounds = { left: withoutPositions(left), operator, right: right && withoutPositions(right) };
     const select: Select = { kind: 'select', ...bounds, text: copy };
-    const shared = { select, steps: [select], tokenCount: right ? 5 : 3, types: new Map() };
+    const shared = { select, steps: [select], types: new Map() };
     this.byKey.set(key === text ? copy : detached(key), shared);
     this.bySelect.set(select, shared);
-    if (/^\[\d+(?::\d+)?\]$/.test(text) && first)
-      this.byBounds.set(first, (this.byBounds.get(first) ?? new Map<string, SharedSelect>()).set(second, shared));
     return shared;
-  }
-
-  /** The one that has been shared as `[left:right]`, or as `[left]` if `right` is empty. */
-  withBounds(left: string, right: string): SharedSelect | undefined {
-    return this.byBounds.get(left)?.get(right);
   }
 
   /** Undefined unless `share` has given this select. */

@@ -3,7 +3,7 @@ import { appended, none, trimmed } from '../../source/search.js';
 import { T, type Token } from '../tokens.js';
 import type { Assignment, Case, Expression, If, Item } from '../tree.js';
 import type { Prefix } from './declarations.js';
-import { implicitType } from './plain-phrases.js';
+import { implicitType } from './shared-types.js';
 import { type Events, TimingGrammar } from './timing.js';
 
 const listEnds = new Set([EOF, T.EndModule, T.Module, T.End, T.EndCase, T.EndFunction]);

@@ -75,7 +75,6 @@ export class FileExpansion {
       const provenance = database && this.design.options.keepsProvenance ? provenanceOf(database) : undefined;
       if (database) modules.set(each, { definition: database.toDefinition(), provenance });
     }
-    this.design.listeners.onExpanded?.();
     return { effects: context.takeEffects(), modules, text: this.text };
   }
 
