@@ -1,6 +1,7 @@
-import type { Use } from '../design/netlist/connectivity.js';
+import { type Part, partOf, takeWhole } from '../design/evaluation/parts.js';
 import type { Net } from '../design/evaluation/scope.js';
-import { lengthOf, type Part, partOf, takeWhole, type Type, typeOfNet } from '../design/evaluation/types.js';
+import { lengthOf, type Type, typeOfNet } from '../design/evaluation/types.js';
+import type { Use } from '../design/netlist/connectivity.js';
 
 /** The bits of a net from `start` up to `end`, counted from the least significant. */
 export interface Stretch {

@@ -6,14 +6,10 @@ import { SourceError } from '../source/diagnostics.js';
 import { Source } from '../source/source.js';
 import { theGrammar } from './grammar/grammar.js';
 import { Origins } from './origins.js';
+import { findInclude, type SharedInclude } from './preprocessing/includes.js';
 import type { MacroTable } from './preprocessing/macro-table.js';
 import { isSameMacro, type Macro } from './preprocessing/macros.js';
-import {
-  findInclude,
-  Preprocessor,
-  type PreprocessorOptions,
-  type SharedInclude,
-} from './preprocessing/preprocessor.js';
+import { Preprocessor, type PreprocessorOptions } from './preprocessing/preprocessor.js';
 import { endsWithItem, type TokenStore, withTokenStore } from './token-list.js';
 
 type Answers = Map<string, Macro | undefined>;

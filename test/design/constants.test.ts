@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { wrap } from '../../src/design/evaluation/values.js';
 import { evaluate } from '../../src/design/evaluation/constants.js';
 import { Scope } from '../../src/design/evaluation/scope.js';
 import { Source } from '../../src/source/source.js';
@@ -79,3 +80,13 @@ test('constants have the values that Icarus gives them', (context) => {
 });
 
 test.each(['unknown + 1', '1 / 0', "4'bx1 + 1"])('%s has no value', (text) => expect(valueOf(text)).toBeUndefined());
+
+test('a number is cut to each size as BigInt cuts it', () => {
+  for (const width of [1, 2, 8, 29, 30, 31, 32, 33, 64]) {
+    const edges = [0, width - 1, width, 30].flatMap((bit) => [-1n, 0n, 1n].map((step) => (1n << BigInt(bit)) + step));
+    for (const number of edges.flatMap((edge) => [edge, -edge])) {
+      expect(wrap(number, { width, signed: true })).toBe(BigInt.asIntN(width, number));
+      expect(wrap(number, { width, signed: false })).toBe(BigInt.asUintN(width, number));
+    }
+  }
+});

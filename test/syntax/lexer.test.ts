@@ -1,7 +1,7 @@
 import { Lexer } from 'chevrotain';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { lex } from '../../src/syntax/lexer.js';
+import { findComments, lex } from '../../src/syntax/lexer.js';
 import { endOf, spellingOf, T, type Token, vocabulary } from '../../src/syntax/tokens.js';
 
 const reference = new Lexer(vocabulary, { positionTracking: 'onlyOffset', skipValidations: true });
@@ -16,6 +16,7 @@ function expectSameAsChevrotain(text: string) {
   const kindOf = ({ tokenType, image }: Token) => spellingOf(tokenType, image)?.type ?? tokenType;
   const spanOf = (token: Token) => ({ start: token.startOffset, end: endOf(token) });
   const lexed = lex(text);
+  expect(findComments(text)).toEqual(lexed.comments);
   expect({
     ...lexed,
     tokens: lexed.tokens.map(({ image, startOffset, tokenType }) => [image, startOffset, tokenType.name]),
@@ -37,6 +38,13 @@ test('any text gives the tokens that chevrotain’s lexer gives', () => {
   const piece = fc.oneof(fc.constantFrom(...fragments), fc.constantFrom(...characters));
   const property = fc.property(fc.array(piece, { maxLength: 30 }), (pieces) => expectSameAsChevrotain(pieces.join('')));
   fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
+test('more words than are remembered keep their spellings and kinds', () => {
+  const words = Array.from({ length: 80_000 }, (_, index) => (index % 1000 ? `net_${index}` : 'wire'));
+  const { tokens } = lex(words.join(' '));
+  expect(tokens.map(({ image }) => image).join(' ')).toBe(words.join(' '));
+  expect(tokens.filter(({ tokenType }) => tokenType === T.NetType)).toHaveLength(80);
 });
 
 test('positions start at the base', () => {

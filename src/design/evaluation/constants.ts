@@ -4,23 +4,14 @@ import type { Macro } from '../../syntax/preprocessing/macros.js';
 import type { Binary, Braces, Call, Expression, Reference } from '../../syntax/tree.js';
 import { callFunction, localValue } from './functions.js';
 import { throughInterface } from './interfaces.js';
+import { partOf } from './parts.js';
 import type { Constant, Scope } from './scope.js';
-import {
-  lengthOf,
-  partOf,
-  type Type,
-  typeNamedBy,
-  typeOfDeclaration,
-  typeOfLabels,
-  vectorOf,
-  vectorType,
-} from './types.js';
+import { systemValue } from './system-functions.js';
+import { lengthOf, type Type, typeOfDeclaration, typeOfLabels, vectorOf, vectorType } from './types.js';
 import {
   arithmetic,
-  bitLength,
   compare,
   ConstantTooWide,
-  countOnes,
   extend,
   fit,
   integerSize,
@@ -354,37 +345,4 @@ function patternValue({ items, keys, count }: Braces, scope: Scope, type: Type):
     }),
   );
   return whole && fit(whole.number, type);
-}
-
-function systemValue({ callee: { name }, arguments: [first, second] }: Call, scope: Scope): Value | undefined {
-  const argument = first?.expression;
-  if (!argument) return undefined;
-  const integer = (number: number | undefined): Value | undefined =>
-    number === undefined ? undefined : fit(BigInt(number), integerSize);
-  if (/^\$(?:bits|size|left|right|low|high)$/.test(name)) {
-    let type = typeNamedBy(argument, scope) ?? typeOfExpression(argument, scope);
-    if (name === '$bits') return integer(type?.width);
-    const dimension = second?.expression ? (evaluateInteger(second.expression, scope) ?? Infinity) : 1;
-    for (let level = 1; level < dimension && type; level++) type = type.kind === 'array' ? type.element : undefined;
-    if (type?.kind !== 'array') return undefined;
-    const { left, right } = type.range;
-    return integer(
-      {
-        $size: lengthOf(type.range),
-        $left: left,
-        $right: right,
-        $low: Math.min(left, right),
-        $high: Math.max(left, right),
-      }[name],
-    );
-  }
-  const value = evaluate(argument, scope);
-  if (!value) return undefined;
-  if (name === '$signed' || name === '$unsigned')
-    return fit(value.number, { width: value.width, signed: name === '$signed' });
-  const ones = countOnes(value);
-  const clog2 = bitLength(BigInt.asUintN(value.width, value.number) - 1n);
-  return integer(
-    { $clog2: clog2, $countones: ones, $onehot: Number(ones === 1), $onehot0: Number(ones <= 1), $isunknown: 0 }[name],
-  );
 }

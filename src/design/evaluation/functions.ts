@@ -10,9 +10,10 @@ import type {
   Item,
   Loop,
 } from '../../syntax/tree.js';
-import { compareExpressions, evaluateAs, evaluateTruth, evaluateInteger } from './constants.js';
+import { compareExpressions, evaluateAs, evaluateInteger, evaluateTruth } from './constants.js';
+import { partOf } from './parts.js';
 import type { Net, Scope } from './scope.js';
-import { partOf, typeOfNet } from './types.js';
+import { typeOfNet } from './types.js';
 import { fit, type Value } from './values.js';
 
 /** The variables of the constant functions that are running. */

@@ -1,18 +1,9 @@
 import type { Binary, Braces, Call, Cast, Conditional, Expression, Reference } from '../../syntax/tree.js';
 import { evaluateInteger, macroExpression, placed, typeOfConstant } from './constants.js';
 import { throughInterface } from './interfaces.js';
+import { typeOfPart } from './parts.js';
 import type { Entity, Scope } from './scope.js';
-import {
-  bitType,
-  isPacked,
-  resolveType,
-  type Type,
-  typeNamedBy,
-  typeOfNet,
-  typeOfPart,
-  vectorOf,
-  vectorType,
-} from './types.js';
+import { bitType, isPacked, resolveType, type Type, typeNamedBy, typeOfNet, vectorOf, vectorType } from './types.js';
 import { integerSize, readNumber, readString, type Size } from './values.js';
 
 export type OperatorClass = 'arithmetic' | 'shift' | 'comparison' | 'logical';

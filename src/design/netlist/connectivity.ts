@@ -11,8 +11,8 @@ import type {
   Select,
   Timed,
 } from '../../syntax/tree.js';
+import type { Part } from '../evaluation/parts.js';
 import type { Entity, Overrides, Scope } from '../evaluation/scope.js';
-import type { Part } from '../evaluation/types.js';
 import type { Conditional } from './conditions.js';
 import type { Guard } from './guards.js';
 import type { ModuleInterface, Port } from './module-interface.js';

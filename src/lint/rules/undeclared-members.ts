@@ -1,6 +1,6 @@
 import { membersOf, modportOf, pathInto } from '../../design/evaluation/interfaces.js';
+import { partOf } from '../../design/evaluation/parts.js';
 import type { Entity, InterfaceMembers, Scope } from '../../design/evaluation/scope.js';
-import { partOf } from '../../design/evaluation/types.js';
 import { typeOfEntity, typeOfExpression } from '../../design/evaluation/widths.js';
 import type { Transfer, Use } from '../../design/netlist/connectivity.js';
 import { didYouMean } from '../../source/search.js';

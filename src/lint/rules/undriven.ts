@@ -1,7 +1,8 @@
+import { takeWhole } from '../../design/evaluation/parts.js';
+import type { Net } from '../../design/evaluation/scope.js';
+import { isPacked, typeOfNet } from '../../design/evaluation/types.js';
 import type { Use } from '../../design/netlist/connectivity.js';
 import { isInUndecidedBranch, isLive } from '../../design/netlist/guards.js';
-import type { Net } from '../../design/evaluation/scope.js';
-import { isPacked, takeWhole, typeOfNet } from '../../design/evaluation/types.js';
 import { selectsText } from '../../syntax/walk.js';
 import { describeBits, gapsIn, overflows, stretchOf } from '../bits.js';
 import type { InterfaceNets } from '../interface-nets.js';

@@ -1,7 +1,8 @@
 import { EOF } from 'chevrotain';
 import { trimmed } from '../../source/search.js';
 import type { Origins } from '../origins.js';
-import type { Problem, SharedInclude } from '../preprocessing/preprocessor.js';
+import type { SharedInclude } from '../preprocessing/includes.js';
+import type { Problem } from '../preprocessing/preprocessor.js';
 import { withoutComments } from '../rename.js';
 import type { TokenList } from '../token-list.js';
 import { retag, T } from '../tokens.js';

@@ -1,4 +1,3 @@
-import { dirname } from 'node:path';
 import type { Code } from '../../source/codes.js';
 import type { Files } from '../../source/files.js';
 import { checkLimit } from '../../source/limits.js';
@@ -6,8 +5,9 @@ import type { Source } from '../../source/source.js';
 import type { Origins } from '../origins.js';
 import { endsWithItem, type TokenList, type TokenStore } from '../token-list.js';
 import { closes, endOf, isSystemVerilogKeyword, opens, retag, T, type Token } from '../tokens.js';
-import type { Definition, Item, Span } from '../tree.js';
+import type { Span } from '../tree.js';
 import { type Branch, type Chain, nestingChange } from './conditionals.js';
+import { findInclude, readFileName, type SharedInclude } from './includes.js';
 import { type MacroSources, MacroTable } from './macro-table.js';
 import {
   isStructural,
@@ -43,28 +43,6 @@ export interface Problem {
   readonly position: number;
   /** Only a comma, or a branch's statement, is missing or left over. That is normal without the generated text. */
   readonly isExpectedGap?: true;
-}
-
-/** An include that has been preprocessed and parsed alone, with all that it does to its includer. */
-export interface SharedInclude extends Pick<
-  Preprocessor,
-  'problems' | 'includes' | 'branches' | 'undefinedTests' | 'expandedSize'
-> {
-  readonly origins: Origins;
-  readonly macros: ReadonlyMap<string, Macro | null>;
-  readonly hasTokens: boolean;
-  readonly items: readonly Item[];
-  readonly definitions: readonly Definition[];
-}
-
-/** Where the file of an `` `include`` in the file `from` is, and the directories that are searched for it. */
-export function findInclude(
-  name: string,
-  from: string,
-  { files, includeDirectories, libraryDirectories = [] }: PreprocessorOptions,
-): { path: string | undefined; directories: readonly string[] } {
-  const directories = [...includeDirectories, dirname(from), files.cwd, ...libraryDirectories];
-  return { path: files.find(name, directories), directories };
 }
 
 /** Each expansion counts as at least this much text, so that a flood of tiny ones meets the limit soon. */
@@ -264,20 +242,7 @@ export class Preprocessor {
   }
 
   private include(directive: Token): void {
-    let token = this.operand();
-    let name = token?.tokenType === T.String ? token.image.slice(1, -1) : (token?.image ?? '');
-    // A name without quotes runs to the next space.
-    for (
-      let next = this.stream.peek();
-      token && token.tokenType === T.Name && next?.startOffset === token.startOffset + name.length;
-      next = this.stream.peek()
-    ) {
-      name += this.stream.next()?.image;
-    }
-    if (name === '<') {
-      name = '';
-      for (token = this.stream.next(); token && token.image !== '>'; token = this.stream.next()) name += token.image;
-    }
+    const { name, last } = readFileName(this.operand(), this.stream);
     const { files, view } = this.options;
     const location = this.origins.locate(directive.startOffset);
     const { path, directories } = findInclude(name, location.source.path, this.options);
@@ -295,7 +260,7 @@ export class Preprocessor {
     checkLimit('includeDepth', this.origins.depthAt(directive.startOffset) + 1, location);
     const source = files.read(path, location);
     this.countExpansion(source.text, directive.startOffset);
-    const use = { start: directive.startOffset, end: endOf(token ?? directive) };
+    const use = { start: directive.startOffset, end: endOf(last ?? directive) };
     const mayShare = view === 'compiled' && !this.isVerilog && this.origins.isWritten(use.start);
     const shared = mayShare ? this.share?.(source, this.macros, this.options) : undefined;
     // A second copy needs positions of its own.
