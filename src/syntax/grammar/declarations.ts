@@ -153,7 +153,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     for (let select; (select = this.anyOf(this.oneSelect));) selects = appended(selects, select);
     return selects ?? none;
   });
-  private readonly oneSelect = [{ ALT: () => this.SUBRULE(this.select) }];
+  private readonly oneSelect = [() => this.SUBRULE(this.select)];
 
   private readonly explicitType = (): DataType => this.SUBRULE(this.dataType);
 
@@ -166,9 +166,9 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
     return shared ? sharedType(undefined, shared) : keywordDataType(undefined, packed);
   });
 
-  private readonly prefixWords = [T.Direction, T.NetType, T.Parameter, T.Qualifier].map((type) => ({
-    ALT: () => this.CONSUME(type),
-  }));
+  private readonly prefixWords = [T.Direction, T.NetType, T.Parameter, T.Qualifier].map(
+    (type) => () => this.CONSUME(type),
+  );
 
   /** All that comes before the first name of a declaration. Any part of it may be missing. */
   protected readonly prefix = this.RULE('prefix', (): Prefix => {
@@ -235,7 +235,7 @@ export abstract class DeclarationGrammar extends ExpressionGrammar {
   });
 
   private readonly equals = (): Token => this.CONSUME(T.Equals);
-  protected readonly comma = [{ ALT: () => this.CONSUME(T.Comma) }];
+  protected readonly comma = [() => this.CONSUME(T.Comma)];
 
   /** One name of a declaration, with its dimensions and value. */
   protected readonly declarator = this.RULE('declarator', (prefix: Prefix): void => {

@@ -29,6 +29,9 @@ interface RunningRule {
 type Action = GrammarAction<unknown> | DSLMethodOpts<unknown>;
 type Choice<Result> = IOrAlt<Result>[] | OrMethodOpts<Result>;
 
+/** One way for `anyOf` to go on. */
+export type Alternative<Result, Given = undefined> = (given: Given) => Result;
+
 /** The input does not fit the rule. It is no `Error`, whose stack trace would cost more than the parse. */
 class Mismatch {
   constructor(readonly message: string) {}
@@ -228,18 +231,27 @@ export abstract class Engine extends EmbeddedActionsParser {
   }
 
   /**
-   * An `OR` inside an `OPTION`, for alternatives without gates. It gives undefined while the grammar is recorded, so a
-   * rule can call it in a loop, which unlike `MANY` needs no new closure each time. A rule can have only one.
+   * An `OR` inside an `OPTION`, for alternatives without gates, which each get `given`. It gives undefined while the
+   * grammar is recorded, so a rule can call it in a loop, which unlike `MANY` needs no new closure each time. A rule can
+   * have only one.
    */
-  protected anyOf<Result>(alternatives: IOrAlt<Result>[]): Result | undefined {
-    if (this.RECORDING_PHASE || this.isChevrotainAlone) return this.anyOfByChevrotain(alternatives);
+  protected anyOf<Result, Given = undefined>(
+    alternatives: readonly Alternative<Result, Given>[],
+    given?: Given,
+  ): Result | undefined {
+    if (this.RECORDING_PHASE || this.isChevrotainAlone) return this.anyOfByChevrotain(alternatives, given as Given);
     const table = (this.rule.alternations[anyOfOccurrence] ??= this.candidatesOf(anyOfOccurrence));
     const candidates = table[this.LA(1).tokenTypeIdx] as readonly number[];
-    return candidates.length > 0 ? (alternatives[candidates[0] as number] as IOrAlt<Result>).ALT() : undefined;
+    if (candidates.length === 0) return undefined;
+    return (alternatives[candidates[0] as number] as Alternative<Result, Given>)(given as Given);
   }
 
-  private anyOfByChevrotain<Result>(alternatives: IOrAlt<Result>[]): Result | undefined {
-    const result = this.option(anyOfOccurrence, (): Result => this.or(anyOfOccurrence, alternatives));
+  private anyOfByChevrotain<Result, Given>(
+    alternatives: readonly Alternative<Result, Given>[],
+    given: Given,
+  ): Result | undefined {
+    const choice = alternatives.map((alternative) => ({ ALT: () => alternative(given) }));
+    const result = this.option(anyOfOccurrence, (): Result => this.or(anyOfOccurrence, choice));
     return this.RECORDING_PHASE ? undefined : result;
   }
 

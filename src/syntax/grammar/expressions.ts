@@ -3,6 +3,7 @@ import { appended, none, trimmed } from '../../source/search.js';
 import { endOf, T, type Token } from '../tokens.js';
 import type { Braces, Connection, ConnectionList, DataType, Expression, Member, Reference, Select } from '../tree.js';
 import { GrammarBase, referenceTo } from './base.js';
+import type { Alternative } from './engine.js';
 import { groupByPrecedence, type Link } from './precedence.js';
 import { SharedSelects } from './shared-selects.js';
 
@@ -18,17 +19,16 @@ export abstract class ExpressionGrammar extends GrammarBase {
     return { kind: 'other', parts, start, end: this.previousEnd };
   }
 
-  private readonly links: IOrAlt<Link>[] = [
-    ...[T.Infix, T.PrefixOrInfix, T.Star, T.Shift, T.LessEquals, T.Arrow, T.Inside].map((type, index) => ({
-      ALT: () => ({ operator: this.CONSUME(type).image, operand: this.subrule(index + 3, this.operand) }),
+  private readonly links: Alternative<Link>[] = [
+    ...[T.Infix, T.PrefixOrInfix, T.Star, T.Shift, T.LessEquals, T.Arrow, T.Inside].map((type, index) => () => ({
+      operator: this.CONSUME(type).image,
+      operand: this.subrule(index + 3, this.operand),
     })),
-    {
-      ALT: () => {
-        this.CONSUME(T.Question);
-        const middle = this.SUBRULE(this.expression);
-        this.CONSUME(T.Colon);
-        return { operator: '?', middle, operand: this.SUBRULE2(this.operand) };
-      },
+    () => {
+      this.CONSUME(T.Question);
+      const middle = this.SUBRULE(this.expression);
+      this.CONSUME(T.Colon);
+      return { operator: '?', middle, operand: this.SUBRULE2(this.operand) };
     },
   ];
 
@@ -66,39 +66,30 @@ export abstract class ExpressionGrammar extends GrammarBase {
   ];
   private readonly primaryChoice = { DEF: this.primaries, ERR_MSG: 'an expression' };
 
-  /** The expression that the next suffix or assignment applies to. A closure for it would cost more than its rule. */
-  protected subject: Expression = this.other(0);
-
-  private readonly suffixes: IOrAlt<Expression>[] = [
-    { ALT: () => this.withStep(this.subject, this.SUBRULE(this.select)) },
-    { ALT: () => this.withStep(this.subject, { kind: 'member', name: this.CONSUME(T.Dot) && this.anyWord() }) },
-    { ALT: () => this.inPackage(this.subject, this.CONSUME(T.Scope) && this.anyWord()) },
-    { ALT: () => this.called(this.subject, this.SUBRULE(this.connectionList)) },
-    { ALT: () => this.cast(this.subject, this.CONSUME(T.Apostrophe) && this.SUBRULE1(this.parenthesized)) },
-    { ALT: () => this.cast(this.subject, this.SUBRULE(this.pattern)) },
-    {
-      ALT: () => {
-        const { subject: target } = this;
-        const { image: operator } = this.CONSUME1(T.Increment);
-        return { kind: 'assignment', operator, target, value: undefined, start: target.start, end: this.previousEnd };
-      },
+  private readonly suffixes: Alternative<Expression, Expression>[] = [
+    (subject) => this.withStep(subject, this.SUBRULE(this.select)),
+    (subject) => this.withStep(subject, { kind: 'member', name: this.CONSUME(T.Dot) && this.anyWord() }),
+    (subject) => this.inPackage(subject, this.CONSUME(T.Scope) && this.anyWord()),
+    (subject) => this.called(subject, this.SUBRULE(this.connectionList)),
+    (subject) => this.cast(subject, this.CONSUME(T.Apostrophe) && this.SUBRULE1(this.parenthesized)),
+    (subject) => this.cast(subject, this.SUBRULE(this.pattern)),
+    (target) => {
+      const { image: operator } = this.CONSUME1(T.Increment);
+      return { kind: 'assignment', operator, target, value: undefined, start: target.start, end: this.previousEnd };
     },
-    {
-      ALT: () => {
-        // A `with` clause has names of its own, such as `item`, so only its extent matters.
-        this.CONSUME(T.With);
-        do this.skipBrackets();
-        while (this.at(T.OpenBrace));
-        return this.other(this.subject.start, this.subject);
-      },
+    (subject) => {
+      // A `with` clause has names of its own, such as `item`, so only its extent matters.
+      this.CONSUME(T.With);
+      do this.skipBrackets();
+      while (this.at(T.OpenBrace));
+      return this.other(subject.start, subject);
     },
   ];
 
   protected readonly operand = this.RULE('operand', (): Expression => {
     let result = this.OR(this.primaryChoice);
     if (this.at(T.Hash) && this.at(T.Open, 2) && this.at(T.Scope, this.past(2))) this.skipClassParameters();
-    for (let longer: Expression | undefined = result; longer; longer = this.anyOf(this.suffixes))
-      this.subject = result = longer;
+    for (let longer; (longer = this.anyOf(this.suffixes, result));) result = longer;
     return result;
   });
 
@@ -189,10 +180,10 @@ export abstract class ExpressionGrammar extends GrammarBase {
 
   /** What parentheses may hold: also an assignment, or `min:typ:max`, of which the typical value is kept. */
   protected readonly innerExpression = this.RULE('innerExpression', (): Expression => {
-    const first = (this.subject = this.SUBRULE(this.expression));
-    return this.OPTION(this.tailOfSubject) ?? first;
+    const first = this.SUBRULE(this.expression);
+    return this.anyOf(this.tail, first) ?? first;
   });
-  private readonly tailOfSubject = (): Expression => this.SUBRULE(this.innerTail, { ARGS: [this.subject] });
+  private readonly tail = [(first: Expression) => this.SUBRULE(this.innerTail, { ARGS: [first] })];
 
   private readonly innerTail = this.RULE('innerTail', (target: Expression): Expression => {
     const { image: operator } = this.OR(
@@ -219,7 +210,7 @@ export abstract class ExpressionGrammar extends GrammarBase {
     return { left, operator, right: operator && this.SUBRULE1(this.expression) };
   };
   private readonly bound = (): Expression => this.SUBRULE(this.expression);
-  private readonly rangeOperators = [T.Colon, T.IndexedColon].map((type) => ({ ALT: () => this.CONSUME(type) }));
+  private readonly rangeOperators = [T.Colon, T.IndexedColon].map((type) => () => this.CONSUME(type));
 
   private readonly braces = this.RULE('braces', (): Braces => {
     const start = this.CONSUME(T.OpenBrace).startOffset;

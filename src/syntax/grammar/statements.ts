@@ -1,7 +1,7 @@
 import { EOF, type IOrAlt, type ParserMethod } from 'chevrotain';
 import { appended, none, trimmed } from '../../source/search.js';
 import { T, type Token } from '../tokens.js';
-import type { Assignment, Case, Expression, If, Item } from '../tree.js';
+import type { Case, Expression, If, Item } from '../tree.js';
 import type { Prefix } from './declarations.js';
 import { implicitType } from './shared-types.js';
 import { type Events, TimingGrammar } from './timing.js';
@@ -31,7 +31,6 @@ export abstract class StatementGrammar extends TimingGrammar {
   private readonly parseItems = (): void => this.SUBRULE(this.items);
   private readonly parseLabel = (): string => this.CONSUME(T.Colon) && this.anyWord();
   private readonly parseElse = (): Token => this.CONSUME(T.Else);
-  private readonly assignmentToSubject = (): Assignment => this.SUBRULE(this.assignmentTo, { ARGS: [this.subject] });
 
   /** The one item that a control statement governs. */
   protected readonly body = this.RULE('body', (): Item[] => {
@@ -245,10 +244,12 @@ export abstract class StatementGrammar extends TimingGrammar {
     this.sink.push({ kind: 'jump', keyword, value, start, end: this.previousEnd });
   });
 
+  private readonly assignment = [(target: Expression) => this.SUBRULE(this.assignmentTo, { ARGS: [target] })];
+
   protected readonly expressionStatement = this.RULE('expressionStatement', (): void => {
     if (!this.isProcedural && !this.at(T.SystemName)) this.complain('a declaration, an instance or a process');
-    const target = (this.subject = this.SUBRULE(this.operand));
-    const expression = this.OPTION(this.assignmentToSubject) ?? target;
+    const target = this.SUBRULE(this.operand);
+    const expression = this.anyOf(this.assignment, target) ?? target;
     if (expression === target) this.CONSUME(T.Semicolon);
     else this.close(T.Semicolon);
     this.sink.push({ kind: 'expression', expression, start: expression.start, end: this.previousEnd });
