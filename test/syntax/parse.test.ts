@@ -74,3 +74,8 @@ describe('the backtick preprocessor', () => {
     expect(namesIn(treeOf(`module m; ${branches} endmodule`, 'written'))).toBe('a b c');
   });
 });
+
+test.each([
+  ['module m; sub u (.a(b)), .c(d)); endmodule', 'expected `(`, found `.`'],
+  ['module m; and #1 ; endmodule', 'expected a name, found `;`'],
+])('%s says what the instance lacks', (text, message) => expect(treeOf(text).problems[0]?.message).toBe(message));

@@ -142,8 +142,8 @@ export abstract class ItemGrammar extends PassedOverGrammar {
     // There are several only where every branch of a conditional is read.
     while (this.at(T.Hash) && this.skip())
       parameters = this.at(T.Open) ? this.SUBRULE(this.connectionList) : void this.skip();
+    if (!instanceStarts.has(this.LA(1).tokenType)) this.CONSUME1(T.Name);
     do {
-      if (!instanceStarts.has(this.LA(1).tokenType)) this.CONSUME1(T.Name);
       // Files under edit lose the `#`, or have the parameters after the name.
       if (this.at(T.Open) && this.at(T.Name, this.past(1)) && this.at(T.Open, this.past(1) + 1)) {
         this.complain('`#`');
