@@ -4,6 +4,7 @@ import type { Child, Resolver } from '../design/library/resolver.js';
 import type { InstanceRecord } from '../design/netlist/connectivity.js';
 import { Database } from '../design/netlist/database.js';
 import type { ModuleInterface } from '../design/netlist/module-interface.js';
+import { memoized } from '../source/search.js';
 import { configurationOf, type Defined, type FindInterface, withInterfacePorts } from './elaboration/configuration.js';
 import type { Elaborated } from './rule.js';
 
@@ -16,12 +17,7 @@ export function elaborate(
   omitsConstants = false,
 ): Elaborated {
   const { definition, environment } = defined;
-  const found = new Map<string, Child>();
-  const childNamed = (name: string): Child => {
-    let known = found.get(name);
-    if (!known) found.set(name, (known = resolver.childOf(file, name)));
-    return known;
-  };
+  const childNamed = memoized((name: string): Child => resolver.childOf(file, name));
   const findModule = (name: string): ModuleInterface | undefined => childNamed(name).target;
   const findInterface: FindInterface = (name) => {
     const target = name === undefined ? undefined : findModule(name);

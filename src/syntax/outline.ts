@@ -13,7 +13,7 @@ interface Entry extends Span {
 const gap = String.raw`(?:\s|\/\/[^\n]*\n|\/\*[^]*?\*\/)`;
 const hiders = [T.Comment, T.String, T.Define].map(({ PATTERN }) => (PATTERN as RegExp).source).join('|');
 const keywords = '(?:macro|connect)?module|interface|program|package|primitive|checker';
-/** A run of line comments or escaped names, with what can hold no keyword between them. A netlist has millions. */
+/** A run of line comments or escaped names, with what can hold no keyword between them. A netlist is full of them. */
 const passedOver = String.raw`(?:(?:\/\/[^\n]*|\\[!-~]+)(?:[^a-z/"\x60\\]|wire\b){0,256}){1,256}`;
 const landmark = new RegExp(
   String.raw`${passedOver}|${hiders}|\b(?:end(?:${keywords})\b(?:\s*:\s*[\w$]+)?|(?:(?:extern|virtual)\s+(?:${keywords})\b)|(${keywords})${gap}+(?:(?:automatic|static)\s+)?([\w$\x60]+|\\[!-~]+))`,

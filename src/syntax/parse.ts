@@ -61,16 +61,11 @@ export function parseLexed(source: Source, read: Reader, options: ParseOptions):
 export function preprocess(
   source: Source,
   options: PreprocessorOptions,
-): Pick<SyntaxTree, 'macros' | 'includes' | 'undefinedTests'> {
+): Pick<SyntaxTree, 'macros' | 'undefinedTests'> {
   return withTokenStore((store) => {
     lexInto(store.lexed, source.text);
-    const { macros, includes, undefinedTests } = new Preprocessor(
-      store,
-      new Origins(source),
-      options,
-      shareInclude,
-    ).run();
-    return { macros: macros.close(), includes, undefinedTests };
+    const { macros, undefinedTests } = new Preprocessor(store, new Origins(source), options, shareInclude).run();
+    return { macros: macros.close(), undefinedTests };
   });
 }
 

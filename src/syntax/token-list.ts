@@ -30,8 +30,8 @@ export class TokenList {
     return this.length > back ? this.items[this.length - 1 - back] : undefined;
   }
 
-  slice(start = 0): Token[] {
-    return this.items.slice(start, this.length);
+  slice(): Token[] {
+    return this.items.slice(0, this.length);
   }
 }
 

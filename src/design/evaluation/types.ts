@@ -151,7 +151,7 @@ function elementType(type: DataType, scope: Scope): Type | undefined {
 }
 
 export function namedType(name: string, from: string | undefined, scope: Scope): Type | undefined {
-  const entity = from === undefined ? scope.findName(name) : scope.find({ name, package: from });
+  const entity = scope.find({ name, package: from });
   if (entity?.kind !== 'type') return undefined;
   if (entity.type === undefined) {
     // A type that refers to itself finds null.

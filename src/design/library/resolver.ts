@@ -117,9 +117,7 @@ export class Resolver {
 
   /** The file that defines a name for `asker`. With `wantedAt`, a name that several inputs define gets a warning. */
   locate(name: string, asker: DesignFile, wantedAt?: Location, report?: Report): DesignFile | undefined {
-    const own = asker.has(name) ? asker : asker.fileNamedFor?.(name);
-    if (own) return own;
-    const { files, areInputs } = this.observe('module', asker, name, () => this.candidatesFor(name));
+    const { files, areInputs } = this.filesDefining(name, asker);
     const [found] = nearestTo(asker.path, files);
     if (found && wantedAt && areInputs && files.length > 1)
       (report ?? this.services.report)(this.duplicateFinding(name, files, found, wantedAt));
@@ -128,10 +126,7 @@ export class Resolver {
 
   /** What the lint knows of the module that an instance in the file `asker` names. */
   childOf(asker: DesignFile, name: string): Child {
-    const own = asker.has(name) ? asker : asker.fileNamedFor?.(name);
-    const { files, areInputs }: Candidates = own
-      ? { files: [own] }
-      : this.observe('module', asker, name, () => this.candidatesFor(name));
+    const { files, areInputs } = this.filesDefining(name, asker);
     const nearest = nearestTo(asker.path, files);
     const [file] = nearest;
     const isAmbiguous = nearest.length > 1;
@@ -139,6 +134,12 @@ export class Resolver {
     if (!file || !areInputs || files.length < 2) return { file, isAmbiguous, target, warnAt: undefined };
     const warnAt = (at: Location): void => this.services.report(this.duplicateFinding(name, files, file, at));
     return { file, isAmbiguous, target, warnAt };
+  }
+
+  /** A definition in the asker's own file, or in a file that it names, hides all others. */
+  private filesDefining(name: string, asker: DesignFile): Candidates {
+    const own = asker.has(name) ? asker : asker.fileNamedFor?.(name);
+    return own ? { files: [own] } : this.observe('module', asker, name, () => this.candidatesFor(name));
   }
 
   interfaceIn(file: DesignFile, name: string, asker?: DesignFile): ModuleInterface | undefined {
