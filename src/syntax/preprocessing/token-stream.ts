@@ -194,10 +194,9 @@ export class TokenStream {
   /** Joins the parts of a number without lexing it, since a part may be the name of a macro. */
   private extendNumber(head: Token, tail: Token): void {
     const image = head.image + tail.image;
-    const joined = { ...head, image, startOffset: this.addJoinedText(image, head, tail) };
-    retag(joined, T.Number);
+    this.lexed.add(image, this.addJoinedText(image, head, tail), T.Number);
     this.output.length--;
-    this.output.push(joined);
+    this.output.push(this.lexed.last() as Token);
   }
 
   private addJoinedText(text: string, first: Token, last: Token): number {

@@ -9,7 +9,7 @@ import { withoutSpaceAndCommas } from './text-checks.js';
 const conflict =
   /^(<{7}(?: .*)?\n)((?:(?![<|=>]{7}).*\n)*)(\|{7}(?: .*)?\n(?:(?![<=>]{7}).*\n)*)?={7}\n((?:(?![<|=>]{7}).*\n)*)(>{7}(?: .*)?(?:\n|$))/gm;
 
-export const mayHaveConflict = ({ text }: Source): boolean => text.includes('<<<<<<<') || text.includes('>>>>>>>');
+export const mayHaveConflict = ({ text }: Source): boolean => /<<<<<<<|>>>>>>>/.test(text);
 
 /**
  * The text with our side of each merge conflict, if the sides differ in generated text alone; else the text itself.
