@@ -4,6 +4,8 @@ export function boundsOf({ left, right }: Select): Expression[] {
   return left ? (right ? [left, right] : [left]) : [];
 }
 
+export const isLiteralRange = ({ left, right }: Select): boolean => left?.kind === 'number' && right?.kind === 'number';
+
 /** The expressions directly inside one. */
 export function partsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {

@@ -1,16 +1,17 @@
 import { limitError, limits } from '../../source/limits.js';
 import { parseExpression } from '../../syntax/parse.js';
 import type { Macro } from '../../syntax/preprocessing/macros.js';
-import type { Binary, Braces, Call, Expression, Reference } from '../../syntax/tree.js';
+import type { Binary, Call, Expression, Reference } from '../../syntax/tree.js';
+import { concatenationValue, patternValue } from './aggregates.js';
+import { comparisonTruth, logicalTruth } from './comparisons.js';
 import { callFunction, localValue } from './functions.js';
 import { throughInterface } from './interfaces.js';
 import { partOf } from './parts.js';
 import type { Constant, Scope } from './scope.js';
 import { systemValue } from './system-functions.js';
-import { lengthOf, type Type, typeOfDeclaration, typeOfLabels, vectorOf, vectorType } from './types.js';
+import { type Type, typeOfDeclaration, typeOfLabels, vectorOf, vectorType } from './types.js';
 import {
   arithmetic,
-  compare,
   ConstantTooWide,
   extend,
   fit,
@@ -22,7 +23,7 @@ import {
   type Value,
   wrap,
 } from './values.js';
-import { classOf, commonType, keepsWidth, typeOfEntity, typeOfExpression } from './widths.js';
+import { classOf, keepsWidth, typeOfEntity, typeOfExpression } from './widths.js';
 
 /** The value of a constant expression in its own size; undefined if it is not constant, or has `x` or `z` bits. */
 export function evaluate(expression: Expression, scope: Scope): Value | undefined {
@@ -166,7 +167,7 @@ function sized(value: Value | undefined, size: Size): bigint | undefined {
 }
 
 /** The number of an expression that is computed in `size`. */
-function compute(expression: Expression, scope: Scope, size: Size): bigint | undefined {
+export function compute(expression: Expression, scope: Scope, size: Size): bigint | undefined {
   switch (expression.kind) {
     case 'number': {
       const literal = readNumber(expression.text);
@@ -257,92 +258,4 @@ function binaryValue(expression: Binary, scope: Scope, size: Size): bigint | und
 function decidedBy(operator: string, known: bigint | undefined, size: Size): bigint | undefined {
   const isDecisive = operator === '&' ? known === 0n : operator === '|' && known === wrap(-1n, size);
   return isDecisive ? known : undefined;
-}
-
-function logicalTruth({ first, rest }: Binary, scope: Scope): boolean | undefined {
-  let truth = evaluateTruth(first, scope);
-  for (const { operator, operand } of rest) {
-    const left = operator === '->' && truth !== undefined ? !truth : truth;
-    const right = evaluateTruth(operand, scope);
-    const decisive = !operator.startsWith('&');
-    if (operator === '<->') truth = left === undefined || right === undefined ? undefined : left === right;
-    else if (left === decisive || right === decisive) truth = decisive;
-    else truth = left === undefined || right === undefined ? undefined : !decisive;
-  }
-  return truth;
-}
-
-export function compareExpressions(
-  operator: string,
-  left: Expression,
-  right: Expression,
-  scope: Scope,
-): boolean | undefined {
-  const size = commonType(typeOfExpression(left, scope), right, scope);
-  const a = size && compute(left, scope, size);
-  const b = size && compute(right, scope, size);
-  return a === undefined || b === undefined ? undefined : compare(operator, a, b);
-}
-
-function comparisonTruth({ first, rest }: Binary, scope: Scope): boolean | undefined {
-  let left = first;
-  let truth: boolean | undefined;
-  for (const { operator, operand } of rest) {
-    truth =
-      operator === 'inside' || operator === 'matches'
-        ? isInside(left, operand, scope)
-        : compareExpressions(operator, left, operand, scope);
-    if (truth === undefined) return undefined;
-    left = { kind: 'number', text: truth ? "1'b1" : "1'b0", start: first.start, end: operand.end };
-  }
-  return truth;
-}
-
-function isInside(value: Expression, set: Expression, scope: Scope): boolean | undefined {
-  if (set.kind !== 'concatenation') return undefined;
-  const tests = set.items.map((item) => {
-    const [low, high] = item.kind === 'other' ? item.parts : [];
-    if (!low || !high) return compareExpressions('==', value, item, scope);
-    return compareExpressions('>=', value, low, scope) && compareExpressions('<=', value, high, scope);
-  });
-  return tests.includes(true) || (tests.includes(undefined) ? undefined : false);
-}
-
-function join(parts: readonly (Value | undefined)[]): Value | undefined {
-  let width = 0;
-  let number = 0n;
-  for (const part of parts) {
-    if (!part) return undefined;
-    number = (number << BigInt(part.width)) | BigInt.asUintN(part.width, part.number);
-    if ((width += part.width) > limits.constantWidth.most) throw new ConstantTooWide();
-  }
-  return { number, width, signed: false };
-}
-
-function concatenationValue({ items, count }: Braces, scope: Scope): Value | undefined {
-  const once = join(items.map((item) => evaluate(item, scope)));
-  const times = count ? evaluateInteger(count, scope) : 1;
-  if (!once || times === undefined || times < 0) return undefined;
-  if (once.width * times > limits.constantWidth.most) throw new ConstantTooWide();
-  const bits = once.width === 0 ? '' : once.number.toString(2).padStart(once.width, '0').repeat(times);
-  return { number: BigInt(`0b0${bits}`), width: bits.length, signed: false };
-}
-
-function patternValue({ items, keys, count }: Braces, scope: Scope, type: Type): Value | undefined {
-  if (type.kind === 'bit' || type.width > limits.constantWidth.most) return undefined;
-  const slots =
-    type.kind === 'struct'
-      ? [...type.members].reverse().map(([name, member]) => ({ name, type: member.type }))
-      : Array.from({ length: lengthOf(type.range) }, () => ({ name: '', type: type.element }));
-  const names = keys.map((key) => key && (key.kind === 'reference' ? key.name : '?'));
-  const [repeated] = count && items[0]?.kind === 'concatenation' ? [items[0].items] : [];
-  if (type.kind === 'array' && names.some((name) => name && name !== 'default')) return undefined;
-  const whole = join(
-    slots.map((slot, index) => {
-      const keyed = items[names.indexOf(slot.name)] ?? items[names.indexOf('default')];
-      const item = repeated ? repeated[index % repeated.length] : names[0] ? keyed : items[index];
-      return item && evaluateAs(item, scope, slot.type);
-    }),
-  );
-  return whole && fit(whole.number, type);
 }

@@ -10,7 +10,8 @@ import type {
   Item,
   Loop,
 } from '../../syntax/tree.js';
-import { compareExpressions, evaluateAs, evaluateInteger, evaluateTruth } from './constants.js';
+import { compareExpressions } from './comparisons.js';
+import { evaluateAs, evaluateInteger, evaluateTruth } from './constants.js';
 import { partOf } from './parts.js';
 import type { Net, Scope } from './scope.js';
 import { typeOfNet } from './types.js';

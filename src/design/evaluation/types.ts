@@ -1,4 +1,5 @@
 import type { DataType, Declaration, Expression, Select, TypeBody } from '../../syntax/tree.js';
+import { isLiteralRange } from '../../syntax/walk.js';
 import { evaluateInteger } from './constants.js';
 import type { Net, Scope, TypeName } from './scope.js';
 import type { Size } from './values.js';
@@ -132,8 +133,6 @@ export function resolveType(type: DataType, scope: Scope): Type | undefined {
 
 /** The types that mean the same in every scope. Declarations that are spelled alike share theirs. */
 const fixedTypes = new WeakMap<DataType, Type>();
-
-const isLiteralRange = ({ left, right }: Select): boolean => left?.kind === 'number' && right?.kind === 'number';
 
 /** The type of the labels of an enum, whose body stands in `type` or in one of its members. */
 export function typeOfLabels({ signing }: DataType, body: TypeBody, scope: Scope): Type | undefined {

@@ -94,7 +94,7 @@ function typeOfBinary({ first, rest }: Binary, scope: Scope): Type | undefined {
   const kind = classOf(rest[0]?.operator ?? '+');
   if (kind === 'comparison' || kind === 'logical') return bitType;
   let type = typeOfExpression(first, scope);
-  if (kind === 'shift' || rest.length === 0) return type && isPacked(type) ? vectorType(type) : undefined;
+  if (kind === 'shift') return type && isPacked(type) ? vectorType(type) : undefined;
   for (let index = 0; index < rest.length; index++)
     type = commonType(type, (rest[index] as Binary['rest'][number]).operand, scope);
   return type;

@@ -99,7 +99,6 @@ export class Database {
 
   /** The innermost scope round an offset of the parsed text. */
   scopeAt(offset: number): Scope {
-    if (this.blocks.length === 0) return this.scope;
     return this.blocks.findLast(({ start, end }) => start <= offset && offset < end)?.scope ?? this.scope;
   }
 

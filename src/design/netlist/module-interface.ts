@@ -175,13 +175,7 @@ export class ModuleInterface {
     if (overrides.size === 0 && this.defaultScope) return this.defaultScope;
     const { environment } = this;
     this.scopeItems ??= itemsBehindConstants(this.definition, environment.tree);
-    const scope = new Scope(
-      environment,
-      this.scopeItems,
-      unitScope(environment),
-      undefined,
-      overrides.size > 0 ? overrides : noOverrides,
-    );
+    const scope = new Scope(environment, this.scopeItems, unitScope(environment), undefined, overrides);
     return overrides.size > 0 ? scope : (this.defaultScope = scope);
   }
 

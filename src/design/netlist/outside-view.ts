@@ -1,7 +1,7 @@
 /** What a parent can reach of a module. It can reach all the code of an interface or a package. */
 import type { SyntaxTree } from '../../syntax/parse.js';
 import type { DataType, Declaration, Definition, Expression, Item, Select } from '../../syntax/tree.js';
-import { referencesIn } from '../../syntax/walk.js';
+import { isLiteralRange, referencesIn } from '../../syntax/walk.js';
 
 const isSignal = (item: Item): item is Declaration =>
   item.kind === 'declaration' && (item.role === 'port' || item.role === 'signal');
@@ -79,9 +79,7 @@ const noPins = { connections: [], start: 0, end: 0 };
 
 /** A net such as `wire [7:0] a`, whose declaration says nothing of any other name. */
 function isPlainNet({ role, type, unpacked, value }: Declaration): boolean {
-  const [range] = type.packed;
-  const isFixed =
-    !range || (type.packed.length === 1 && range.left?.kind === 'number' && range.right?.kind === 'number');
+  const isFixed = type.packed.length <= 1 && type.packed.every(isLiteralRange);
   return role === 'signal' && isFixed && unpacked.length === 0 && !value && !type.isUserType && !type.body;
 }
 
@@ -96,7 +94,7 @@ export function seenFromOutside(definition: Definition, tree: SyntaxTree): Defin
     const item = definition.items[index] as Item;
     if (item.kind === 'instance') {
       if (isNamed(item.name)) items.push({ ...item, parameters: undefined, pins: noPins });
-    } else if (item.kind === 'declaration' && item.role === 'signal' && isPlainNet(item)) {
+    } else if (item.kind === 'declaration' && isPlainNet(item)) {
       if ((ports ??= namesOfPorts(definition)).has(item.name) || isNamed(item.name)) items.push(item);
     } else if (item.kind !== 'process' && item.kind !== 'assign') items.push(item);
   }

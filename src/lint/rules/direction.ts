@@ -13,11 +13,11 @@ export const direction: Rule = (module) => {
   module.nets.forEach((net) => {
     if (net.scope.opener?.kind === 'subroutine') return;
     if (directionOf(net) !== 'input') checkProcesses(net, module);
-    else if (net.uses.some(isDriver)) checkInput(net, module);
+    else if (net.uses.some(drivesOrForces)) checkInput(net, module);
   });
   for (const { name, members } of module.interfaces) {
     for (const net of members.filter((member) => directionOf(member) === 'input')) {
-      const use = net.uses.find(isDriver);
+      const use = net.uses.find(drivesOrForces);
       const message = `\`${net.name}\` is an input of the modport, so this module cannot drive it`;
       if (use) module.report({ code: 'direction', signal: name, message, ...extentOfUse(use) });
     }
@@ -36,7 +36,7 @@ function checkOutputPins({ database, report }: LintedModule): void {
   }
 }
 
-const isDriver = ({ role }: Use): boolean => role === 'driver';
+const drivesOrForces = ({ role }: Use): boolean => role === 'driver';
 
 const isProceduralAssignment = ({ role, maker }: Use): boolean =>
   role === 'driver' && (maker === 'blocking' || maker === 'nonblocking');

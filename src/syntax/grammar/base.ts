@@ -4,7 +4,7 @@ import { none, trimmed } from '../../source/search.js';
 import { Source } from '../../source/source.js';
 import { Origins } from '../origins.js';
 import type { Problem } from '../preprocessing/preprocessor.js';
-import { closes, opens, T, type Token } from '../tokens.js';
+import { closes, endOf, opens, T, type Token } from '../tokens.js';
 import type { Item, Opaque, Reference } from '../tree.js';
 import { Engine, mismatch, mismatchIn } from './engine.js';
 
@@ -17,7 +17,7 @@ const declarationStarts = new Set([T.Direction, T.NetType, T.Parameter]);
 
 export function referenceTo(token: Token): Reference {
   const { image: name, startOffset: start } = token;
-  return { kind: 'reference', name, package: undefined, steps: none, start, end: start + name.length };
+  return { kind: 'reference', name, package: undefined, steps: none, start, end: endOf(token) };
 }
 
 /** What every part of the grammar shares: its output, looking ahead, passing over regions, and recovery. */
@@ -45,7 +45,7 @@ export abstract class GrammarBase extends Engine {
 
   protected get previousEnd(): number {
     const token = this.LA(0);
-    return token.tokenType === EOF ? 0 : token.startOffset + token.image.length;
+    return token.tokenType === EOF ? 0 : endOf(token);
   }
 
   protected textFrom(start: number): string {

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import type { Resolver } from '../../design/library/resolver.js';
 import type { Source } from '../../source/source.js';
 import { commentFinder } from '../../syntax/lexer.js';
+import { findInclude } from '../../syntax/preprocessing/includes.js';
 import type { Span } from '../../syntax/tree.js';
 
 /** The macros that a text may define and the files that it may include, under any `` `ifdef``. */
@@ -40,12 +41,10 @@ export class IncludeFinder {
   private readonly found = new Map<string, string | undefined>();
 
   pathsIncludedBy(source: Source, resolver: Resolver): string[] {
-    const { files, includeDirectories, libraryDirectories = [] } = resolver.parseOptions;
     const directory = dirname(source.path);
     return scanDirectives(source).includes.flatMap((name) => {
       const key = `${name}\0${directory}\0${resolver.viewpoint.key}`;
-      if (!this.found.has(key))
-        this.found.set(key, files.find(name, [...includeDirectories, directory, files.cwd, ...libraryDirectories]));
+      if (!this.found.has(key)) this.found.set(key, findInclude(name, source.path, resolver.parseOptions).path);
       return this.found.get(key) ?? [];
     });
   }
