@@ -1,5 +1,4 @@
 import { setFlagsFromString } from 'node:v8';
-import type { FileSystem } from '../source/file-system.js';
 
 /** V8 prints an error for a flag that it no longer has, so a newer Node than this is not tuned. */
 const lastKnownNode = 25;
@@ -19,25 +18,6 @@ export function tuneEngine(): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
   // V8 would let the heap grow to four times what is alive.
   setFlagsFromString('--heap-growing-percent=80');
-}
-
-/** From about this much source on, a larger young heap saves more collections than its fresh pages cost. */
-const largeRunBytes = 2.5e6;
-
-/** A process cannot set the size of its own young heap, only how that grows. V8's own factor is 2. */
-const setYoungGrowth = (factor: number): void => setFlagsFromString(`--semi-space-growth-factor=${factor}`);
-
-/** Keeps the young heap small until a run has read much source from the file system that this returns. */
-export function sizeYoungHeapByReads(system: FileSystem): FileSystem {
-  if (!mayTune) return system;
-  setYoungGrowth(1);
-  let total = 0;
-  const read = (path: string): Buffer => {
-    const bytes = system.read(path);
-    if (total < largeRunBytes && (total += bytes.length) >= largeRunBytes) setYoungGrowth(2);
-    return bytes;
-  };
-  return { ...system, read };
 }
 
 /** Sets V8 up for a process that lives for days, whose memory must stay near what is alive. */

@@ -9,7 +9,7 @@ import { findingFrom } from '../source/failures.js';
 import { disk } from '../source/file-system.js';
 import { Files } from '../source/files.js';
 import { parseArguments } from './arguments.js';
-import { sizeYoungHeapByReads, tuneEngine, tuneEngineForServer } from './engine.js';
+import { tuneEngine, tuneEngineForServer } from './engine.js';
 import type { Invocation } from './invocation.js';
 import { withProgress } from './progress.js';
 import { answerQuery } from './query.js';
@@ -60,9 +60,7 @@ function main(): number {
   const result =
     options.asVerilogpp && options.inputs.length === 0
       ? ({ exitCode: 0, files: [], diagnostics: [] } as const)
-      : withProgress(verbosity !== 'quiet', (progress) =>
-          runPipeline({ ...options, system: sizeYoungHeapByReads(disk), progress }),
-        );
+      : withProgress(verbosity !== 'quiet', (progress) => runPipeline({ ...options, progress }));
   printResult(result, invocation, process.uptime());
   return result.exitCode;
 }
